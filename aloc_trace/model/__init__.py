@@ -1,0 +1,1 @@
+"""The problem and its geometry: numbers, orientations, the A-distance and the polygon P."""

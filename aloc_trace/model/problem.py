@@ -1,0 +1,242 @@
+"""The problem (3.1): demand points y_i, positive weights w_i and the orientations A."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from aloc_trace import limits
+from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
+from aloc_trace.model.rationals import (
+    Column,
+    EntryError,
+    Integers,
+    rational_text,
+    read_column,
+    read_only,
+    widened,
+)
+
+Values: TypeAlias = Sequence[object] | NDArray[Any]
+Point: TypeAlias = tuple[float, float]
+
+
+class PointError(InputError):
+    """One point is unusable. A reader puts `cause` at the line that gave point `index` (from 0)."""
+
+    index = 0
+    cause = ""
+
+
+def _point_error(index: int, cause: str) -> PointError:
+    error = PointError(f"point {index + 1}: {cause}")
+    error.index, error.cause = index, cause
+    return error
+
+
+@attrs.frozen(eq=False)
+class Lattice:
+    """The problem in integers: point i is `(origin + (x[i], y[i])) / scale`, and x, y ≥ 0."""
+
+    x: Integers = attrs.field(converter=read_only)
+    y: Integers = attrs.field(converter=read_only)
+    weights: Integers = attrs.field(converter=read_only)
+    origin: tuple[int, int]
+    scale: int
+    weight_scale: int
+    extent: int
+    total_weight: int
+
+
+@attrs.frozen(repr=False)
+class Problem:
+    """Where should one facility go to minimise F(x) = Σ w_i d_A(x, y_i)?
+
+    Build one with `from_points` or `load`. Points of weight zero are left out, but the others keep
+    the numbers i that the input gave them: `left_out` lists the numbers that are skipped.
+    """
+
+    orientations: OrientationSet
+    x: Column
+    y: Column
+    w: Column
+    labels: tuple[str, ...] | None = None
+    name: str = ""
+    left_out: tuple[int, ...] = ()
+
+    def __attrs_post_init__(self) -> None:
+        check_size(self.n, self.orientations.m)
+        for what, column in (("y", self.y), ("weights", self.w), ("labels", self.labels)):
+            _check_length(what, column, self.n)
+        if len(bad := np.flatnonzero(self.w.units <= 0)):
+            weight = self.w[int(bad[0])]
+            kind = "negative" if weight else "zero"
+            raise _point_error(int(bad[0]), f"weight {rational_text(weight)} is {kind}")
+        numbers = (0, *self.left_out, self.n + len(self.left_out) + 1)
+        if numbers != tuple(sorted(set(numbers))):
+            raise InputError("left_out must list numbers of points, in ascending order")
+
+    @classmethod
+    def from_points(
+        cls,
+        points: Iterable[Iterable[object]] | NDArray[Any],
+        weights: Iterable[object] | NDArray[Any] | None = None,
+        *,
+        orientations: Orientations = DEFAULT,
+        labels: Iterable[str] | None = None,
+        name: str = "",
+    ) -> "Problem":
+        """A problem from pairs (x, y). Numbers are exact: 0.1 and "0.1" both mean 1/10.
+
+        >>> Problem.from_points([(0, 0), (5, 2.5)], [2, 1], orientations="hexagonal")
+        <Problem: 2 points, hexagonal>
+        """
+        x, y = _columns_of(points)
+        return cls.from_columns(
+            x,
+            y,
+            None if weights is None else _listed(weights, "weights"),
+            orientations=orientations,
+            labels=None if labels is None else list(map(str, _listed(labels, "labels"))),
+            name=name,
+        )
+
+    @classmethod
+    def from_columns(
+        cls,
+        x: Values,
+        y: Values,
+        weights: Values | None = None,
+        *,
+        orientations: Orientations = DEFAULT,
+        labels: Sequence[str] | None = None,
+        name: str = "",
+    ) -> "Problem":
+        """As `from_points`, from one sequence for each coordinate."""
+        allowed = OrientationSet.parse(orientations)
+        check_size(len(x), allowed.m)
+        for what, values in (("y", y), ("weights", weights), ("labels", labels)):
+            _check_length(what, values, len(x))
+        columns = [
+            named_column("x", x),
+            named_column("y", y),
+            named_column("weight", np.ones(len(x), np.int64) if weights is None else weights),
+        ]
+        left_out: tuple[int, ...] = ()
+        units = columns[2].units
+        if units.min() == 0:
+            left_out = tuple((np.flatnonzero(units == 0) + 1).tolist())
+            if len(left_out) == len(x):
+                raise InputError("every weight is zero, so there are no points to serve")
+            shown = ", ".join(map(str, left_out[:5])) + (", …" if len(left_out) > 5 else "")
+            count = "1 point" if len(left_out) == 1 else f"{len(left_out)} points"
+            notify(f"left out {count} of zero weight (i = {shown})")
+            kept = np.flatnonzero(units)
+            columns = [Column.reduced(column.units[kept], column.scale) for column in columns]
+            labels = labels and [labels[index] for index in kept.tolist()]
+        texts = tuple(labels) if labels and any(labels) else None
+        return cls(allowed, columns[0], columns[1], columns[2], texts, name, left_out)
+
+    @property
+    def n(self) -> int:
+        return len(self.x)
+
+    @property
+    def points(self) -> tuple[tuple[Fraction, Fraction], ...]:
+        return tuple((self.x[index], self.y[index]) for index in range(self.n))
+
+    @property
+    def weights(self) -> tuple[Fraction, ...]:
+        return tuple(self.w[index] for index in range(self.n))
+
+    def number_of(self, index: int) -> int:
+        """The i that users see for the point at `index` (from 0) of `points`."""
+        skipped = range(len(self.left_out))
+        return index + 1 + bisect_right(skipped, index, key=lambda t: self.left_out[t] - 1 - t)
+
+    def index_of(self, number: int) -> int:
+        """The inverse of `number_of`."""
+        last = self.n + len(self.left_out)
+        if not 1 <= number <= last:
+            raise InputError(f"there is no demand point {number}: they are numbered 1 to {last}")
+        skipped = bisect_left(self.left_out, number)
+        if self.left_out[skipped : skipped + 1] == (number,):
+            raise InputError(f"point {number} has weight zero, so it is not a demand point")
+        return number - 1 - skipped
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        scale = math.lcm(self.x.scale, self.y.scale)
+        x, y = self.x.in_scale(scale), self.y.in_scale(scale)
+        origin = int(x.min()), int(y.min())
+        extent = max(int(x.max()) - origin[0], int(y.max()) - origin[1])
+        weights = widened(self.w.units, 2 * self.n * int(self.w.units.max()))
+        return Lattice(
+            widened(x - origin[0], 4 * extent),
+            widened(y - origin[1], 4 * extent),
+            weights,
+            origin,
+            scale,
+            self.w.scale,
+            extent,
+            int(weights.sum()),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Problem: {self.n} point{'s' * (self.n != 1)}, {self.orientations}>"
+
+
+def named_column(what: str, values: Values) -> Column:
+    try:
+        return read_column(values)
+    except EntryError as error:
+        raise _point_error(error.index, f"{what} {error.reason}") from None
+
+
+def check_size(n: int, m: int) -> None:
+    if n == 0:
+        raise InputError("there are no points")
+    if n > limits.POINTS:
+        raise InputError(f"{n:,} points are past the limit of {limits.POINTS:,}")
+    if n * m > limits.LINES:
+        raise InputError(
+            f"{n:,} points times {m} orientations are past the limit of {limits.LINES:,} lines"
+        )
+
+
+def _check_length(what: str, values: Values | Column | None, n: int) -> None:
+    if values is not None and len(values) != n:
+        raise InputError(f"there are {n} points but {len(values)} {what}")
+
+
+def _listed(values: object, what: str) -> Values:
+    if isinstance(values, np.ma.MaskedArray):
+        values = values.tolist()  # masked entries become None, which is reported as missing
+    elif hasattr(values, "__array__") and (array := np.asarray(values)).ndim:
+        return array if array.ndim == 1 or what == "points" else list(array)
+    unordered = isinstance(values, Mapping | set | frozenset) and what != "points"
+    if unordered or isinstance(values, str | bytes | np.ndarray) or not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a sequence, not {quoted(values)}")
+    return list(values)
+
+
+def _columns_of(points: object) -> tuple[Values, Values]:
+    rows: Any = _listed(points, "points")
+    if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] == 2:
+        return rows[:, 0], rows[:, 1]
+    x, y = [], []
+    for index, row in enumerate(rows):
+        try:
+            first, second = () if isinstance(row, str | bytes | dict | set) else row
+        except (TypeError, ValueError):
+            raise _point_error(index, f"{quoted(row)} is not a pair (x, y)") from None
+        x.append(first)
+        y.append(second)
+    return x, y
