@@ -22,5 +22,5 @@ HEADER_BYTES = 2**29
 EVENT_BYTES = 2**22
 
 # Pairs of crossing lines, which bound the intersection points from above.
-COUNTED_CROSSINGS = 5_000
+COUNTED_CROSSINGS = 10_000
 EXHAUSTIVE_CROSSINGS = 50_000

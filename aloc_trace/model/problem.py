@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.exact.signs import Precision
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.rationals import (
     Column,
@@ -53,6 +54,14 @@ class Lattice:
     weight_scale: int
     extent: int
     total_weight: int
+
+    @cached_property
+    def floats(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """`x` and `y`, each entry rounded once."""
+        return read_only(self.x.astype(np.float64)), read_only(self.y.astype(np.float64))
+
+    def point(self, index: int) -> tuple[int, int]:
+        return self.x.item(index), self.y.item(index)
 
 
 @attrs.frozen(repr=False)
@@ -187,6 +196,13 @@ class Problem:
             self.w.scale,
             extent,
             int(weights.sum()),
+        )
+
+    @cached_property
+    def precision(self) -> Precision:
+        lattice = self.lattice
+        return Precision.suited_to(
+            self.orientations.half_turn, lattice.extent, lattice.total_weight
         )
 
     def __repr__(self) -> str:

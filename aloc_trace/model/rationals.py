@@ -103,6 +103,11 @@ def widened(values: Integers, bound: int) -> Integers:
     return values.astype(np.int64 if bound < 4 * _INT64_ROOM else object, copy=False)
 
 
+def indexable(values: Integers) -> Sequence[int]:
+    """A read-only sequence of Python integers, several times quicker to index than an array."""
+    return tuple(values.tolist()) if values.dtype == object else values.data.toreadonly()
+
+
 def read_only(values: NDArray[Any]) -> NDArray[Any]:
     values.flags.writeable = False
     return values

@@ -1,0 +1,149 @@
+"""Every decision of the solver and the verifier is made here, and none uses a tolerance.
+
+A sign is settled in up to three stages: an estimate with a proven error bound; if that straddles
+zero, the exact test for zero; and if the number is not zero, ever smaller balls until it shows.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from operator import mul
+from typing import TypeAlias
+
+import attrs
+
+from aloc_trace.exact.symbolic import Symbolic, Symbols, relations
+from aloc_trace.exact.trig import Expression, Real, Trig, refinements
+
+# With more different divisors than this, one test for all coefficients costs more than it saves.
+_FEW_DIVISORS = 4
+
+
+def dot(left: Iterable[Real], right: Iterable[Real]) -> Real:
+    return sum(map(mul, left, right))
+
+
+def sign(half_turn: int, expression: Expression) -> int:
+    """−1, 0 or 1."""
+    balls = refinements(half_turn, lambda trig: trig.cos(0) * expression(trig))
+    ball = next(balls)
+    if not (ball > 0 or ball < 0):
+        symbols = Symbols(half_turn)
+        if ball.is_zero() or (symbols.cos(0) * expression(symbols)).is_zero():
+            return 0
+        ball = next(ball for ball in balls if ball > 0 or ball < 0)
+    return 1 if ball > 0 else -1
+
+
+def decimal(half_turn: int, expression: Expression) -> float:
+    """The value as a double, with zero as 0.0."""
+    if sign(half_turn, expression) == 0:
+        return 0.0
+    balls = refinements(half_turn, lambda trig: trig.cos(0) * expression(trig))
+    ball = next(ball for ball in balls if ball.rel_accuracy_bits() > 100)
+    mantissa, exponent = ball.mid().man_exp()
+    return float(int(mantissa) * Fraction(2) ** int(exponent))
+
+
+class Form:
+    """Real constants κ_i, for the signs of Σ n_i·κ_i with integers n_i.
+
+    `fixed[i]` is the integer nearest to κ_i·2^bits, so it is the same on every platform, and the
+    estimate Σ n_i·fixed[i] is within Σ|n_i| / 2 of the true sum times 2^bits. Integers neither
+    round nor overflow, so that is the whole error.
+    """
+
+    def __init__(self, half_turn: int, bits: int, formula: Callable[[Trig], list[Real]]) -> None:
+        self.half_turn, self.bits, self.formula = half_turn, bits, formula
+        self._differences: dict[Form, Form] = {}
+
+        def nearest(trig: Trig) -> list[Real]:
+            one = trig.cos(0)
+            return [(one * k * (1 << bits) + one / 2).floor().unique_fmpz() for k in formula(trig)]
+
+        attempts = refinements(half_turn, nearest, bits + 64)
+        self.fixed = tuple(map(int, next(found for found in attempts if None not in found)))
+
+    def estimate(self, coefficients: Iterable[int]) -> int:
+        return sum(map(mul, self.fixed, coefficients))  # type: ignore[no-any-return]
+
+    def sign(self, coefficients: Sequence[int]) -> int:
+        estimate = self.estimate(coefficients)
+        if abs(estimate) > sum(map(abs, coefficients)):
+            return 1 if estimate > 0 else -1
+        if (rows := self.relations) is not None:
+            for row in rows:
+                if sum(map(mul, row, coefficients)):
+                    break
+            else:
+                return 0
+        return sign(self.half_turn, lambda trig: dot(self.formula(trig), coefficients))
+
+    @cached_property
+    def relations(self) -> list[tuple[int, ...]] | None:
+        """Rows that are all orthogonal to the coefficients iff the sum is zero, if cheap to find."""
+        symbols = Symbols(self.half_turn)
+        constants: list[Symbolic] = [symbols.cos(0) * k for k in self.formula(symbols)]
+        divisors = {ticks for k in constants for key in k.parts for ticks in key}
+        return relations(constants) if len(divisors) <= _FEW_DIVISORS else None
+
+    def minus(self, other: "Form") -> "Form":
+        """The form of this one's sum less `other`'s, on both lists of coefficients joined."""
+        if (form := self._differences.get(other)) is None:
+            form = self._differences[other] = Form(
+                self.half_turn,
+                self.bits,
+                lambda trig: self.formula(trig) + [-k for k in other.formula(trig)],
+            )
+        return form
+
+
+# A number, exactly.
+Combination: TypeAlias = tuple[Form, Sequence[int]]
+
+
+def compare(left: Combination, right: Combination) -> int:
+    """The sign of `left` − `right`."""
+    return left[0].minus(right[0]).sign((*left[1], *right[1]))
+
+
+@attrs.frozen
+class Precision:
+    """Fixed-point numbers fine enough for one problem.
+
+    `slack` exceeds Σ|n_i| for every combination made from the problem, so estimates that differ by
+    more than `slack` are in the true order. It only selects what has to be compared exactly.
+    """
+
+    bits: int
+    slack: int
+
+    @classmethod
+    def suited_to(cls, half_turn: int, extent: int, total_weight: int) -> "Precision":
+        # A coefficient is at most 4·weight·extent, and a form has fewer than 2^12 of them.
+        size = (total_weight * (extent + 1)).bit_length() + 14
+        # The rest only serves decimals: nearly parallel lines magnify errors by up to half_turn.
+        bits = size + 72 + 2 * half_turn.bit_length()
+        return cls(-(-bits // 60) * 60, 1 << size)
+
+    def least(self, estimates: Sequence[int], exact: Callable[[int], Combination]) -> list[int]:
+        """The indices of all the least numbers, given their estimates and `exact(index)`."""
+        ceiling = min(estimates) + self.slack
+        close = [index for index, estimate in enumerate(estimates) if estimate <= ceiling]
+        if len(close) == 1:
+            return close
+        winners, best = close[:1], exact(close[0])
+        for index in close[1:]:
+            rival = exact(index)
+            order = compare(rival, best)
+            if order < 0:
+                winners, best = [index], rival
+            elif order == 0:
+                winners.append(index)
+        return winners
+
+    def sign(self, estimate: int, exact: Callable[[], Combination]) -> int:
+        if abs(estimate) > self.slack:
+            return 1 if estimate > 0 else -1
+        form, coefficients = exact()
+        return form.sign(coefficients)

@@ -1,0 +1,203 @@
+"""Events to and from lines of JSON. Decoding is strict: nothing in a line goes unread."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Literal, TypeAlias
+
+import attrs
+import msgspec
+
+from aloc_trace import limits
+from aloc_trace.errors import InputError, printable, quoted
+from aloc_trace.log.events import (
+    FORMAT,
+    CandidatesComputed,
+    DirectionChosen,
+    Event,
+    OptimumFound,
+    PointReached,
+    ProblemStated,
+)
+from aloc_trace.model.angles import too_many
+from aloc_trace.model.orientations import OrientationSet
+from aloc_trace.model.problem import Problem, check_size, named_column
+from aloc_trace.model.rationals import rational
+
+
+@attrs.frozen
+class Malformed:
+    """In place of an event: JSON that does not have an event's shape."""
+
+    reason: str
+
+
+@attrs.frozen
+class Torn:
+    """In place of an event: a last line that breaks off."""
+
+
+Decoded: TypeAlias = Event | Malformed | Torn
+# An event, its JSON object, or what a file's reader gives: a line's number with its content.
+Entry: TypeAlias = Event | Mapping[str, Any] | tuple[int, Decoded]
+
+
+class _Tag(msgspec.Struct):
+    event: str = ""
+    format: Any = None
+
+
+class _Problem(msgspec.Struct):
+    name: str
+    orientations: list[str]
+    x: list[str]
+    y: list[str]
+    weights: list[str]
+    labels: list[str] | None
+    left_out: list[int]
+
+
+class _Header(msgspec.Struct):
+    seq: int
+    event: Literal["problem_stated"]
+    format: int
+    start: int
+    problem: _Problem
+
+
+_RECORDS: dict[str, type[Any]] = {
+    "problem_stated": _Header,
+    "point_reached": PointReached,
+    "direction_chosen": DirectionChosen,
+    "candidates_computed": CandidatesComputed,
+    "optimum_found": OptimumFound,
+}
+_DECODERS = {name: msgspec.json.Decoder(record) for name, record in _RECORDS.items()}
+_TAG = msgspec.json.Decoder(_Tag)
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
+_encode = msgspec.json.Encoder().encode
+
+
+def plain(event: Event) -> dict[str, Any]:
+    """The event's JSON object. The keys are listed here because their order fixes the bytes."""
+    data: dict[str, Any] = {"seq": event.seq, "event": event.event}
+    if isinstance(event, ProblemStated):
+        problem = event.problem
+        data["format"], data["start"] = event.format, event.start
+        data["problem"] = {
+            "name": problem.name,
+            "orientations": [str(angle) for angle in problem.orientations.angles],
+            "x": problem.x.texts(),
+            "y": problem.y.texts(),
+            "weights": problem.w.texts(),
+            "labels": problem.labels,
+            "left_out": problem.left_out,
+        }
+        return data
+    data["r"] = event.r
+    if isinstance(event, PointReached):
+        data["s"], data["x"], data["F"], data["winners"] = event.s, event.x, event.F, event.winners
+    elif isinstance(event, CandidatesComputed):
+        data["candidates"] = [
+            {"j": c.j, "sign": c.sign, "rank": c.rank, "z": c.z, "distance": c.distance}
+            for c in event.candidates
+        ]
+    else:
+        data["slopes"] = [{"k": slope.k, "slope": slope.slope} for slope in event.slopes]
+        data["u"] = event.u
+        if isinstance(event, DirectionChosen):
+            data["k"] = event.k
+        else:
+            data["kind"] = event.kind
+            data["vertices"] = [{"s": vertex.s, "x": vertex.x} for vertex in event.vertices]
+            data["value"] = event.value
+    return data
+
+
+def encode(event: Event) -> bytes:
+    return _encode(plain(event)) + b"\n"
+
+
+def decode(line: bytes) -> Event | Malformed:
+    """Raises InputError where the line is not JSON, or states an unusable problem or format."""
+    try:
+        tag = _TAG.decode(line)
+        if type(tag.format) is int and tag.format > FORMAT:
+            raise InputError(
+                f"this log has format {quoted(tag.format)}, which is newer than format {FORMAT}; "
+                "upgrade aloc-trace to read it"
+            )
+        if tag.event not in _DECODERS:
+            return Malformed(f"there is no event called {quoted(tag.event)}")
+        record = _DECODERS[tag.event].decode(line)
+        # Typed decoding passes over unknown and repeated keys, but each of those adds a colon.
+        if line.count(b":") != _colons(record) and (reason := _stray_key(line, record)):
+            return Malformed(reason)
+    except msgspec.ValidationError as error:
+        return Malformed(printable(str(error).replace("`$.", "`"))[:200])
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+        raise InputError(f"this is not a line of a log ({cause})") from None
+    if isinstance(record, _Header):
+        return ProblemStated(record.seq, record.format, record.start, _problem(record.problem))
+    event: Event = record
+    return event
+
+
+def _colons(record: Any) -> int:
+    """How many keys the record's line has."""
+    if isinstance(record, PointReached):
+        return 7
+    if isinstance(record, DirectionChosen):
+        return 6 + 2 * len(record.slopes)
+    if isinstance(record, CandidatesComputed):
+        return 4 + 5 * len(record.candidates)
+    if isinstance(record, OptimumFound):
+        return 8 + 2 * len(record.slopes) + 2 * len(record.vertices)
+    return 12
+
+
+def _stray_key(line: bytes, record: Any) -> str | None:
+    if _STRING.sub(b"", line).count(b":") == _colons(record):
+        return None  # the other colons are in names and labels
+    keys: Counter[str] = Counter()
+    json.loads(line, object_pairs_hook=lambda pairs: keys.update(k for k, _ in pairs), parse_int=len)
+    json.loads(_encode(record), object_hook=lambda data: keys.subtract(data.keys()))
+    return f"the key {quoted(keys.most_common(1)[0][0])} is unknown here, or repeated"
+
+
+def _problem(data: _Problem) -> Problem:
+    if len(data.orientations) > limits.ORIENTATIONS:
+        raise too_many(len(data.orientations))
+    angles = tuple(map(rational, data.orientations))
+    orientations = OrientationSet(angles)
+    if orientations.angles != angles:
+        raise InputError("the orientations must be distinct, ascending and in [0, 1)")
+    check_size(len(data.x), orientations.m)
+    return Problem(
+        orientations,
+        named_column("x", data.x),
+        named_column("y", data.y),
+        named_column("weight", data.weights),
+        None if data.labels is None else tuple(data.labels),
+        data.name,
+        tuple(data.left_out),
+    )
+
+
+def numbered(entries: Iterable[Entry]) -> Iterator[tuple[int, Decoded]]:
+    """Each entry as an event with its line; entries that come from no file count from 1."""
+    source = getattr(entries, "numbered", None)
+    if source is None and (isinstance(entries, str | bytes) or not isinstance(entries, Iterable)):
+        raise InputError(f"expected events, not {quoted(entries)}; open a file with read_log")
+    for line, entry in enumerate(source() if source else entries, 1):
+        if isinstance(entry, tuple):
+            yield entry
+        elif isinstance(entry, Event):
+            yield line, entry
+        else:
+            try:
+                yield line, decode(_encode(entry))
+            except TypeError as error:
+                yield line, Malformed(str(error))

@@ -1,0 +1,134 @@
+"""The events of a log. docs/log-format.md describes every field.
+
+Ranks, j, k and i count from 1. `s` names a point exactly; the decimals only annotate it.
+"""
+
+from typing import Literal, TypeAlias
+
+import attrs
+
+from aloc_trace.model.problem import Point, Problem
+
+FORMAT = 1
+
+# s_r(j) for each j: a whole rank on a line of family j, a half rank between two.
+Ranks: TypeAlias = tuple[int | float, ...]
+Kind: TypeAlias = Literal["point", "segment", "region"]
+
+
+@attrs.frozen
+class Slope:
+    """∂₊F(x; a_k)."""
+
+    k: int
+    slope: float
+
+
+@attrs.frozen
+class Candidate:
+    """z_kj, where the direction of travel meets the next line of family j, whose rank is `rank`."""
+
+    j: int
+    sign: int
+    rank: int
+    z: Point
+    distance: float
+
+
+@attrs.frozen
+class Vertex:
+    s: Ranks
+    x: Point
+
+
+@attrs.frozen
+class ProblemStated:
+    """Step 1: the problem, and the number i of the demand point that is x⁽⁰⁾."""
+
+    seq: int
+    event: Literal["problem_stated"] = attrs.field(default="problem_stated", init=False)
+    format: int
+    start: int
+    problem: Problem
+
+
+@attrs.frozen
+class PointReached:
+    """x⁽ʳ⁾. `winners` is the set (3.5) of the step that led here, and is empty for r = 0."""
+
+    seq: int
+    event: Literal["point_reached"] = attrs.field(default="point_reached", init=False)
+    r: int
+    s: Ranks
+    x: Point
+    F: float
+    winners: tuple[int, ...]
+
+
+@attrs.frozen
+class DirectionChosen:
+    """Steps 2 and 5: the slope of each direction in J, their minimum u < 0, and the k taken."""
+
+    seq: int
+    event: Literal["direction_chosen"] = attrs.field(default="direction_chosen", init=False)
+    r: int
+    slopes: tuple[Slope, ...]
+    u: float
+    k: int
+
+
+@attrs.frozen
+class CandidatesComputed:
+    """(3.4): one candidate for each j ≠ j′."""
+
+    seq: int
+    event: Literal["candidates_computed"] = attrs.field(default="candidates_computed", init=False)
+    r: int
+    candidates: tuple[Candidate, ...]
+
+
+@attrs.frozen
+class OptimumFound:
+    """Steps 3 and 4: the final slopes and the whole optimal set. `u` is None where J is empty."""
+
+    seq: int
+    event: Literal["optimum_found"] = attrs.field(default="optimum_found", init=False)
+    r: int
+    slopes: tuple[Slope, ...]
+    u: float | None
+    kind: Kind
+    vertices: tuple[Vertex, ...]
+    value: float
+
+
+Event: TypeAlias = (
+    ProblemStated | PointReached | DirectionChosen | CandidatesComputed | OptimumFound
+)
+
+# Which event may follow which. A log opens after None and is finished when nothing may follow.
+SUCCESSORS: dict[str | None, tuple[str, ...]] = {
+    None: ("problem_stated",),
+    "problem_stated": ("point_reached",),
+    "point_reached": ("direction_chosen", "optimum_found"),
+    "direction_chosen": ("candidates_computed",),
+    "candidates_computed": ("point_reached",),
+    "optimum_found": (),
+}
+
+
+def misplaced(previous: Event | None, event: Event) -> tuple[str, object, object] | None:
+    """If `event` cannot follow `previous`: the field at fault, its value and the value due."""
+    allowed = SUCCESSORS[previous and previous.event]
+    if event.event not in allowed:
+        return "event", event.event, " or ".join(allowed) or "the end of the log"
+    seq = previous.seq + 1 if previous else 0
+    if event.seq != seq:
+        return "seq", event.seq, seq
+    if isinstance(event, ProblemStated):
+        return None if event.format == FORMAT else ("format", event.format, FORMAT)
+    r = (seq - 1) // 3  # each iteration before the last has three events
+    return None if event.r == r else ("r", event.r, r)
+
+
+def kind_of(vertex_count: int) -> Kind:
+    return "point" if vertex_count == 1 else "segment" if vertex_count == 2 else "region"

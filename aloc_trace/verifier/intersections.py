@@ -1,0 +1,83 @@
+"""The set I of intersection points: how many there are, and which lie along each line."""
+
+from collections.abc import Iterator
+from functools import cmp_to_key
+from itertools import combinations
+
+import attrs
+
+from aloc_trace import limits
+from aloc_trace.exact.signs import compare
+from aloc_trace.log.events import Ranks
+from aloc_trace.verifier.landscape import Crossing, Landscape
+
+
+@attrs.frozen
+class IntersectionCount:
+    """The size of I if `exact`, otherwise a proven lower bound."""
+
+    count: int
+    exact: bool
+
+    def __str__(self) -> str:
+        if self.exact:
+            return f"{self.count:,} intersection point{'s' * (self.count != 1)} (counted)"
+        return f"at least {self.count:,} intersection points (a proven lower bound)"
+
+
+def crossing_pairs(landscape: Landscape) -> int:
+    """The pairs of lines that cross, which is at least the size of I."""
+    return sum(a.lines * b.lines for a, b in combinations(landscape.families, 2))
+
+
+def count_intersections(landscape: Landscape, steps: int) -> IntersectionCount:
+    """Counted when the problem is small, or when the bound is too weak to judge `steps`."""
+    # The lines of two families cross in points that are all different.
+    second, most = sorted(family.lines for family in landscape.families)[-2:]
+    if crossing_pairs(landscape) > limits.COUNTED_CROSSINGS and steps < second * most:
+        return IntersectionCount(second * most, exact=False)
+    count = sum(
+        min(crossing.j for crossing in meeting) > j  # count each point on its first line only
+        for j, family in enumerate(landscape.families[:-1])
+        for rank in range(1, family.lines + 1)
+        for meeting in meetings(landscape, j, rank)
+    )
+    return IntersectionCount(count, exact=True)
+
+
+def meetings(landscape: Landscape, k: int, own_rank: int) -> list[list[Crossing]]:
+    """The crossings on one line, in order along a_k, grouped by the point where they happen."""
+
+    def order(a: Crossing, b: Crossing) -> int:
+        if abs(a.t - b.t) > landscape.precision.slack:
+            return a.t - b.t
+        return compare(landscape.exactly(k, a), landscape.exactly(k, b))
+
+    crossings = sorted(
+        landscape.crossing(k, own_rank, j, rank)
+        for j, family in enumerate(landscape.families)
+        if j != k
+        for rank in range(1, family.lines + 1)
+    )
+    crossings.sort(key=cmp_to_key(order))
+    groups = [crossings[:1]]
+    for crossing in crossings[1:]:
+        if order(groups[-1][0], crossing):
+            groups.append([])
+        groups[-1].append(crossing)
+    return groups
+
+
+def points_along(landscape: Landscape, k: int, own_rank: int) -> Iterator[tuple[Ranks, int]]:
+    """Each intersection point on one line, as s and the distance t along a_k."""
+    turns = landscape.compass.turns[k]
+    ranks: list[float] = [
+        own_rank if not turn else 0.5 if turn > 0 else family.lines + 0.5
+        for turn, family in zip(turns, landscape.families, strict=True)
+    ]
+    for meeting in meetings(landscape, k, own_rank):
+        for crossing in meeting:
+            ranks[crossing.j] = crossing.rank
+        yield tuple(ranks), meeting[0].t
+        for crossing in meeting:
+            ranks[crossing.j] += turns[crossing.j] / 2

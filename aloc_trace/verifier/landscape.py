@@ -1,0 +1,271 @@
+"""F and its slopes at any intersection point, from Lemma 1 alone.
+
+Lemma 1 makes d_A(x, y) = ⟨g_c, x − y⟩ where x − y lies in the cone between a_c and a_c+1. So F
+needs only the weight, and the weighted sum of coordinates, of the demand points in each cone.
+Opposite cones have opposite g_c, so only their difference counts, and
+
+    (sign(a_c × v) − sign(a_c+1 × v)) / 2
+
+is 1 for v in cone c, −1 in the opposite cone and 0 elsewhere. Crossing a line thus moves its points
+between cones by changing one `lean`. A point on a border may go to either side: both agree there.
+
+Indices count from 0; ranks count from 1.
+"""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache, partial
+from operator import sub
+from typing import NamedTuple
+
+from aloc_trace.exact.signs import Combination, Form, dot, sign
+from aloc_trace.exact.trig import Expression, Real, Trig
+from aloc_trace.log.events import Ranks
+from aloc_trace.model.metric import cross, gradient
+from aloc_trace.model.orientations import OrientationSet
+from aloc_trace.model.problem import Point, Problem
+from aloc_trace.verifier.families import family
+
+
+class Compass:
+    """The constants of one set of orientations."""
+
+    def __init__(self, orientations: OrientationSet, bits: int) -> None:
+        m, ticks, half_turn = orientations.m, orientations.ticks, orientations.half_turn
+        form = partial(Form, half_turn, bits)
+        # b_ij is a_j × y_i over cos α_j, or else x: it grows with a_j × y_i only below π/2.
+        flips = self.flips = [1 if 2 * a < half_turn else -1 for a in ticks[:m]]
+
+        def halves(trig: Trig, axis: int) -> list[Real]:
+            return [gradient(trig, ticks[c], ticks[c + 1])[axis] / 2 for c in range(m)]
+
+        def slope(k: int, trig: Trig) -> list[Real]:
+            pairs = zip(halves(trig, 0), halves(trig, 1), strict=True)
+            return [gx * trig.cos(ticks[k]) + gy * trig.sin(ticks[k]) for gx, gy in pairs]
+
+        def across(j: int, factor: Expression, trig: Trig) -> list[Real]:
+            return [cross(trig, ticks[j], *unit) * factor(trig) for unit in ((1, 0), (0, 1))]
+
+        # Half of g_c for each cone, by coordinate; and half of ⟨g_c, a_k⟩.
+        self.gx, self.gy = form(partial(halves, axis=0)), form(partial(halves, axis=1))
+        self.slope = cache(lambda k: form(partial(slope, k)))
+        self.unit = cache(lambda k: form(lambda trig: [trig.cos(ticks[k]), trig.sin(ticks[k])]))
+        self.height = cache(lambda j: form(partial(across, j, lambda _: flips[j])))
+        # p + t·a_k is on the line of family j through q when t = a_j × (q − p) / (a_j × a_k).
+        self.travel = cache(
+            lambda k, j: form(partial(across, j, lambda trig: trig.csc(ticks[k] - ticks[j])))
+        )
+        # sign(t_kj): a_k is on the left of a_j when k follows j by less than half a turn.
+        self.turns = [
+            [0 if k % m == j else flips[j] if (k - j) % (2 * m) < m else -flips[j] for j in range(m)]
+            for k in range(2 * m)
+        ]
+
+
+_compass = lru_cache(maxsize=32)(Compass)
+
+
+class Crossing(NamedTuple):
+    """Line `rank` of family j, met at base + t·a_k. It passes through base + `vector`."""
+
+    t: int
+    j: int
+    rank: int
+    vector: tuple[int, int]
+
+
+class Survey(NamedTuple):
+    """The slopes in some directions, those that attain the least, and its exact sign."""
+
+    slopes: dict[int, float]
+    steepest: list[int]
+    sign: int
+
+
+class Landscape:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.lattice, self.precision = problem, problem.lattice, problem.precision
+        self.m, self.bits = problem.orientations.m, problem.precision.bits
+        self.compass = _compass(problem.orientations, self.bits)
+        self.families = [
+            family(self.lattice, self.compass.height(j), flip)
+            for j, flip in enumerate(self.compass.flips)
+        ]
+        self.length_unit = self.lattice.scale << self.bits
+
+    def demand_point(self, index: int) -> Ranks:
+        places = ((f.ends, (f.order == index).argmax()) for f in self.families)
+        return tuple(int(ends.searchsorted(place, "right")) for ends, place in places)
+
+    def crossing(self, k: int, own_rank: float, j: int, rank: int) -> Crossing:
+        """Where line `own_rank`, followed along a_k, meets line `rank` of family j."""
+        own, other, at = self.families[k % self.m], self.families[j], int(own_rank)
+        dx, dy = other.x[rank] - own.x[at], other.y[rank] - own.y[at]
+        along_x, along_y = self.compass.travel(k, j).fixed
+        return Crossing(along_x * dx + along_y * dy, j, rank, (dx, dy))
+
+    def exactly(self, k: int, crossing: Crossing) -> Combination:
+        return self.compass.travel(k, crossing.j), crossing.vector
+
+    def lines_through(self, s: Ranks) -> list[int]:
+        return [j for j, rank in enumerate(s) if rank % 1 == 0]
+
+    def here(self, s: Ranks, k: int) -> Crossing:
+        """The point `s` itself, as a crossing on its line along a_k."""
+        j = next(j for j, rank in enumerate(s) if rank % 1 == 0 and j != k % self.m)
+        return self.crossing(k, s[k % self.m], j, int(s[j]))
+
+    def ahead(self, s: Ranks, k: int) -> list[Crossing]:
+        """The next line of each other family, where it has one."""
+        found = []
+        for j, turn in enumerate(self.compass.turns[k]):
+            rank = int(s[j]) + 1 if turn > 0 else int(s[j] - 0.5)
+            if turn and 1 <= rank <= self.families[j].lines:
+                found.append(self.crossing(k, s[k % self.m], j, rank))
+        return found
+
+    def arrive(self, s: Ranks, k: int, ahead: Sequence[Crossing]) -> tuple[Ranks, list[Crossing]]:
+        """The adjacent intersection point, and the lines of `ahead` that pass through it."""
+        first = self.precision.least([c.t for c in ahead], lambda at: self.exactly(k, ahead[at]))
+        turns = self.compass.turns[k]
+        ranks = [rank if rank % 1 else rank + turn / 2 for rank, turn in zip(s, turns, strict=True)]
+        ranks[k % self.m] = int(s[k % self.m])
+        winners = [ahead[at] for at in first]
+        for winner in winners:
+            ranks[winner.j] = winner.rank
+        return tuple(ranks), winners
+
+    def neighbour(self, s: Ranks, k: int) -> Ranks:
+        return self.arrive(s, k, self.ahead(s, k))[0]
+
+    def exists(self, s: Ranks) -> bool:
+        """Whether `s` is the vector of some intersection point."""
+        if len(s) != self.m or not all(
+            0.5 <= rank <= f.lines + 0.5 and 2 * rank % 1 == 0
+            for rank, f in zip(s, self.families, strict=True)
+        ):
+            return False
+        if len(whole := self.lines_through(s)) < 2:
+            return False
+        # Step back from the claimed lines. The next point must then be on just those, and no line
+        # that it claims to have passed may lie ahead of it.
+        for k in (whole[0], whole[0] + self.m):
+            back = tuple(
+                rank if rank % 1 else rank - turn / 2
+                for rank, turn in zip(s, self.compass.turns[k], strict=True)
+            )
+            if self.neighbour(back, k) != tuple(s):
+                return False
+        return True
+
+    def in_polygon(self, s: Ranks) -> bool:
+        return all(1 <= rank <= f.lines for rank, f in zip(s, self.families, strict=True))
+
+    def feasible(self, s: Ranks) -> list[int]:
+        """J, by condition (Q): along a line through the point, with a line ahead in each family."""
+        whole = self.lines_through(s)
+        along = whole + [j + self.m for j in whole]
+        for j, f in enumerate(self.families):
+            if not 1 < s[j] < f.lines:
+                along = [k for k in along if 1 <= s[j] + self.compass.turns[k][j] / 2 <= f.lines]
+        return along
+
+    def survey(self, s: Ranks, directions: Sequence[int]) -> Survey:
+        """∂₊F along each direction: Σ_c ⟨g_c, a_k⟩ times cone c's weight, just after leaving."""
+        if not directions:
+            return Survey({}, [], 1)
+        sides = [
+            (f.lean[int(rank)], f.lean[int(rank - 0.5)])
+            for f, rank in zip(self.families, s, strict=True)
+        ]
+        exact: list[Combination] = []
+        for k in directions:
+            leans = [side[turn < 0] for side, turn in zip(sides, self.compass.turns[k], strict=True)]
+            exact.append((self.compass.slope(k), _cones(leans)))
+        estimates = [form.estimate(weights) for form, weights in exact]
+        least = self.precision.least(estimates, exact.__getitem__)
+        unit, slack = self.lattice.weight_scale << self.bits, self.precision.slack
+        return Survey(
+            {k: e / unit * (abs(e) > slack) + 0.0 for k, e in zip(directions, estimates, strict=True)},
+            [directions[at] for at in least],
+            self.precision.sign(estimates[least[0]], lambda: exact[least[0]]),
+        )
+
+    def is_optimal(self, s: Ranks) -> bool:
+        """F is convex, and linear between neighbouring directions, so 2m slopes settle this."""
+        return self.survey(s, range(2 * self.m)).sign >= 0
+
+    def optimal_set(self, s: Ranks) -> list[Ranks]:
+        """The vertices of the optimal set, counter-clockwise from the optimal point `s`.
+
+        Every line is a crease of F, so the set lies within one cell and has at most two level
+        directions at a vertex. All directions along lines are tried, those that leave P too.
+        """
+        vertices = [s]
+        while True:
+            whole = self.lines_through(vertices[-1])
+            _, level, slope = self.survey(vertices[-1], whole + [j + self.m for j in whole])
+            if slope != 0:
+                return vertices
+            k = level[0] if level[-1] - level[0] < self.m else level[-1]
+            if (following := self.neighbour(vertices[-1], k)) == s:
+                return vertices
+            vertices.append(following)
+
+    def fixed_point(self, k: int, own_rank: float, t: int) -> tuple[int, int]:
+        """base + t·a_k on the lattice, in fixed point."""
+        own, bits = self.families[k % self.m], self.bits
+        cos, sin = self.compass.unit(k).fixed
+        at = int(own_rank)
+        return (own.x[at] << bits) + (t * cos >> bits), (own.y[at] << bits) + (t * sin >> bits)
+
+    def fixed_position(self, s: Ranks) -> tuple[int, int]:
+        k = self.lines_through(s)[0]
+        return self.fixed_point(k, s[k], self.here(s, k).t)
+
+    def in_plane(self, fixed: tuple[int, int]) -> Point:
+        (left, bottom), bits, unit = self.lattice.origin, self.bits, self.length_unit
+        x, y, noise = fixed[0] + (left << bits), fixed[1] + (bottom << bits), 1 << (bits - 64)
+        return x / unit if abs(x) > noise else 0.0, y / unit if abs(y) > noise else 0.0
+
+    def position(self, s: Ranks) -> Point:
+        return self.in_plane(self.fixed_position(s))
+
+    def _cone_sums(self, s: Ranks) -> tuple[list[int], list[int], list[int]]:
+        gaps = list(zip(self.families, map(int, s), strict=True))
+        return (
+            _cones([f.lean[gap] for f, gap in gaps]),
+            _cones([f.lean_x[gap] for f, gap in gaps]),
+            _cones([f.lean_y[gap] for f, gap in gaps]),
+        )
+
+    def value(self, s: Ranks, fixed: tuple[int, int] | None = None) -> float:
+        """F at the point `fixed`, which lies in the cell `s`; by default, `s` is that point."""
+        x, y = fixed or self.fixed_position(s)
+        weights, xs, ys = self._cone_sums(s)
+        gx, gy = self.compass.gx.estimate, self.compass.gy.estimate
+        total = (gx(weights) * x + gy(weights) * y >> self.bits) - gx(xs) - gy(ys)
+        if total <= self.precision.slack:
+            return 0.0
+        return total / (self.length_unit * self.lattice.weight_scale)
+
+    def exact_position(self, s: Ranks, trig: Trig) -> list[Real]:
+        """The point on the lattice."""
+        k = self.lines_through(s)[0]
+        form, vector = self.exactly(k, self.here(s, k))
+        t, (cos, sin) = dot(form.formula(trig), vector), self.compass.unit(k).formula(trig)
+        return [t * cos + self.families[k].x[int(s[k])], t * sin + self.families[k].y[int(s[k])]]
+
+    def exact_value(self, s: Ranks, trig: Trig) -> Real:
+        (x, y), (weights, xs, ys) = self.exact_position(s, trig), self._cone_sums(s)
+        gx, gy = self.compass.gx.formula(trig), self.compass.gy.formula(trig)
+        total = dot(gx, weights) * x + dot(gy, weights) * y - dot(gx, xs) - dot(gy, ys)
+        return total / (self.lattice.scale * self.lattice.weight_scale)
+
+    def is_lower(self, s: Ranks, than: Ranks) -> bool:
+        half_turn = self.problem.orientations.half_turn
+        return sign(half_turn, lambda t: self.exact_value(s, t) - self.exact_value(than, t)) < 0
+
+
+def _cones(leans: list[int]) -> list[int]:
+    """Twice each cone's sum less the opposite cone's. Note that a_m+1 = −a_1."""
+    return list(map(sub, leans, [*leans[1:], -leans[0]]))
