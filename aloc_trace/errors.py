@@ -2,6 +2,8 @@
 
 import unicodedata
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -17,6 +19,19 @@ class InputError(ValueError):
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.source, self.line and f"line {self.line}"]))
         return f"{place}: {self.reason}" if place else self.reason
+
+
+@contextmanager
+def reading(source: str) -> Iterator[None]:
+    """Name `source` in any error that lacks a place, the operating system's included."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.reason, error.source or source, error.line) from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(error.strerror or str(error), source) from None
 
 
 class Notice(UserWarning):

@@ -15,11 +15,14 @@ ANGLE_DENOMINATOR = 10**24
 SYMBOLIC_TERMS = 200_000
 
 # Bytes after decompression.
-FILE_BYTES = 2**29
+FILE_BYTES = 2**28
+TABLE_LINE_CHARACTERS = 100_000
+NESTING = 100
 # The first line of a log holds the whole problem; a later one holds at most one record for each
 # direction or vertex.
-HEADER_BYTES = 2**29
+HEADER_BYTES = 2**28
 EVENT_BYTES = 2**22
+BLANK_LINES = 10_000
 
 # Pairs of crossing lines, which bound the intersection points from above.
 COUNTED_CROSSINGS = 10_000

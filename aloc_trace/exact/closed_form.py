@@ -7,6 +7,7 @@ from typing import TypeAlias
 import attrs
 from flint import fmpq, fmpq_mat
 
+from aloc_trace.exact.signs import symbolic
 from aloc_trace.exact.symbolic import Powers, Symbolic, Symbols, first_quadrant, relations
 from aloc_trace.exact.trig import Expression
 
@@ -39,10 +40,10 @@ class _Expanding(Symbols):
 
 
 def closed_form(half_turn: int, expression: Expression) -> ClosedForm:
-    forms = []
-    for symbols in (_Expanding(half_turn), Symbols(half_turn)):
-        number = (symbols.cos(0) * expression(symbols)).cancelled()
-        forms.append(_written(number))
+    forms = [
+        _written(symbolic(symbols, expression).cancelled())
+        for symbols in (_Expanding(half_turn), Symbols(half_turn))
+    ]
     # Roots are worth a few more characters than cosines of 45°.
     return min(forms, key=lambda form: ("cos" in form.text or "sin" in form.text, len(form.text)))
 

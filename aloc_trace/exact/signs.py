@@ -4,7 +4,7 @@ A sign is settled in up to three stages: an estimate with a proven error bound; 
 zero, the exact test for zero; and if the number is not zero, ever smaller balls until it shows.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from operator import mul
@@ -25,22 +25,27 @@ def dot(left: Iterable[Real], right: Iterable[Real]) -> Real:
 
 def sign(half_turn: int, expression: Expression) -> int:
     """−1, 0 or 1."""
-    balls = refinements(half_turn, lambda trig: trig.cos(0) * expression(trig))
-    ball = next(balls)
-    if not (ball > 0 or ball < 0):
-        symbols = Symbols(half_turn)
-        if ball.is_zero() or (symbols.cos(0) * expression(symbols)).is_zero():
+    for attempt, ball in enumerate(_balls(half_turn, expression)):
+        if ball > 0 or ball < 0:
+            break
+        if ball.is_zero() or (attempt == 1 and symbolic(Symbols(half_turn), expression).is_zero()):
             return 0
-        ball = next(ball for ball in balls if ball > 0 or ball < 0)
     return 1 if ball > 0 else -1
+
+
+def _balls(half_turn: int, expression: Expression) -> Iterator[Real]:
+    return refinements(half_turn, lambda trig: trig.cos(0) * expression(trig))
+
+
+def symbolic(symbols: Symbols, expression: Expression) -> Symbolic:
+    return symbols.cos(0) * expression(symbols)  # the product lifts a plain integer
 
 
 def decimal(half_turn: int, expression: Expression) -> float:
     """The value as a double, with zero as 0.0."""
     if sign(half_turn, expression) == 0:
         return 0.0
-    balls = refinements(half_turn, lambda trig: trig.cos(0) * expression(trig))
-    ball = next(ball for ball in balls if ball.rel_accuracy_bits() > 100)
+    ball = next(ball for ball in _balls(half_turn, expression) if ball.rel_accuracy_bits() > 100)
     mantissa, exponent = ball.mid().man_exp()
     return float(int(mantissa) * Fraction(2) ** int(exponent))
 
@@ -104,7 +109,8 @@ Combination: TypeAlias = tuple[Form, Sequence[int]]
 
 def compare(left: Combination, right: Combination) -> int:
     """The sign of `left` − `right`."""
-    return left[0].minus(right[0]).sign((*left[1], *right[1]))
+    coefficients = (*left[1], *right[1])
+    return left[0].minus(right[0]).sign(coefficients) if any(coefficients) else 0
 
 
 @attrs.frozen

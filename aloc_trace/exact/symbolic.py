@@ -23,6 +23,9 @@ Powers: TypeAlias = dict[int, Any]
 # The sorted angles, each in (0, π/2), of the cosines that divide a sum of powers.
 Divisors: TypeAlias = tuple[int, ...]
 
+# How many missing terms in a row a long division may bridge, plus one.
+_STRAY = 4
+
 
 def _collect(terms: Iterable[tuple[int, Any]], half_turn: int) -> Powers:
     powers: Powers = {}
@@ -125,21 +128,22 @@ class Symbolic:
 
 
 def _quotient(powers: Powers, ticks: int, half_turn: int) -> Powers | None:
-    """`powers` / cos(ticks) by long division, if that ends before it leaves the given terms."""
+    """`powers` / cos(ticks) by long division, if that ends without straying far from the terms."""
+    near = {(e + 2 * ticks * step) % half_turn for e in powers for step in range(_STRAY)}
     rest = dict(powers)
     quotient = []
     for exponent in powers:
-        if (exponent - 2 * ticks) % half_turn in powers:
+        if (exponent - 2 * ticks) % half_turn in near:
             continue  # not the lowest of its chain e, e + 2·ticks, …
-        while exponent % half_turn in powers:
+        carried = 0
+        while exponent % half_turn in near:
             turns, place = divmod(exponent, half_turn)
-            coefficient = rest.pop(place) * (-1 if turns % 2 else 1)
-            quotient.append((exponent + ticks, 2 * coefficient))
+            carried = rest.pop(place, 0) * (-1 if turns % 2 else 1) - carried
+            quotient.append((exponent + ticks, 2 * carried))
             exponent += 2 * ticks
-            turns, place = divmod(exponent, half_turn)
-            if coefficient:
-                rest[place] = rest.get(place, 0) - coefficient * (-1 if turns % 2 else 1)
-    return None if any(rest.values()) else _collect(quotient, half_turn)
+        if carried:
+            return None
+    return None if rest else _collect(quotient, half_turn)
 
 
 @lru_cache(maxsize=64)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from itertools import count
+from itertools import chain, count
 from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq
@@ -53,7 +53,7 @@ def _balls(half_turn: int, bits: int) -> _Balls:
 
 def refinements(half_turn: int, formula: Expression, bits: int = 128) -> Iterator[Any]:
     """The formula's result as ever smaller balls, each of which contains the true value."""
-    for doubling in count():
+    for doubling in chain([0], count(4)):  # what the first try leaves open is usually far finer
         with ctx.workprec(bits << doubling):
             result = formula(_balls(half_turn, bits << doubling))
         yield result

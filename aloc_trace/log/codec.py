@@ -39,8 +39,11 @@ class Torn:
 
 
 Decoded: TypeAlias = Event | Malformed | Torn
-# An event, its JSON object, or what a file's reader gives: a line's number with its content.
-Entry: TypeAlias = Event | Mapping[str, Any] | tuple[int, Decoded]
+Entry: TypeAlias = Event | Mapping[str, Any]
+
+
+class NotJson(InputError):
+    pass
 
 
 class _Tag(msgspec.Struct):
@@ -138,7 +141,7 @@ def decode(line: bytes) -> Event | Malformed:
         return Malformed(printable(str(error).replace("`$.", "`"))[:200])
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
-        raise InputError(f"this is not a line of a log ({cause})") from None
+        raise NotJson(f"this is not a line of a log ({cause})") from None
     if isinstance(record, _Header):
         return ProblemStated(record.seq, record.format, record.start, _problem(record.problem))
     event: Event = record
@@ -188,16 +191,18 @@ def _problem(data: _Problem) -> Problem:
 
 def numbered(entries: Iterable[Entry]) -> Iterator[tuple[int, Decoded]]:
     """Each entry as an event with its line; entries that come from no file count from 1."""
-    source = getattr(entries, "numbered", None)
-    if source is None and (isinstance(entries, str | bytes) or not isinstance(entries, Iterable)):
+    if hasattr(entries, "numbered"):
+        lines: Iterator[tuple[int, Decoded]] = entries.numbered()
+        return lines
+    if isinstance(entries, str | bytes) or not isinstance(entries, Iterable):
         raise InputError(f"expected events, not {quoted(entries)}; open a file with read_log")
-    for line, entry in enumerate(source() if source else entries, 1):
-        if isinstance(entry, tuple):
-            yield entry
-        elif isinstance(entry, Event):
-            yield line, entry
-        else:
-            try:
-                yield line, decode(_encode(entry))
-            except TypeError as error:
-                yield line, Malformed(str(error))
+    return enumerate(map(_decoded, entries), 1)
+
+
+def _decoded(entry: Entry) -> Decoded:
+    if isinstance(entry, Event):
+        return entry
+    try:
+        return decode(_encode(entry))
+    except (TypeError, OverflowError) as error:
+        return Malformed(str(error))

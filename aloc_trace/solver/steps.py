@@ -23,9 +23,7 @@ from aloc_trace.log.events import (
     kind_of,
 )
 from aloc_trace.log.state import IterationState, apply
-from aloc_trace.model.problem import Problem
 from aloc_trace.solver.arrangement import Arrangement, Bearing
-from aloc_trace.solver.start import Start, check_start, start_index
 
 
 class Steepest(NamedTuple):
@@ -43,21 +41,6 @@ class Move(NamedTuple):
     candidates: list[tuple[Bearing, int]]
     winners: list[Bearing]
     s: Ranks
-
-
-def trace(problem: Problem, start: Start = "heaviest") -> Iterator[Event]:
-    """The events of a run, made as they are asked for.
-
-    `start` is "heaviest" (the paper's choice), "best" (the demand point of least F) or the number
-    of a demand point, from 1.
-
-    >>> problem = Problem.from_points([(0, 0), (4, 0), (9, 0)])
-    >>> [event.x for event in trace(problem) if event.event == "point_reached"]
-    [(0.0, 0.0), (4.0, 0.0)]
-    """
-    check_start(problem, start)
-    arrangement = Arrangement.of(problem)
-    return walk(arrangement, start_index(arrangement, start))
 
 
 def walk(arrangement: Arrangement, index: int, choices: Iterable[int] = ()) -> Iterator[Event]:

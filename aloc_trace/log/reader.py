@@ -1,0 +1,73 @@
+"""Reading a log from a file, a line at a time."""
+
+import io
+from collections.abc import Iterator
+
+import attrs
+
+from aloc_trace import limits
+from aloc_trace.errors import InputError, notify
+from aloc_trace.log.codec import Decoded, Malformed, NotJson, Torn, decode
+from aloc_trace.log.events import Event
+from aloc_trace.streams import FilePath, marked_encoding, name_of, opened
+
+
+@attrs.frozen
+class LogFile:
+    """The events of a file, read anew on each iteration."""
+
+    path: FilePath
+
+    def __iter__(self) -> Iterator[Event]:
+        for line, event in self.numbered():
+            if isinstance(event, Malformed):
+                raise InputError(event.reason, name_of(self.path), line)
+            if isinstance(event, Torn):
+                notify(f"{name_of(self.path)}, line {line}: the log breaks off here")
+            else:
+                yield event
+
+    def numbered(self) -> Iterator[tuple[int, Decoded]]:
+        """Each line that is not blank, with its number in the file."""
+        with opened(self.path, may_break_off=True) as stream:
+            encoding = marked_encoding(stream.peek(256)) or "utf-8"
+            text = io.TextIOWrapper(stream, encoding, errors="surrogateescape")
+            try:
+                yield from _events(text)
+            except UnicodeError as error:
+                raise InputError(f"this is not text in {encoding} ({error})") from None
+            finally:
+                text.detach()
+
+
+def read_log(path: FilePath) -> LogFile:
+    """A `.jsonl` or `.jsonl.gz` log, as events for `verify`, `replay` and `render`."""
+    return LogFile(path)
+
+
+def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
+    number = last = 0
+    # A file that is no log shows it at once, before a line of any length is read.
+    opening = text.readline(1024)
+    line = opening if opening.endswith("\n") or opening.lstrip()[:1] != "{" else ""
+    line = line or opening + text.readline(limits.HEADER_BYTES)
+    while line:
+        number += 1
+        limit = limits.EVENT_BYTES if last else limits.HEADER_BYTES
+        if len(line) > limit:
+            raise InputError(f"the line is past the limit of {limit:,} characters", line=number)
+        if not (line.isspace() or line == "\x1a"):  # DOS tools end a file with Ctrl-Z
+            try:
+                yield number, decode(line.encode("utf-8", "surrogateescape"))
+            except InputError as error:
+                torn = isinstance(error, NotJson) and not line.endswith("\n")
+                if not (torn and (last or '{"seq":'.startswith(line[:7]))):
+                    raise InputError(error.reason, line=number) from None
+                yield number, Torn()
+            last = number
+        elif number - last > limits.BLANK_LINES:
+            reason = f"blank lines are past the limit of {limits.BLANK_LINES:,} in a row"
+            raise InputError(reason, line=number)
+        line = text.readline(1 + (limits.EVENT_BYTES if last else limits.HEADER_BYTES))
+    if not last:
+        raise InputError("there are no events: the file is empty, or its run unfinished")

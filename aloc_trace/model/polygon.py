@@ -1,0 +1,81 @@
+"""P: the smallest convex polygon with A-oriented sides that holds every demand point."""
+
+from functools import partial
+
+import attrs
+import numpy as np
+
+from aloc_trace.exact.signs import Form, decimal, sign
+from aloc_trace.exact.trig import Real, Trig
+from aloc_trace.model.metric import cross
+from aloc_trace.model.problem import Point, Problem
+
+
+@attrs.frozen
+class Side:
+    """P lies on the left of the line along a_k through demand point i."""
+
+    k: int
+    i: int
+
+
+@attrs.frozen
+class Polygon:
+    """No side is redundant, also where P is a segment or a point. Vertices run counter-clockwise."""
+
+    sides: tuple[Side, ...]
+    vertices: tuple[Point, ...]
+
+
+def enclosing_polygon(problem: Problem) -> Polygon:
+    """The polygon P of Theorem 4.
+
+    >>> enclosing_polygon(Problem.from_points([(0, 0), (5, 2)])).vertices
+    ((0.0, 0.0), (3.0, 0.0), (5.0, 2.0), (2.0, 2.0))
+    """
+    lattice, m, ticks = problem.lattice, problem.orientations.m, problem.orientations.ticks
+    half_turn = problem.orientations.half_turn
+    # The supporting lines, in the order (3.3).
+    supports = [_support(problem, a) for a in ticks[:-1]]
+
+    def meeting(k: int, other: int, trig: Trig) -> Real:
+        """How far along line k, from its demand point, line `other` crosses it."""
+        (x, y), (u, v) = lattice.point(supports[k]), lattice.point(supports[other % (2 * m)])
+        angle = ticks[other % (2 * m)]
+        return cross(trig, angle, u - x, v - y) * trig.csc(ticks[k] - angle)
+
+    def length(k: int, trig: Trig) -> Real:
+        return meeting(k, k + 1, trig) - meeting(k, k - 1, trig)
+
+    def corner(k: int, axis: int, trig: Trig) -> Real:
+        along = (trig.cos, trig.sin)[axis](ticks[k]) * meeting(k, k - 1, trig)
+        return (along + (lattice.point(supports[k])[axis] + lattice.origin[axis])) / lattice.scale
+
+    edges = [k for k in range(2 * m) if sign(half_turn, partial(length, k))]
+    if len(edges) == 2:  # a segment also needs a bound at each end
+        bounds = [(k + turn) % (2 * m) for k in edges for turn in (0, 1)]
+    else:  # and a point needs three directions that span the plane, or all four
+        bounds = edges or ([0, 2, m + 1] if m > 2 else [0, 1, 2, 3])
+    return Polygon(
+        tuple(Side(k + 1, problem.number_of(supports[k])) for k in sorted(bounds)),
+        tuple(
+            (decimal(half_turn, partial(corner, k, 0)), decimal(half_turn, partial(corner, k, 1)))
+            for k in edges or [0]
+        ),
+    )
+
+
+def _support(problem: Problem, ticks: int) -> int:
+    """The first demand point with no other on the right of its line along `ticks`."""
+    lattice, precision = problem.lattice, problem.precision
+    left = Form(
+        problem.orientations.half_turn,
+        precision.bits,
+        lambda trig: [cross(trig, ticks, 1, 0), cross(trig, ticks, 0, 1)],
+    )
+    (x, y), (along_x, along_y) = lattice.floats, (k / (1 << left.bits) for k in left.fixed)
+    rough = x * along_x + y * along_y  # each within 2^-50 of the extent
+    close = np.flatnonzero(rough <= rough.min() + lattice.extent * 2.0**-48).tolist()
+    points = [lattice.point(index) for index in close]
+    least = precision.least(list(map(left.estimate, points)), lambda at: (left, points[at]))
+    return int(close[least[0]])

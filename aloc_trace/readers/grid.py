@@ -1,0 +1,173 @@
+"""Rows of cells: splitting text into them, and finding the header among them."""
+
+import csv
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from operator import itemgetter
+
+import attrs
+
+from aloc_trace import limits
+from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.readers.numerals import looks_numeric
+
+_SAMPLE = 200
+# In order of preference. The last two stand for any run of spaces, and for runs of two or more.
+_DELIMITERS = ["\t", ";", "|", ",", " ", "  "]
+_WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\S+)')
+_RULE = re.compile(r"[\s:+]*[-=_]{2,}[-=_\s:+]*|\s*")
+
+
+@attrs.frozen
+class Grid:
+    """Rows that are not blank, and the line of each. `header` is empty where there is none."""
+
+    rows: list[list[str]]
+    lines: Sequence[int]
+    delimiter: str = ""
+    header: Sequence[str] = ()
+
+    @property
+    def width(self) -> int:
+        return len(self.header or self.rows[0])
+
+    def column(self, index: int) -> list[str]:
+        return list(map(itemgetter(index), self.rows))
+
+    def sample(self, index: int) -> list[str]:
+        return [row[index] for row in self.rows[:_SAMPLE] if row[index].strip()]
+
+    def is_numeric(self, index: int) -> bool:
+        """True if half the cells are numbers, so that one bad value is an error, not a name."""
+        cells = self.sample(index)
+        return 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0
+
+    def counts_up(self, index: int) -> bool:
+        """Whether the column is 0, 1, 2, … or 1, 2, 3, …"""
+        cells = [row[index].strip().removesuffix(".0") for row in self.rows[:_SAMPLE]]
+        return any(cells == [str(first + at) for at in range(len(cells))] for first in (0, 1))
+
+    def title(self, index: int) -> str:
+        name = self.header[index].strip() if self.header else ""
+        return quoted(name) if name else f"column {index + 1}"
+
+
+def key(name: str) -> str:
+    """A column's name without its case, its punctuation and a unit in brackets."""
+    name = unicodedata.normalize("NFKC", name[:200]).casefold()
+    return re.sub(r"[\W_]", "", re.sub(r"(?<=\w)\s*[(\[].*", "", name))
+
+
+def split(text: str, delimiter: str | None = None) -> Grid:
+    lines = text.split("\n")
+    if max(map(len, lines)) > limits.TABLE_LINE_CHARACTERS:
+        raise InputError(
+            f"the line is past the limit of {limits.TABLE_LINE_CHARACTERS:,} characters",
+            line=1 + max(range(len(lines)), key=lambda at: len(lines[at])),
+        )
+    if hint := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):  # Excel's own hint
+        delimiter, lines[0] = delimiter or hint[1].replace('"', ","), ""
+    sample = list(islice((line for line in lines if line.strip()), _SAMPLE))
+    delimiter = delimiter or max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter))
+    rows, numbers = [], []
+    for number, row in _rows(lines, delimiter):
+        if row and (row[0].isalnum() or not all(map(_RULE.fullmatch, row))):
+            rows.append(row)
+            numbers.append(number)
+    return Grid(rows, numbers, delimiter)
+
+
+def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter == " ":
+        words = ([a or b for a, b in _WORD.findall(s)] if '"' in s else s.split() for s in lines)
+        yield from enumerate(words, 1)
+    elif delimiter == "  ":
+        yield from enumerate((re.split(r"\s{2,}", line.strip()) for line in lines), 1)
+    else:
+        ended = (line.rstrip(" ") + "\n" for line in lines)
+        reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
+        number = 1
+        try:
+            for row in reader:
+                yield number, row
+                number = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"a quotation mark is out of place ({error})", line=number) from None
+
+
+def _fit(sample: list[str], delimiter: str) -> tuple[int, ...]:
+    rows = []
+    with suppress(InputError):
+        for _, row in _rows(sample, delimiter):
+            rows.append(row)
+    numeric = [(count, len(row)) for row in rows if (count := sum(map(looks_numeric, row))) >= 2]
+    widths = Counter(len(row) for row in rows if len(row) >= 2)
+    # Only commas and spaces also occur within numbers.
+    distinct = bool(widths) and delimiter in ("\t", ";", "|")
+    words = sum(width - count for count, width in numeric)
+    return len(numeric), distinct, max(widths.values(), default=0), -words
+
+
+def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
+    """Take off the title, the header and comments, and make the other rows equally wide."""
+    top = grid.rows[:_SAMPLE]
+    counts = [sum(map(looks_numeric, row)) for row in top]
+    remarks = [row[0].lstrip().startswith(("#", "%", "//")) for row in top]
+    # A row of nothing but numbers is data, so no header can come after it.
+    filled = [sum(bool(cell.strip()) for cell in row) for row in top]
+    data = next((at for at, n in enumerate(counts) if 2 <= n == filled[at]), len(top))
+    at = next((at for at, row in enumerate(top[:data]) if is_header(row)), None)
+    if at is None:
+        first = next((at for at, n in enumerate(counts) if n and not remarks[at]), len(top))
+        if first < len(top) and counts[first] == filled[first] == 1 and first + 1 == data:
+            raise InputError(
+                "one number stands alone above the rows; if it is their count, remove the line",
+                line=grid.lines[first],
+            )
+        named = 0 < first < len(top) and not remarks[first - 1]
+        at = first - 1 if named and filled[first - 1] >= max(2, filled[first] - 1) else None
+    else:
+        first = at + 1
+    if any(counts[above] >= 2 and not remarks[above] for above in range(at or 0)):
+        notify(f"the lines above the header, which is on line {grid.lines[at or 0]}, are not read")
+    header = [] if at is None else top[at]
+    if grid.delimiter.startswith(" ") and header[:1] in (["#"], ["%"]):
+        header = header[1:] if first < len(top) and len(header) > len(top[first]) else header
+    rows, lines = _without_remarks(grid.rows[first:], grid.lines[first:])
+    if not rows:
+        raise InputError("there are no points: no row has numbers")
+    width = len(header) or Counter(map(len, rows[:_SAMPLE])).most_common(1)[0][0]
+    if set(map(len, rows)) != {width}:
+        rows = [_fitted(*pair, width, grid.delimiter) for pair in zip(rows, lines, strict=True)]
+    return Grid(rows, lines, grid.delimiter, header)
+
+
+def _without_remarks(
+    rows: list[list[str]], lines: Sequence[int]
+) -> tuple[list[list[str]], Sequence[int]]:
+    marked = {at for at, row in enumerate(rows) if row[0][:1] == "#"}
+    if not marked:
+        return rows, lines
+    plain = next((row for at, row in enumerate(rows) if at not in marked), None)
+    if plain is None or not looks_numeric(plain[0]):
+        # The first column holds names, and a name may begin with #.
+        named = {at for at in marked if sum(map(looks_numeric, rows[at][1:])) >= 2}
+        if named:
+            notify(f"line {lines[min(named)]} begins with #, but is read as a point of that name")
+        marked -= named
+    # A spreadsheet's error, such as #N/A, is a bad value and no comment.
+    marked = {at for at in marked if not re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#+#", rows[at][0])}
+    kept = [at for at in range(len(rows)) if at not in marked]
+    return [rows[at] for at in kept], [lines[at] for at in kept]
+
+
+def _fitted(row: list[str], line: int, width: int, delimiter: str) -> list[str]:
+    # Between spaces, nothing shows which cell is the missing one.
+    if "".join(row[width:]).strip() or (len(row) < width and delimiter.startswith(" ")):
+        hint = "; quote cells that hold the delimiter" if len(row) > width else ": one is missing"
+        raise InputError(f"the row has {len(row)} cells, but the table has {width}{hint}", line=line)
+    return row[:width] + [""] * (width - len(row))

@@ -1,0 +1,69 @@
+"""What a caller may say about a file, and what a reader gives back."""
+
+from collections.abc import Callable, Sequence
+
+import attrs
+
+from aloc_trace.errors import InputError, notify
+from aloc_trace.model.orientations import DEFAULT, Orientations
+from aloc_trace.model.problem import PointError, Problem, Values
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """A column is given by its name or its number. `decimal` is "." or ","."""
+
+    orientations: Orientations | None = None
+    x: str | None = None
+    y: str | None = None
+    weight: str | None = None
+    label: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def refuse_columns(self, what: str) -> None:
+        for name in ("x", "y", "weight", "label"):
+            if getattr(self, name) is not None:
+                raise InputError(f"--{name} chooses a column, but {what} has none to choose")
+
+
+@attrs.frozen(kw_only=True)
+class Contents:
+    """A file's points before their numbers are read. `used` says where they were found, and
+    `place` puts an error about the point at an index in its place in the file."""
+
+    x: Values
+    y: Values
+    weights: Values | None = None
+    labels: Sequence[str] | None = None
+    name: str = ""
+    orientations: Orientations = DEFAULT
+    start: int | None = None
+    used: str = ""
+    place: Callable[[PointError], InputError] = lambda error: error
+
+    def problem(self, orientations: Orientations | None = None) -> Problem:
+        try:
+            return Problem.from_columns(
+                self.x,
+                self.y,
+                self.weights,
+                orientations=self.orientations if orientations is None else orientations,
+                labels=self.labels,
+                name=self.name,
+            )
+        except PointError as error:
+            raise self.place(error) from None
+
+
+def at_lines(lines: Sequence[int]) -> Callable[[PointError], InputError]:
+    return lambda error: InputError(error.cause, line=lines[error.index])
+
+
+def notify_globe() -> None:
+    notify(
+        "longitude and latitude are taken as x and y, but the plane is not the globe: "
+        "distances are in degrees, and east-west ones are stretched away from the equator"
+    )

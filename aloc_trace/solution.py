@@ -1,0 +1,91 @@
+"""The optimal set without a log."""
+
+from collections import deque
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from aloc_trace.log.events import Event, Kind, OptimumFound
+from aloc_trace.model.problem import Point, Problem
+from aloc_trace.solver.arrangement import Arrangement
+from aloc_trace.solver.start import Start, check_start, start_index
+from aloc_trace.solver.steps import walk
+
+
+@attrs.frozen
+class Run:
+    """A problem with its sorted lines and its start, ready to be walked any number of times."""
+
+    arrangement: Arrangement
+    index: int
+
+    @classmethod
+    def of(cls, problem: Problem, start: Start) -> "Run":
+        check_start(problem, start)
+        arrangement = Arrangement.of(problem)
+        return cls(arrangement, start_index(arrangement, start))
+
+    def __iter__(self) -> Iterator[Event]:
+        return walk(self.arrangement, self.index)
+
+    def solution(self, end: Event) -> "Solution":
+        """`end` is this run's last event."""
+        assert isinstance(end, OptimumFound)
+        vertices = tuple(vertex.x for vertex in end.vertices)
+        return Solution(end.kind, vertices, end.value, end.r, self, end)
+
+
+@attrs.frozen
+class Solution:
+    """The whole optimal set S*, with its `vertices` counter-clockwise, and F* as `value`."""
+
+    kind: Kind
+    vertices: tuple[Point, ...]
+    value: float
+    steps: int
+    _run: Run = attrs.field(repr=False, eq=False)
+    _end: OptimumFound = attrs.field(repr=False, eq=False)
+
+    @cached_property
+    def exact(self) -> str:
+        """F* in closed form: a Python expression, given `from math import *`."""
+        from aloc_trace.exact.closed_form import closed_form
+
+        arrangement = self._run.arrangement
+        value = arrangement.exact_value(self._end.vertices[0].s)
+        return closed_form(arrangement.constants.half_turn, value).text
+
+    def as_json(self) -> dict[str, Any]:
+        names = ("kind", "vertices", "value", "exact", "steps")
+        return {name: getattr(self, name) for name in names}
+
+    def _repr_svg_(self) -> str:
+        from aloc_trace.figures import picture
+
+        return picture(self._run)
+
+
+def trace(problem: Problem, start: Start = "heaviest") -> Iterator[Event]:
+    """The events of a run, made as they are asked for.
+
+    `start` is "heaviest" (the paper's choice), "best" (the demand point of least F) or the number
+    of a demand point, from 1.
+
+    >>> problem = Problem.from_points([(0, 0), (4, 0), (9, 0)])
+    >>> [event.x for event in trace(problem) if event.event == "point_reached"]
+    [(0.0, 0.0), (4.0, 0.0)]
+    """
+    return iter(Run.of(problem, start))
+
+
+def solve(problem: Problem, start: Start = "best") -> Solution:
+    """Run the Iterative Algorithm to its end.
+
+    >>> solution = solve(Problem.from_points([(0, 0), (5, 2)]))
+    >>> solution.kind, solution.exact
+    ('region', '3 + 2*sqrt(2)')
+    """
+    run = Run.of(problem, start)
+    return run.solution(deque(run, maxlen=1)[0])

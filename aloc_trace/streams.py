@@ -1,0 +1,80 @@
+"""Opening input, whatever it is: a file or standard input, compressed or not, in any UTF."""
+
+import codecs
+import io
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeAlias
+
+from aloc_trace.errors import InputError, reading
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+_CHUNK = 1 << 16
+
+
+def name_of(path: FilePath) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    head = head[:256]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+class _Gunzip(io.RawIOBase):
+    """Unlike `gzip`, this hands over all that a stream holds before it breaks off."""
+
+    def __init__(self, packed: io.BufferedReader, may_break_off: bool) -> None:
+        self._packed, self._may_break_off = packed, may_break_off
+        self._member = zlib.decompressobj(wbits=31)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while True:
+            if self._member.eof:
+                if not (packed := self._member.unused_data or self._packed.read(_CHUNK)):
+                    return 0
+                self._member = zlib.decompressobj(wbits=31)
+            else:
+                packed = self._member.unconsumed_tail or self._packed.read(_CHUNK)
+            try:
+                data = self._member.decompress(packed, len(buffer))
+            except zlib.error as error:
+                raise InputError(f"the compressed data is damaged ({error})") from None
+            if data or not packed:
+                if not (data or self._member.eof or self._may_break_off):
+                    raise InputError("the compressed data breaks off")
+                buffer[: len(data)] = data
+                return len(data)
+
+
+@contextmanager
+def opened(path: FilePath, *, may_break_off: bool = False) -> Iterator[io.BufferedReader]:
+    """The decompressed bytes. Errors raised inside get the file's name."""
+    with reading(name_of(path)), ExitStack() as stack:
+        if path == "-" and sys.stdin is None:
+            raise InputError("it is closed")
+        stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        if stream.peek(2).startswith(b"\x1f\x8b"):
+            stream = io.BufferedReader(_Gunzip(stream, may_break_off), _CHUNK)
+        yield stream
