@@ -62,7 +62,7 @@ class Solution:
         return {name: getattr(self, name) for name in names}
 
     def _repr_svg_(self) -> str:
-        from aloc_trace.figures import picture
+        from aloc_trace.figures.rendering import picture
 
         return picture(self._run)
 

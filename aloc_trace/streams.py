@@ -1,4 +1,4 @@
-"""Opening input, whatever it is: a file or standard input, compressed or not, in any UTF."""
+"""Opening input (a file or standard input, compressed or not, in any UTF) and saving output."""
 
 import codecs
 import io
@@ -6,7 +6,7 @@ import os
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeAlias
 
 from aloc_trace.errors import InputError, reading
@@ -78,3 +78,28 @@ def opened(path: FilePath, *, may_break_off: bool = False) -> Iterator[io.Buffer
         if stream.peek(2).startswith(b"\x1f\x8b"):
             stream = io.BufferedReader(_Gunzip(stream, may_break_off), _CHUNK)
         yield stream
+
+
+def spare_inputs(output: FilePath, *inputs: FilePath) -> None:
+    """Refuse an output that is one of the inputs, under whatever name."""
+    for source in inputs:
+        same = False
+        with suppress(OSError):
+            status = os.fstat(0) if source == "-" else os.stat(source)
+            same = os.path.samestat(status, os.stat(output))
+        if same:
+            raise InputError("this is also an input, so it cannot be the output", name_of(output))
+
+
+def save(path: FilePath, data: bytes) -> None:
+    """Replace a file whole or not at all."""
+    target = os.path.realpath(path)
+    draft = f"{target}.{os.getpid()}.part"
+    with reading(name_of(path)):
+        try:
+            with open(draft, "xb") as file:
+                file.write(data)
+            os.replace(draft, target)
+        finally:
+            with suppress(OSError):
+                os.remove(draft)

@@ -13,11 +13,12 @@ from aloc_trace.log.events import (
     Event,
     OptimumFound,
     PointReached,
+    ProblemStated,
     Ranks,
     Slope,
     misplaced,
 )
-from aloc_trace.model.problem import Point
+from aloc_trace.model.problem import Point, Problem
 
 
 @attrs.frozen
@@ -62,16 +63,37 @@ def replay(events: Iterable[Entry]) -> Iterator[IterationState]:
     Only the order of the events is checked; `verify` checks what they say. An unfinished log
     replays as far as its complete lines go.
     """
-    state = previous = None
-    for line, event in numbered(events):
-        if isinstance(event, Torn):
-            break
-        if isinstance(event, Malformed):
-            raise InputError(event.reason, line=line)
-        if fault := misplaced(previous, event):
-            raise InputError("{} is {}, but {} is due".format(*fault), line=line)
-        if state and isinstance(event, PointReached):
+    return iter(Replay(events))
+
+
+class Replay:
+    """A replay that, as it goes, also learns the problem and whether the log is finished."""
+
+    def __init__(self, events: Iterable[Entry]) -> None:
+        self._lines = numbered(events)
+        self._problem: Problem | None = None
+        self.finished = False
+
+    @property
+    def problem(self) -> Problem:
+        if self._problem is None:
+            raise InputError("the log is unfinished: it breaks off before the problem is stated")
+        return self._problem
+
+    def __iter__(self) -> Iterator[IterationState]:
+        state = previous = None
+        for line, event in self._lines:
+            if isinstance(event, Torn):
+                break
+            if isinstance(event, Malformed):
+                raise InputError(event.reason, line=line)
+            if reason := misplaced(previous, event):
+                raise InputError("{} is {}, but should be {}".format(*reason), line=line)
+            if isinstance(event, ProblemStated):
+                self._problem = event.problem
+            elif state and isinstance(event, PointReached):
+                yield state
+            state, previous = apply(state, event), event
+        self.finished = isinstance(previous, OptimumFound)
+        if state:
             yield state
-        state, previous = apply(state, event), event
-    if state:
-        yield state

@@ -24,7 +24,7 @@ from aloc_trace.streams import FilePath, name_of
 _TOML = re.compile(r"^[ \t]*(?:(?:points|orientations)[ \t]*=|\[\[points\]\])", re.MULTILINE)
 _JSON = re.compile(r"\s*(?:\{|\[\s*(?:[][{\"0-9-]))")
 _HEAD = 1 << 16
-_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
+DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -85,14 +85,14 @@ def load_bytes(data: bytes, name: str, options: Options) -> Loaded:
 
 
 def _checked(options: Options) -> Options:
-    if options.decimal not in _MARKS:
+    if options.decimal not in DECIMAL_MARKS:
         raise InputError(f"--decimal is point or comma, not {quoted(options.decimal)}")
     delimiter = options.delimiter and _DELIMITERS.get(options.delimiter, options.delimiter)
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"--delimiter is one character, tab or space, not {quoted(delimiter)}")
     allowed = None if options.orientations is None else OrientationSet.parse(options.orientations)
     return attrs.evolve(
-        options, decimal=_MARKS[options.decimal], delimiter=delimiter, orientations=allowed
+        options, decimal=DECIMAL_MARKS[options.decimal], delimiter=delimiter, orientations=allowed
     )
 
 

@@ -61,8 +61,14 @@ class Checker:
         if not abs(claimed - true) <= allowed:  # written so that NaN fails
             self.differ(rule, what, claimed, true)
 
-    def at(self, rule: str, what: str, claimed: Point, true: Point, allowed: float) -> None:
-        if not _within(claimed, true, allowed):
+    def within(self, claimed: Point, true: Point, allowed: float | None = None) -> bool:
+        (x, y), allowed = claimed, allowed or self.tolerance.length
+        return abs(x - true[0]) <= allowed and abs(y - true[1]) <= allowed
+
+    def at(
+        self, rule: str, what: str, claimed: Point, true: Point, allowed: float | None = None
+    ) -> None:
+        if not self.within(claimed, true, allowed):
             self.differ(rule, what, tuple(claimed), true)
 
     def value(self, what: str, claimed: float, true: float) -> None:
@@ -84,7 +90,7 @@ class Checker:
             self.faults.append(Fault("position", reason, list(s)))
             return
         self.s, fixed = s, landscape.fixed_position(s)
-        self.at("position", "x", event.x, landscape.in_plane(fixed), self.tolerance.length)
+        self.at("position", "x", event.x, landscape.in_plane(fixed))
         self.value("F", event.F, landscape.value(s, fixed))
         if not landscape.in_polygon(s):
             self.faults.append(Fault("polygon", f"{shown(event.x)} lies outside P", event.x))
@@ -166,11 +172,11 @@ class Checker:
         claimed = [vertex.s for vertex in event.vertices]
         if self.same("optimal-set", "the list of the vertices' s", claimed, vertices):
             for vertex, place in zip(event.vertices, places, strict=True):
-                self.at("optimal-set", "a vertex", vertex.x, place, self.tolerance.length)
+                self.at("optimal-set", "a vertex", vertex.x, place)
 
     def names_a_point(self, event: PointReached) -> bool:
-        landscape, allowed = self.landscape, self.tolerance.length
-        return landscape.exists(event.s) and _within(event.x, landscape.position(event.s), allowed)
+        landscape = self.landscape
+        return landscape.exists(event.s) and self.within(event.x, landscape.position(event.s))
 
     def step_bound(self, steps: int) -> IntersectionCount:
         points = count_intersections(self.landscape, steps)
@@ -178,8 +184,3 @@ class Checker:
             reason = f"the walk takes {steps} steps, but there are only {points}"
             self.faults.append(Fault("step-bound", reason, steps, points.count - 1))
         return points
-
-
-def _within(claimed: Point, true: Point, allowed: float) -> bool:
-    x, y = claimed
-    return abs(x - true[0]) <= allowed and abs(y - true[1]) <= allowed

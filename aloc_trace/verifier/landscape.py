@@ -14,7 +14,7 @@ Indices count from 0; ranks count from 1.
 
 from collections.abc import Sequence
 from functools import cache, lru_cache, partial
-from operator import sub
+from operator import getitem, sub
 from typing import NamedTuple
 
 from aloc_trace.exact.signs import Combination, Form, dot, sign
@@ -59,6 +59,7 @@ class Compass:
             [0 if k % m == j else flips[j] if (k - j) % (2 * m) < m else -flips[j] for j in range(m)]
             for k in range(2 * m)
         ]
+        self.falls = [[turn < 0 for turn in turns] for turns in self.turns]
 
 
 _compass = lru_cache(maxsize=32)(Compass)
@@ -169,23 +170,24 @@ class Landscape:
                 along = [k for k in along if 1 <= s[j] + self.compass.turns[k][j] / 2 <= f.lines]
         return along
 
-    def survey(self, s: Ranks, directions: Sequence[int]) -> Survey:
+    def exact_slopes(self, s: Ranks, directions: Sequence[int]) -> list[Combination]:
         """∂₊F along each direction: Σ_c ⟨g_c, a_k⟩ times cone c's weight, just after leaving."""
-        if not directions:
-            return Survey({}, [], 1)
         sides = [
             (f.lean[int(rank)], f.lean[int(rank - 0.5)])
             for f, rank in zip(self.families, s, strict=True)
         ]
-        exact: list[Combination] = []
-        for k in directions:
-            leans = [side[turn < 0] for side, turn in zip(sides, self.compass.turns[k], strict=True)]
-            exact.append((self.compass.slope(k), _cones(leans)))
+        slope, falls = self.compass.slope, self.compass.falls
+        return [(slope(k), _cones([*map(getitem, sides, falls[k])])) for k in directions]
+
+    def survey(self, s: Ranks, directions: Sequence[int]) -> Survey:
+        if not directions:
+            return Survey({}, [], 1)
+        exact = self.exact_slopes(s, directions)
         estimates = [form.estimate(weights) for form, weights in exact]
         least = self.precision.least(estimates, exact.__getitem__)
         unit, slack = self.lattice.weight_scale << self.bits, self.precision.slack
         return Survey(
-            {k: e / unit * (abs(e) > slack) + 0.0 for k, e in zip(directions, estimates, strict=True)},
+            dict(zip(directions, [e / unit if abs(e) > slack else 0.0 for e in estimates], strict=True)),
             [directions[at] for at in least],
             self.precision.sign(estimates[least[0]], lambda: exact[least[0]]),
         )

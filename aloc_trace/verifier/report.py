@@ -78,7 +78,7 @@ class Report:
         return "undecided" if broken == {"digits"} else "rejected"
 
     def as_json(self) -> dict[str, Any]:
-        data = attrs.asdict(self)
+        data = attrs.asdict(self, filter=lambda field, _: not field.name.startswith("_"))
         for violation, entry in zip(self.violations, data["violations"], strict=True):
             entry |= {"reference": violation.reference, "message": str(violation)}
         return {"ok": self.ok, "verdict": self.verdict, **data}

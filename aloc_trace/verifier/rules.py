@@ -10,7 +10,7 @@ class Rule(NamedTuple):
 
 LOG_RULES = {
     "shape": Rule("the log format", "Each line is an event with all its fields and no others."),
-    "order": Rule("the log format", "Events come in the legal order, and `seq` and `r` count up."),
+    "order": Rule("Steps 1 to 5", "Events come in the legal order, and `seq` and `r` count up."),
     "finished": Rule("Steps 3 and 4", "The log runs to the event that gives the optimal set."),
     "start": Rule("Step 1", "The walk starts at a demand point, the one that the log names."),
     "position": Rule("(3.6)", "`s` names an intersection point, and `x` is that point."),

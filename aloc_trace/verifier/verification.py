@@ -48,8 +48,13 @@ class Verification:
         self._previous: Event | None = None
         self._derailed = False  # once the order is broken, events cannot be matched to a point
         self._last: PointReached | None = None
-        self._sound: PointReached | None = None  # the last point before the first violation
+        self._good: PointReached | None = None  # the last point before the first violation
         self._went: Point | None = None  # the first point after that
+
+    @property
+    def sound(self) -> bool:
+        """Whether every line so far holds."""
+        return not self._violations
 
     def feed(self, line: int, event: Decoded) -> None:
         self._line = line
@@ -62,8 +67,8 @@ class Verification:
                 self._check(event)
             if isinstance(event, PointReached):
                 self._last = event
-                if not self._violations:
-                    self._sound = event
+                if self.sound:
+                    self._good = event
                 elif self._went is None:
                     self._went = event.x
 
@@ -137,13 +142,16 @@ class Verification:
     def _misstep(self) -> Misstep | None:
         if not (self._violations and self.checker):
             return None
-        if self._sound is None:
+        if self._good is None:
             return Misstep(-1, self._went, None)
-        landscape, s = self.checker.landscape, self._sound.s
+        landscape, s = self.checker.landscape, self._good.s
         survey = landscape.survey(s, landscape.feasible(s))
         moves = [landscape.position(landscape.neighbour(s, k)) for k in survey.steepest]
-        due = None if survey.sign >= 0 else self._went if self._went in moves else moves[0]
-        return Misstep(self._sound.r, self._went, due)
+        if survey.sign >= 0:
+            return Misstep(self._good.r, self._went, None)
+        # Where only a number is wrong, the move itself may be a legal one.
+        legal = self._went and any(self.checker.within(self._went, move) for move in moves)
+        return Misstep(self._good.r, self._went, self._went if legal else moves[0])
 
 
 def _other_problem(stated: Problem, wanted: Problem) -> Fault | None:

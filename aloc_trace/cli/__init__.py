@@ -1,0 +1,64 @@
+"""The `aloc-trace` command. Each subcommand is a module, imported only when it is called."""
+
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from aloc_trace.cli.arguments import parse
+from aloc_trace.cli.console import Exit, complain, note
+from aloc_trace.errors import InputError, Notice
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="aloc-trace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", Notice)
+        warnings.showwarning = lambda message, *_, **__: note(str(message))
+        try:
+            status = _dispatch(argv)
+            sys.stdout.flush()
+        except KeyboardInterrupt:
+            return Exit.INTERRUPTED
+        except BrokenPipeError:
+            _drop_output()
+            return Exit.PIPE_CLOSED
+        except MemoryError:
+            complain("there is not enough memory for this input")
+            return Exit.UNUSABLE
+        except OSError as error:
+            _drop_output()
+            complain(f"{error.filename or 'the output'}: {error.strerror or error}")
+            return Exit.UNUSABLE
+        except Exception as error:
+            if os.environ.get("ALOC_TRACE_DEBUG"):
+                traceback.print_exc()
+            complain(
+                f"a fault in aloc-trace itself ({type(error).__name__}: {error}); "
+                "please report it with the output under ALOC_TRACE_DEBUG=1"
+            )
+            return Exit.OUR_FAULT
+    return status
+
+
+def _dispatch(argv: Sequence[str] | None) -> int:
+    try:
+        arguments = parse(argv)
+        return int(import_module(f"{__name__}.{arguments.command}").main(arguments))
+    except SystemExit as stop:  # from argparse, after help or a usage error
+        return int(stop.code or 0)
+    except InputError as error:
+        complain(str(error))
+        return Exit.UNUSABLE
+
+
+def _drop_output() -> None:
+    """Python flushes standard output once more on exit, which would fail again, loudly."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

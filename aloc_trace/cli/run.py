@@ -1,0 +1,89 @@
+"""`run`: trace, verify and show, in one pass over the events."""
+
+import os
+from argparse import Namespace
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+
+from aloc_trace.cli import prose
+from aloc_trace.cli.console import Exit, complain, note, progress, say, say_json
+from aloc_trace.cli.problems import load_problem, problem_path
+from aloc_trace.errors import InputError
+from aloc_trace.log.events import Event, ProblemStated
+from aloc_trace.log.reader import read_log
+from aloc_trace.log.state import IterationState, apply
+from aloc_trace.log.writer import refuse_existing, write_log
+from aloc_trace.notation import Ends, Notation, counted
+from aloc_trace.solution import Run
+from aloc_trace.streams import spare_inputs
+from aloc_trace.verifier.verification import Verification
+
+# From the heaviest point a walk takes about n steps.
+_LONG_WALK = 5_000
+
+
+def main(arguments: Namespace) -> Exit:
+    output = arguments.output
+    if output is not None:
+        check_log_name(output, arguments.force or arguments.resume, problem_path(arguments))
+    elif arguments.resume:
+        raise InputError("--resume needs the log to go on with: give -o TRACE")
+    loaded = load_problem(arguments)
+    problem, start = loaded.problem, arguments.start
+    if start is None:
+        start = (arguments.resume and _logged_start(output)) or loaded.start or "heaviest"
+    if start == "heaviest" and problem.n > _LONG_WALK:
+        note(f"this walk may take some {problem.n:,} steps; --start best gives a far shorter one")
+    run = Run.of(problem, start)
+    verification = Verification()
+    states: Ends[IterationState] = Ends(prose.ROWS_AT_EACH_END)
+
+    def watched() -> Iterator[Event]:
+        state = None
+        for event in progress(run, "events"):
+            verification.feed(event.seq + 1, event)
+            state = apply(state, event)
+            if state and (state.candidates or state.optimum):
+                states.add(state)
+            yield event
+
+    if output is None:
+        deque(watched(), maxlen=0)
+    else:
+        write_log(watched(), output, force=arguments.force, resume=arguments.resume)
+    report, end = verification.report(), (states.tail or states.head)[-1].optimum
+    assert end
+    solution, number = run.solution(end), problem.number_of(run.index)
+    if arguments.json:
+        say_json({**solution.as_json(), "start": number, "verified": report.ok})
+    else:
+        notation = Notation.of(problem)
+        say(prose.heading(problem), f"Start: demand point {number}", "")
+        say(*prose.walk_table(states, notation), "")
+        say(prose.optimal_set(solution.kind, solution.vertices, notation))
+        say(prose.optimal_value(solution.value, solution.exact))
+        checked = f"{counted(len(report.rules), 'rule')}, {counted(report.steps, 'step')}"
+        say(f"Verdict: {report.verdict}; {checked}, {report.intersections}")
+    if not report.ok:
+        complain(f"the verifier rejects our own trace; please report this: {report.violations[0]}")
+        return Exit.OUR_FAULT
+    return Exit.HOLDS
+
+
+def check_log_name(output: str, may_exist: bool, *inputs: str) -> None:
+    """Refuse before the work, not after it."""
+    if output == "-":
+        raise InputError("a log is written to a file; give its name to -o")
+    if output.lower().endswith((".svg", ".pdf", ".png", ".dot", ".tex", ".html")):
+        raise InputError("-o names a log (.jsonl or .jsonl.gz); render draws one", output)
+    spare_inputs(output, *inputs)
+    refuse_existing(output, allowed=may_exist)
+
+
+def _logged_start(path: str) -> int | None:
+    if os.path.exists(path):
+        with suppress(InputError):  # the writer decides whether the file can be resumed
+            for _, event in read_log(path).numbered():
+                return event.start if isinstance(event, ProblemStated) else None
+    return None

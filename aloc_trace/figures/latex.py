@@ -1,0 +1,63 @@
+"""Users' text in LaTeX."""
+
+import unicodedata
+from itertools import groupby
+
+from aloc_trace.errors import notify, printable
+
+_SPECIAL = {char: "\\" + char for char in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "`": r"\textasciigrave{}",
+    "-": "-{}",
+    "[": "{[}",
+    "−": "$-$",
+    "…": r"\ldots{}",
+    "°": r"$^\circ$",
+    "π": r"$\pi$",
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+_LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "œ": "oe", "ı": "i"}
+
+# pdfLaTeX stops at a character that it has no font for. Unicode engines print the text itself.
+_FALLBACK = (
+    r"\ifdefined\Umathchar\providecommand\aloctext[2]{#1}"
+    r"\else\providecommand\aloctext[2]{{\tiny[#2]}}\fi"
+)
+
+
+def _spelt(char: str) -> str | None:
+    """The character in commands that every engine has, if there are such."""
+    if char in _SPECIAL or char.isascii():
+        return _SPECIAL.get(char, char)
+    if char in _LETTERS:
+        return f"\\{_LETTERS[char]}{{}}"
+    base, *marks = unicodedata.normalize("NFD", char)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return None
+
+
+def escaped(text: str) -> str:
+    parts = []
+    chars = unicodedata.normalize("NFC", printable(text))
+    for foreign, group in groupby(chars, key=lambda char: _spelt(char) is None):
+        run = "".join(group)
+        codes = " ".join(f"U+{ord(char):04X}" for char in run)
+        parts.append(rf"\aloctext{{{run}}}{{{codes}}}" if foreign else "".join(filter(None, map(_spelt, run))))
+    return "".join(parts)
+
+
+def with_fallback(body: str) -> str:
+    if r"\aloctext{" not in body:
+        return body
+    notify(
+        "pdfLaTeX has no font for some names and prints their code points; "
+        r"use LuaLaTeX or XeLaTeX, or define \aloctext"
+    )
+    return f"{_FALLBACK}%\n{body}"

@@ -1,0 +1,387 @@
+"use strict";
+// Users' text reaches the page only through textContent and fillText.
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const { states, styles, places } = data;
+const PIXELS_PER_POINT = 1.7;
+const ARROW = 56;
+const canvas = byId("plane");
+const view = { x: 0, y: 0, scale: 1 };
+let index = 0;
+let timer = null;
+let pen, width, height, hovers, taken;
+
+function number(value, digits) {
+  const rounded = digits > 20 ? 0 : Number(value.toFixed(digits));
+  return String(rounded || Number(value.toPrecision(6))).replace("-", "−");
+}
+const length = (value) => number(value, places.length_places);
+const slopeText = (value) => number(value, places.slope_places);
+const pointText = ([x, y]) => `(${length(x)}, ${length(y)})`;
+const symbol = (letter, kind, script) => [["math", letter], [kind, String(script)]];
+
+// The plane
+
+const onScreen = ([x, y]) =>
+  [width / 2 + (x - view.x) * view.scale, height / 2 - (y - view.y) * view.scale];
+const inPlane = (x, y) =>
+  [view.x + (x - width / 2) / view.scale, view.y - (y - height / 2) / view.scale];
+const visible = ([x, y]) => x >= 0 && x <= width && y >= 0 && y <= height;
+
+function begin(element) {
+  const ratio = window.devicePixelRatio;
+  element.width = element.clientWidth * ratio;
+  element.height = element.clientHeight * ratio;
+  const context = element.getContext("2d");
+  context.scale(ratio, ratio);
+  context.lineJoin = "round";
+  return context;
+}
+
+function paint(name) {
+  const style = styles[name];
+  if (style.fill) { pen.fillStyle = style.fill; pen.fill(); }
+  if (style.stroke) {
+    pen.strokeStyle = style.stroke;
+    pen.lineWidth = style.width * PIXELS_PER_POINT;
+    pen.setLineDash(style.dash.map((dash) => dash * PIXELS_PER_POINT));
+    pen.stroke();
+  }
+}
+
+function strokes(name, paths, closed) {
+  pen.beginPath();
+  for (const path of paths) {
+    path.forEach(([x, y], at) => (at ? pen.lineTo(x, y) : pen.moveTo(x, y)));
+    if (closed) pen.closePath();
+  }
+  paint(name);
+}
+
+function head(name, [x, y], [u, v], share) {
+  const span = Math.hypot(u - x, v - y);
+  if (span < 22) return;
+  const [cos, sin] = [(u - x) / span, (v - y) / span];
+  const tip = Math.min(span + 2, span * share + 5);
+  pen.beginPath();
+  for (const [along, side] of [[tip, 0], [tip - 11, 4.5], [tip - 8, 0], [tip - 11, -4.5]]) {
+    pen.lineTo(x + along * cos - side * sin, y + along * sin + side * cos);
+  }
+  pen.fillStyle = styles[name].stroke;
+  pen.fill();
+}
+
+function mark(name, form, at, radius, tip) {
+  if (!visible(at)) return;
+  const [[x, y], r] = [at, radius * PIXELS_PER_POINT];
+  pen.beginPath();
+  if (form === "dot") pen.arc(x, y, r, 0, 2 * Math.PI);
+  if (form === "square") pen.rect(x - r, y - r, 2 * r, 2 * r);
+  if (form === "cross") {
+    for (const side of [r, -r]) { pen.moveTo(x - r, y - side); pen.lineTo(x + r, y + side); }
+  }
+  paint(name);
+  if (name !== "crowd" && name !== "intersection") taken.push([x - r, y - r, x + r, y + r]);
+  if (tip) hovers.push({ at, tip });
+}
+
+function label(name, anchors, runs, gap, angle) {
+  const size = styles[name].size * PIXELS_PER_POINT + 1;
+  const font = (kind) =>
+    `${kind === "math" ? "italic" : ""} ${kind[0] === "s" ? 0.75 * size : size}px serif`;
+  const widths = runs.map(([kind, text]) => { pen.font = font(kind); return pen.measureText(text).width; });
+  const [wide, high] = [widths.reduce((a, b) => a + b) / 2, 0.6 * size];
+  const lean = (value) => Math.max(-1, Math.min(1, 1.6 * value));
+  for (const [ax, ay] of anchors.filter(visible)) {
+    for (const turn of [0, 1, -1, 2, -2, 3, -3, 4]) {
+      const [cos, sin] = [Math.cos(angle + turn * 0.785), -Math.sin(angle + turn * 0.785)];
+      const [x, y] = [ax + 2.4 * gap * cos + wide * lean(cos), ay + 2.4 * gap * sin + high * lean(sin)];
+      const box = [x - wide, y - high, x + wide, y + high];
+      if (taken.some((b) => box[0] < b[2] && b[0] < box[2] && box[1] < b[3] && b[1] < box[3])) continue;
+      taken.push(box);
+      let left = box[0];
+      Object.assign(pen, { strokeStyle: "#fff", lineWidth: 3, fillStyle: styles[name].fill });
+      pen.setLineDash([]);
+      runs.forEach(([kind, text], at) => {
+        const baseline = y + size * (0.3 + ({ sup: -0.36, sub: 0.2 }[kind] || 0));
+        pen.font = font(kind);
+        pen.strokeText(text, left, baseline);
+        pen.fillText(text, left, baseline);
+        left += widths[at];
+      });
+      return;
+    }
+  }
+}
+
+// A whole line, however far the view has moved from the point that names it.
+function across([x, y], [cos, sin]) {
+  const middle = (view.x - x) * cos + (view.y - y) * sin;
+  const reach = (width + height) / view.scale;
+  return [middle - reach, middle + reach].map((t) => onScreen([x + t * cos, y + t * sin]));
+}
+
+function drawItem(item) {
+  if (item.points) {
+    item.points.forEach((point, at) =>
+      mark(item.style, item.form, onScreen(point), item.radii[at], item.tips[at] || pointText(point)));
+    return;
+  }
+  const whole = ([a, b]) => {
+    const span = Math.hypot(b[0] - a[0], b[1] - a[1]);
+    return across(a, [(b[0] - a[0]) / span, (b[1] - a[1]) / span]);
+  };
+  const paths = item.paths.map((path) => (item.style === "line" ? whole(path) : path.map(onScreen)));
+  strokes(item.style, paths, item.closed);
+  if (item.heads === "end" && paths[0].length > 1) head(item.style, ...paths[0], 1);
+}
+
+function drawWalk(state) {
+  const points = data.walk.map(([, x, y]) => onScreen([x, y]));
+  const reached = data.walk.findIndex(([r]) => r === state.r);
+  pen.globalAlpha = 0.25;
+  strokes("walk", [points.slice(reached)]);
+  pen.globalAlpha = 1;
+  strokes("walk", [points.slice(0, reached + 1)]);
+  points.forEach((at, i) => {
+    const [r, x, y, value] = data.walk[i];
+    if (!visible(at)) return;
+    hovers.push({ at, r, tip: `x(${r}) = ${pointText([x, y])}\nF = ${number(value, places.value_places)}` });
+    const roomy = !i || Math.hypot(at[0] - points[i - 1][0], at[1] - points[i - 1][1]) > 8;
+    if (i <= reached && roomy) mark("walk point", "dot", at, 1.6);
+    if (i && i <= reached) head("walk", points[i - 1], at, 0.5);
+  });
+}
+
+function drawIteration(state) {
+  const here = onScreen(state.x);
+  const labels = [["walk label", [here], symbol("x", "sup", `(${state.r})`), 5, 2.4]];
+  const met = state.s.flatMap((rank, j) => (rank % 1 ? [] : [across(state.x, data.directions[j])]));
+  strokes("line met", met.concat(state.candidates.map(([j, , , z]) => across(z, data.directions[j - 1]))));
+  for (const [k, slope] of [...state.slopes].sort((a, b) => a[1] - b[1])) {
+    const [[cos, sin], name] = [data.directions[k - 1], k === state.k ? "chosen" : "direction"];
+    const tip = [here[0] + ARROW * cos, here[1] - ARROW * sin];
+    strokes(name, [[here, [tip[0] - 4 * cos, tip[1] + 4 * sin]]]);
+    head(name, here, tip, 1);
+    hovers.push({ at: tip, tip: `slope along a${k}: ${slope}` });
+    const runs = [...symbol("a", "sub", k), ["plain", `: ${slopeText(slope)}`]];
+    labels.push([k === state.k ? "walk label" : "small label", [tip], runs, 3, Math.atan2(sin, cos)]);
+  }
+  for (const [j, , , z, distance, won] of state.candidates) {
+    const tip = `z${state.k},${j} = ${pointText(z)}\ndistance ${length(distance)}`;
+    mark(won ? "winner" : "candidate", "square", onScreen(z), 2.2, tip);
+    labels.push(["label", [onScreen(z)], symbol("z", "sub", `${state.k},${j}`), 3.5, 0.8]);
+  }
+  mark("winner", "dot", here, 2.4);
+  labels.forEach((parts) => label(...parts));
+}
+
+function drawRulers() {
+  const rough = 110 / view.scale;
+  const power = Math.floor(Math.log10(rough));
+  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** power).find((size) => size >= rough);
+  const [low, high] = [inPlane(0, height), inPlane(width, 0)];
+  Object.assign(pen, { font: "12px system-ui, sans-serif", fillStyle: "#555" });
+  for (const axis of [0, 1]) {
+    for (let i = 0, first = Math.ceil(low[axis] / step); i < 40 && (first + i) * step < high[axis]; i++) {
+      const value = (first + i) * step;
+      const [x, y] = onScreen([value, value]);
+      pen.fillRect(...(axis ? [0, y, 6, 1] : [x, height - 6, 1, 6]));
+      pen.fillText(number(value, Math.max(0, -power)), ...(axis ? [9, y + 4] : [x + 3, height - 7]));
+    }
+  }
+}
+
+function draw() {
+  [pen, width, height, hovers, taken] = [begin(canvas), canvas.clientWidth, canvas.clientHeight, [], []];
+  const state = states[index];
+  const inFront = (item) => ["wrong", "wrong point", "right"].includes(item.style);
+  data.items.filter((item) => !inFront(item)).forEach(drawItem);
+  if (state) { drawWalk(state); drawIteration(state); }
+  data.items.filter(inFront).forEach(drawItem);
+  for (const { style, anchors, text, gap, angle } of data.labels) {
+    label(style, anchors.map(onScreen), text, gap, angle);
+  }
+  drawRulers();
+  canvas.dataset.scale = view.scale;
+}
+
+function fit(points, padding) {
+  const range = (axis) => points.reduce(
+    ([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [Infinity, -Infinity]);
+  const [[left, right], [bottom, top]] = [range(0), range(1)];
+  const scale = Math.min(canvas.clientWidth / (right - left), canvas.clientHeight / (top - bottom));
+  Object.assign(view, { x: (left + right) / 2, y: (bottom + top) / 2 });
+  if (Number.isFinite(scale) && scale > 0) view.scale = scale / padding;
+  draw();
+}
+
+function zoom(factor, x = width / 2, y = height / 2) {
+  const [u, v] = inPlane(x, y);
+  const times = view.scale * factor * (data.window[2] - data.window[0]) / width;
+  if (factor > 1 ? times > 1e9 : times < 0.01) return;
+  Object.assign(view, { x: u + (view.x - u) / factor, y: v + (view.y - v) / factor, scale: view.scale * factor });
+  draw();
+}
+
+// The panel
+
+function fillTable(id, rows) {
+  byId(id).hidden = !rows.length;
+  byId(id).tBodies[0].replaceChildren(...rows.map(([chosen, ...cells]) => {
+    const row = document.createElement("tr");
+    row.className = chosen ? "chosen" : "";
+    cells.forEach((cell) => row.insertCell().append(cell));
+    return row;
+  }));
+}
+
+function bar(share) {
+  const element = document.createElement("div");
+  element.className = share < 0 ? "bar down" : "bar";
+  element.style.cssText = `width: ${50 * Math.abs(share)}%; margin-left: ${50 + 50 * Math.min(share, 0)}%`;
+  return element;
+}
+
+function outcome(state, atFault) {
+  if (atFault && !state.end) {
+    const due = state.k ? `the steepest direction is a${state.k}` : "the walk should stop";
+    return `This is the last step that holds. From here ${due}.`;
+  }
+  if (!state.end) return `Step 5: u = ${slopeText(state.u)} < 0, so move along a${state.k} to the nearest candidate.`;
+  const why = state.u === null ? "J is empty" : `u = ${slopeText(state.u)}`;
+  return `Stop: ${why}. The optimal set is the ${state.end.kind} ${state.end.vertices.map(pointText).join(", ")}.`;
+}
+
+function drawDescent(state) {
+  const element = byId("descent");
+  const context = begin(element);
+  const [first, last] = [data.walk[0], data.walk.at(-1)];
+  const place = (r, value) => [
+    6 + (element.clientWidth - 12) * (r / last[0] || 0),
+    6 + (element.clientHeight - 12) * ((first[3] - value) / (first[3] - last[3]) || 0),
+  ];
+  data.walk.forEach(([r, , , value]) => context.lineTo(...place(r, value)));
+  Object.assign(context, { strokeStyle: styles.walk.stroke, fillStyle: styles.walk.stroke, lineWidth: 1.5 });
+  context.stroke();
+  context.beginPath();
+  context.arc(...place(state.r, state.F), 4, 0, 2 * Math.PI);
+  context.fill();
+}
+
+function show(wanted, linked = true) {
+  index = Math.max(0, Math.min(states.length - 1, wanted));
+  const state = states[index];
+  if (!state) return;
+  const atFault = data.fault && index === states.length - 1;
+  const texts = {
+    heading: `Iteration r = ${state.r}`,
+    link: `r = ${state.r} of ${states.at(-1).r}`,
+    x: pointText(state.x),
+    s: `[${state.s.join(", ")}]`,
+    value: number(state.F, places.value_places),
+    outcome: outcome(state, atFault),
+  };
+  for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
+  byId("outcome").className = atFault ? "fault" : "";
+  byId("link").href = `#r=${state.r}`;
+  byId("slider").value = index;
+  byId("back").disabled = index === 0;
+  byId("forward").disabled = index === states.length - 1;
+  const steepest = Math.max(...state.slopes.map(([, slope]) => Math.abs(slope))) || 1;
+  fillTable("slopes", state.slopes.map(([k, slope]) => [k === state.k, k, slopeText(slope), bar(slope / steepest)]));
+  fillTable("candidates", state.candidates.map(([j, sign, rank, z, distance, won]) =>
+    [won, j, sign > 0 ? "+1" : "−1", rank, pointText(z), length(distance)]));
+  // Browsers limit how often the address may change, so playing changes it only on stopping.
+  if (linked && !timer) history.replaceState(null, "", `#r=${state.r}`);
+  if (!visible(onScreen(state.x))) [view.x, view.y] = state.x;
+  draw();
+  drawDescent(state);
+}
+
+// The controls
+
+function showIteration(r, linked = true) {
+  const at = states.findIndex((state) => state.r >= r);
+  show(at < 0 ? states.length : at, linked);
+}
+
+function followLink() {
+  const match = /^#r=(\d+)$/.exec(location.hash);
+  showIteration(match ? Number(match[1]) : data.opening, false);
+}
+
+function togglePlay() {
+  const advance = () => { show(index + 1); if (index >= states.length - 1) togglePlay(); };
+  if (!timer && index === states.length - 1) index = 0;
+  timer = timer ? clearInterval(timer) : setInterval(advance, Math.max(40, Math.min(800, 15000 / states.length)));
+  byId("play").textContent = timer ? "Pause" : "Play";
+  show(index);
+}
+
+const actions = {
+  back: () => show(index - 1),
+  forward: () => show(index + 1),
+  play: togglePlay,
+  "zoom-in": () => zoom(1.6),
+  "zoom-out": () => zoom(1 / 1.6),
+  "zoom-all": () => fit([data.window.slice(0, 2), data.window.slice(2)], 1),
+  "zoom-walk": () => fit(data.walk.map(([, x, y]) => [x, y]), 1.4),
+  "zoom-step": () => fit([states[index].x, ...states[index].candidates.map((c) => c[3])], 1.8),
+};
+const keys = {
+  ArrowLeft: actions.back, ArrowRight: actions.forward, Home: () => show(0), End: () => show(states.length),
+  " ": togglePlay, "+": actions["zoom-in"], "=": actions["zoom-in"], "-": actions["zoom-out"], 0: actions["zoom-all"],
+};
+for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
+if (!states.length) {
+  for (const id of ["back", "play", "forward", "slider", "zoom-walk", "zoom-step"]) byId(id).disabled = true;
+  byId("heading").textContent = "No iteration holds";
+}
+byId("slider").max = Math.max(0, states.length - 1);
+byId("slider").oninput = (event) => show(Number(event.target.value), false);
+byId("slider").onchange = () => show(index);
+byId("descent").onclick = (event) =>
+  states.length && showIteration(Math.round(states.at(-1).r * event.offsetX / event.target.clientWidth));
+document.onkeydown = (event) => {
+  const ownKey = event.key === " " && event.target.tagName === "BUTTON";
+  if (!keys[event.key] || ownKey || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  keys[event.key]();
+};
+
+function hovered(event) {
+  const distance = ({ at }) => Math.hypot(at[0] - event.offsetX, at[1] - event.offsetY);
+  const near = hovers.filter((spot) => distance(spot) < 9).sort((a, b) => distance(a) - distance(b));
+  return near.filter((spot) => distance(spot) < distance(near[0]) + 0.5).slice(0, 3);
+}
+
+let dragged = 0;
+canvas.onpointerdown = (event) => { dragged = 0; canvas.setPointerCapture(event.pointerId); };
+canvas.onpointermove = (event) => {
+  const [spots, tip] = [event.buttons ? [] : hovered(event), byId("tip")];
+  if (event.buttons) {
+    dragged += Math.hypot(event.movementX, event.movementY);
+    view.x -= event.movementX / view.scale;
+    view.y += event.movementY / view.scale;
+    draw();
+  }
+  tip.hidden = !spots.length;
+  tip.textContent = spots.map((spot) => spot.tip).join("\n");
+  tip.style.left = `${Math.min(event.offsetX + 14, width - tip.offsetWidth)}px`;
+  tip.style.top = `${Math.min(event.offsetY + 14, height - tip.offsetHeight)}px`;
+};
+canvas.onpointerleave = () => { byId("tip").hidden = true; };
+canvas.onclick = (event) => {
+  const spot = hovered(event).find(({ r }) => r !== undefined);
+  if (spot && dragged < 4) showIteration(spot.r);
+};
+canvas.addEventListener("wheel", (event) => {
+  event.preventDefault();
+  zoom(Math.exp(-event.deltaY / 400), event.offsetX, event.offsetY);
+}, { passive: false });
+window.onresize = () => (states.length ? show(index, false) : draw());
+window.onhashchange = followLink;
+
+actions["zoom-all"]();
+followLink();

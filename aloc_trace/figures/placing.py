@@ -1,0 +1,73 @@
+"""Finding room for labels. None ever covers another: one with no room is left out."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise, product
+
+import numpy as np
+
+from aloc_trace.figures.scene import STYLES, Label, Window, text_width
+from aloc_trace.model.problem import Point
+
+_TURNS = [step * math.pi / 8 for step in range(-7, 9)]
+_DISTANCES = (0.0, 3.0, 9.0, 16.0, 25.0)
+_LEADER_FROM = 8.0
+
+
+class Placer:
+    """Works in points, within a frame whose lower left corner is the origin."""
+
+    def __init__(self, size: tuple[float, float]) -> None:
+        self._size = size
+        self._ink = np.zeros((int(size[0]) + 2, int(size[1]) + 2), np.float32)
+        self._taken: list[Window] = []
+
+    def avoid_path(self, path: Sequence[Point], weight: float = 1.0) -> None:
+        for a, b in pairwise(path):
+            xs, ys = np.linspace(a, b, int(math.dist(a, b)) + 2).astype(int).T
+            self._ink[xs, ys] = np.maximum(self._ink[xs, ys], weight)
+
+    def avoid_dot(self, point: Point, radius: float) -> None:
+        x, y = point
+        self._cells(Window(x - radius, y - radius, x + radius, y + radius))[:] = 3
+
+    def _cells(self, box: Window) -> np.ndarray:
+        left, bottom, right, top = (max(0, int(edge)) for edge in box)
+        return self._ink[left : right + 1, bottom : top + 1]
+
+    def place(self, label: Label, anchors: Sequence[Point]) -> tuple[Point, list[Point]] | None:
+        """The label's centre, and a line to its anchor if it had to go far."""
+        size = STYLES[label.style].size
+        half_width, half_height = text_width(label.text, size) / 2 + 0.5, 0.58 * size
+        best = None
+        for (x, y), distance, turn in product(anchors, _DISTANCES, _TURNS):
+            cos, sin = math.cos(label.angle + turn), math.sin(label.angle + turn)
+            edge = x + (label.gap + distance) * cos, y + (label.gap + distance) * sin
+            # The box touches `edge` with the side or corner that faces the anchor.
+            cx = edge[0] + half_width * max(-1, min(1, 1.6 * cos))
+            cy = edge[1] + half_height * max(-1, min(1, 1.6 * sin))
+            box = Window(cx - half_width, cy - half_height, cx + half_width, cy + half_height)
+            cost = 0.55 * distance + 0.5 * abs(turn)
+            if (best is None or cost < best[0]) and self._is_free(box):
+                cost += float(self._cells(box).sum())
+                if best is None or cost < best[0]:
+                    start = x + 0.7 * label.gap * cos, y + 0.7 * label.gap * sin
+                    best = cost, box, (cx, cy), [start, edge] if distance > _LEADER_FROM else []
+        if best is None or best[0] > 4 * size:
+            return None
+        _, box, centre, leader = best
+        self._taken.append(box)
+        self.avoid_path(leader)
+        return centre, leader
+
+    def _is_free(self, box: Window) -> bool:
+        left, bottom, right, top = box
+        if min(left, bottom, self._size[0] - right, self._size[1] - top) < 1:
+            return False
+        return not any(
+            left < other.right + 1
+            and other.left < right + 1
+            and bottom < other.top
+            and other.bottom < top
+            for other in self._taken
+        )

@@ -1,0 +1,105 @@
+"""A sheet as PDF or PNG, by Matplotlib, with fonts embedded and no global state changed."""
+
+import io
+import warnings
+from contextlib import suppress
+
+import matplotlib as mpl
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.patches import Circle, PathPatch
+from matplotlib.textpath import TextPath, text_to_path
+
+from aloc_trace.errors import notify, quoted
+from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.scene import SCRIPT, STYLES
+from aloc_trace.figures.svg import RISE
+
+_DPI = 400
+# Both come with Matplotlib.
+_FACES = ["STIXGeneral", "DejaVu Sans"]
+# Publishers refuse Type 3 fonts.
+_SETTINGS = {"pdf.fonttype": 42, "text.parse_math": False, "lines.scale_dashes": False}
+
+
+def printed(sheet: Sheet, kind: str) -> bytes:
+    """`kind` is pdf or png."""
+    words = "".join(run.text for ink in sheet.ink if isinstance(ink, Words) for run in ink.text)
+    faces = _faces_for(set(words))
+    output = io.BytesIO()
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_SETTINGS)
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, by _faces_for
+        figure = Figure(figsize=(sheet.size[0] / 72, sheet.size[1] / 72))
+        axes = figure.add_axes((0, 0, 1, 1), xlim=sheet.bounds[::2], ylim=sheet.bounds[1::2])
+        axes.set_axis_off()
+        for order, ink in enumerate(sheet.ink):
+            if isinstance(ink, Words):
+                _write(axes, ink, faces, order)
+            else:
+                _draw(axes, ink, order)
+        undated = {"CreationDate": None} if kind == "pdf" else {}
+        figure.savefig(output, format=kind, dpi=_DPI, metadata=undated)
+    return output.getvalue()
+
+
+def _faces_for(chars: set[str]) -> list[str]:
+    """Our own faces, then any installed ones that have the characters that those lack."""
+    faces = []
+    installed = sorted({font.name for font in font_manager.fontManager.ttflist})
+    for face in [*_FACES, *(name for name in installed if "Last Resort" not in name)]:
+        with suppress(OSError, RuntimeError, ValueError):
+            font = font_manager.get_font(font_manager.findfont(FontProperties(family=[face])))
+            if found := {char for char in chars if font.get_char_index(ord(char))}:
+                faces.append(face)
+                chars = chars - found
+        if not chars:
+            return faces or _FACES
+    notify(f"no installed font has {quoted(''.join(sorted(chars)))}; install one, or write SVG")
+    return faces or _FACES
+
+
+def _draw(axes: Axes, ink: Strokes | Dots, order: int) -> None:
+    style = STYLES[ink.style]
+    dash = (0, style.dash) if style.dash else "solid"
+    fill, stroke = style.fill or "none", style.stroke or "none"
+    if isinstance(ink, Dots):
+        shapes: mpl.collections.Collection = PatchCollection([Circle(*dot) for dot in ink.dots])
+    elif ink.closed:
+        shapes = PolyCollection(ink.paths)
+        fill, stroke = (stroke, "none") if ink.solid else (fill, stroke)
+    else:
+        shapes, fill = LineCollection(ink.paths), "none"
+    shapes.set(facecolor=fill, edgecolor=stroke, linewidth=style.width, linestyle=dash)
+    shapes.set(joinstyle="round", zorder=order, snap=False)
+    axes.add_collection(shapes, autolim=False)
+
+
+def _write(axes: Axes, words: Words, faces: list[str], order: int) -> None:
+    style = STYLES[words.style]
+    fonts = [
+        FontProperties(
+            family=faces,
+            style="italic" if kind == "math" else "normal",
+            size=style.size * (SCRIPT if RISE[kind] else 1),
+        )
+        for kind, _ in words.text
+    ]
+    widths = [
+        text_to_path.get_text_width_height_descent(run.text, font, ismath=False)[0] + 0.3
+        for run, font in zip(words.text, fonts, strict=True)
+    ]
+    x = words.at[0] - sum(widths) * {"left": 0, "centre": 0.5, "right": 1}[words.align]
+    for (kind, text), font, width in zip(words.text, fonts, widths, strict=True):
+        y = words.at[1] + RISE[kind] * style.size
+        if text.strip() and "label" in words.style:
+            # A halo drawn as a path effect would turn the words themselves into outlines.
+            outline = TextPath((x, y), text.replace("$", r"\$"), prop=font)
+            halo = PathPatch(outline, color="white", lw=1.4, joinstyle="round", zorder=order - 0.5)
+            axes.add_artist(halo)
+        axes.text(x, y, text, font=font, color=style.fill, zorder=order)
+        x += width

@@ -1,0 +1,75 @@
+"""A sheet as TikZ. A style `aloc NAME` that the author defines is applied over each default."""
+
+from aloc_trace.figures.latex import escaped, with_fallback
+from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.scene import STYLES, Text
+from aloc_trace.figures.svg import short
+from aloc_trace.model.problem import Point
+
+_ANCHORS = {"left": "base west", "centre": "base", "right": "base east"}
+
+
+def tikz(sheet: Sheet, standalone: bool) -> str:
+    names = list(dict.fromkeys(ink.style for ink in sheet.ink))
+    lines = [r"\begin{tikzpicture}[x=1bp, y=1bp, line join=round,"]
+    lines += [f"  aloc/{name}/.style={{{_defaults(name)}, aloc {name}/.try}}," for name in names]
+    lines += ["]", rf"\useasboundingbox {_at(sheet.bounds[:2])} rectangle {_at(sheet.bounds[2:])};"]
+    for ink in sheet.ink:
+        if isinstance(ink, Words):
+            options = f"aloc/{ink.style}, anchor={_ANCHORS[ink.align]}"
+            lines.append(rf"\node[{options}] at {_at(ink.at)} {{{_text(ink.text)}}};")
+        elif isinstance(ink, Dots):
+            dots = [f"{_at(centre)} circle[radius={short(radius)}]" for centre, radius in ink.dots]
+            lines += [rf"\path[aloc/{ink.style}] {dot};" for dot in dots]
+        else:
+            lines += _strokes(ink)
+    picture = with_fallback("\n".join([*lines, r"\end{tikzpicture}"]))
+    if not standalone:
+        hint = r"% Needs \usepackage{tikz}. To restyle: \tikzset{aloc walk/.style={color=red}}"
+        return f"{hint}\n{picture}\n"
+    width, height = map(short, sheet.size)
+    return (
+        "\\documentclass{article}\n"
+        f"\\usepackage[paperwidth={width}bp, paperheight={height}bp, margin=0bp]{{geometry}}\n"
+        "\\usepackage{tikz}\n\\pagestyle{empty}\n\\begin{document}\n"
+        f"\\vbox to 0pt{{\\vskip-\\topskip\\hbox to 0pt{{%\n{picture}\\hss}}\\vss}}\n"
+        "\\end{document}\n"
+    )
+
+
+def _at(point: Point) -> str:
+    return f"({round(point[0], 2) + 0.0:.2f},{round(point[1], 2) + 0.0:.2f})"
+
+
+def _colour(code: str) -> str:
+    red, green, blue = (int(code[at : at + 2], 16) for at in (1, 3, 5))
+    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
+
+
+def _defaults(name: str) -> str:
+    style = STYLES[name]
+    if style.size:
+        font = rf"\fontsize{{{style.size}}}{{{style.size}}}\selectfont"
+        return f"color={_colour(style.fill or '')}, inner sep=0pt, font={font}"
+    options = [f"fill={_colour(style.fill)}"] if style.fill else []
+    if style.stroke:
+        options = [f"color={_colour(style.stroke)}, draw, line width={style.width}bp", *options]
+    if style.dash:
+        pattern = (f"{'off' if at % 2 else 'on'} {length}bp" for at, length in enumerate(style.dash))
+        options.append(f"dash pattern={' '.join(pattern)}")
+    return ", ".join(options)
+
+
+def _strokes(ink: Strokes) -> list[str]:
+    options = f"aloc/{ink.style}" + ", fill, draw=none" * ink.solid
+    paths = ([*map(_at, path), *["cycle"] * ink.closed] for path in ink.paths)
+    rows = ((" -- ".join(p[at : at + 6]) for at in range(0, len(p), 6)) for p in paths)
+    return [f"\\path[{options}] " + "\n  -- ".join(row) + ";" for row in rows]
+
+
+def _text(text: Text) -> str:
+    forms = {"math": "${}$", "sup": "$^{{{}}}$", "sub": "$_{{{}}}$"}
+    return "".join(
+        escaped(run) if kind == "plain" else forms[kind].format(run.replace("…", r"\ldots"))
+        for kind, run in text
+    )
