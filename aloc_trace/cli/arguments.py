@@ -160,7 +160,12 @@ def _fuzz(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--target", metavar="MODULE:FUNCTION", help="a Python function to test")
     what.add_argument("--hunt", type=_whole(2), metavar="N", help="seek the longest walk on N points")
     _judging(parser)
-    add("--inputs", choices=["mild", "degenerate", "harsh"], default="harsh", help="default: harsh")
+    add(
+        "--inputs",
+        choices=["mild", "harsh"],
+        default="harsh",
+        help="mild finds faults of logic; harsh, the default, adds those of rounding",
+    )
     _orientations(parser)
     add("--examples", type=_whole(1), metavar="N", help="default: 1000, or no limit with --time")
     add("--time", type=_positive, metavar="SECONDS", help="stop after this long")

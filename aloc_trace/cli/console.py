@@ -63,10 +63,13 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def progress(items: Iterable[T], unit: str, total: int | None = None) -> Iterator[T]:
-    """Shows on a terminal only, and only once the work has taken a moment."""
-    if not sys.stderr.isatty():
-        return iter(items)
+def meter(unit: str, total: int | None = None, items: Iterable[Any] | None = None) -> Any:
+    """A progress bar. It shows on a terminal only, and only once the work has taken a moment."""
     from tqdm import tqdm
 
-    return iter(tqdm(items, total=total, unit=f" {unit}", delay=0.7, leave=False, unit_scale=True))
+    return tqdm(items, total=total, unit=f" {unit}", delay=0.7, leave=False, disable=None)
+
+
+def progress(items: Iterable[T], unit: str) -> Iterator[T]:
+    # Where no bar would show, the import is saved too.
+    return iter(meter(unit, items=items) if sys.stderr.isatty() else items)

@@ -54,7 +54,9 @@ def main(arguments: Namespace) -> Exit:
         write_log(watched(), output, force=arguments.force, resume=arguments.resume)
     report, end = verification.report(), (states.tail or states.head)[-1].optimum
     assert end
-    solution, number = run.solution(end), problem.number_of(run.index)
+    assert verification.checker
+    solution = run.solution(end, verification.checker.landscape)
+    number = problem.number_of(run.index)
     if arguments.json:
         say_json({**solution.as_json(), "start": number, "verified": report.ok})
     else:

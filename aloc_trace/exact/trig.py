@@ -1,5 +1,6 @@
 """Sines and cosines of ticks, as an interface and as rigorous balls."""
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -10,6 +11,9 @@ from flint import arb, ctx, fmpq
 
 # A ball, a `Symbolic` or an integer: anything with +, − and ×, and division by an integer.
 Real: TypeAlias = Any
+
+# python-flint has one working precision for all threads.
+_PRECISION_LOCK = threading.RLock()
 
 
 class Trig(ABC):
@@ -54,6 +58,6 @@ def _balls(half_turn: int, bits: int) -> _Balls:
 def refinements(half_turn: int, formula: Expression, bits: int = 128) -> Iterator[Any]:
     """The formula's result as ever smaller balls, each of which contains the true value."""
     for doubling in chain([0], count(4)):  # what the first try leaves open is usually far finer
-        with ctx.workprec(bits << doubling):
+        with _PRECISION_LOCK, ctx.workprec(bits << doubling):
             result = formula(_balls(half_turn, bits << doubling))
         yield result

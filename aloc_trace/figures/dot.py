@@ -19,6 +19,9 @@ from aloc_trace.notation import Ends, Notation, counted, ranks
 _NODES_AT_EACH_END = 5
 _MOST_REJECTED = 4
 _MOST_GRAPH_NODES = 1_000
+# Graphviz sets its own scripts so far off the line that they touch the next.
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FONT = {"fontname": "Helvetica", "fontsize": "11"}
 _FAINT = {"color": "#b5b5b5", "fontcolor": "#707070", "fontsize": "9"}
 
@@ -29,7 +32,12 @@ def _text(text: str) -> str:
 
 
 def _label(*lines: str) -> str:
-    return "<" + "<BR/>".join(filter(None, lines)) + ">"
+    rows = "".join(f"<TR><TD>{line}</TD></TR>" for line in lines if line)
+    return f'<<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1">{rows}</TABLE>>'
+
+
+def _sub(index: object) -> str:
+    return str(index).translate(_SUBSCRIPTS)
 
 
 def _minus(text: str) -> str:
@@ -62,7 +70,7 @@ def path(story: Story) -> str:
         graph.node(
             f"x{state.r}",
             _label(
-                f"x<SUP>({state.r})</SUP> = {_minus(notation.point(state.x))}",
+                f"x⁽{str(state.r).translate(_SUPERSCRIPTS)}⁾ = {_minus(notation.point(state.x))}",
                 name,
                 f"s = {ranks(state.s)}",
                 f"F = {notation.value(state.F)}",
@@ -85,7 +93,7 @@ def path(story: Story) -> str:
 
 
 def _move(state: IterationState, notation: Notation) -> str:
-    return _label(f"&nbsp; a<SUB>{state.k}</SUB>, slope {_minus(notation.slope(state.u or 0))}&nbsp;")
+    return _label(f"&nbsp; a{_sub(state.k)}, slope {_minus(notation.slope(state.u or 0))}&nbsp;")
 
 
 def _rejected(
@@ -94,7 +102,7 @@ def _rejected(
     losers = [c for c in state.candidates if c.j not in won]
     losers.sort(key=lambda candidate: candidate.distance)
     lines = [
-        f"z<SUB>{state.k},{c.j}</SUB> = {_minus(notation.point(c.z))}, "
+        f"z{_sub(state.k)},{_sub(c.j)} = {_minus(notation.point(c.z))}, "
         f"distance {notation.length(c.distance)}"
         for c in losers[:_MOST_REJECTED]
     ]
@@ -151,7 +159,7 @@ def descent_graph(story: Story) -> str:
     )
     names = {s: f"p{number}" for number, s in enumerate(moves)}
     for s, data in moves.nodes(data=True):
-        demand = ", ".join(f"y<SUB>{i}</SUB>" for i in data["demand"][:3])
+        demand = ", ".join(f"y{_sub(i)}" for i in data["demand"][:3])
         place = f"{demand}{' = ' * bool(demand)}{_minus(notation.point(data['x']))}"
         graph.node(
             names[s],
@@ -162,7 +170,7 @@ def descent_graph(story: Story) -> str:
         )
     for s, following, k in moves.edges(data="k"):
         width = "2.5" if (s, following) in longest else "0.8"
-        graph.edge(names[s], names[following], _label(f"&nbsp;a<SUB>{k}</SUB>"), penwidth=width)
+        graph.edge(names[s], names[following], _label(f"&nbsp;a{_sub(k)}"), penwidth=width)
     return str(graph.source)
 
 

@@ -179,7 +179,7 @@ def _axes(scene: Scene) -> Iterator[Ink]:
         strokes.append([(x, 0.0), (x, -2.0)])
         if x + text_width(figure(text), size) / 2 < width + 2:
             yield Words("tick", (x, -9.5), figure(text))
-    for value, text in ticks(bottom, top, min(8, height / 20)):
+    for value, text in ticks(bottom, top, min(8, height / 17)):
         y = (value - bottom) / (top - bottom) * height
         strokes.append([(0.0, y), (-2.0, y)])
         yield Words("tick", (-3.5, min(y - 0.33 * size, height - 4)), figure(text), "right")

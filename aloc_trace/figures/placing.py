@@ -21,6 +21,7 @@ class Placer:
         self._size = size
         self._ink = np.zeros((int(size[0]) + 2, int(size[1]) + 2), np.float32)
         self._taken: list[Window] = []
+        self._dots: list[Point] = []
 
     def avoid_path(self, path: Sequence[Point], weight: float = 1.0) -> None:
         for a, b in pairwise(path):
@@ -29,6 +30,7 @@ class Placer:
 
     def avoid_dot(self, point: Point, radius: float) -> None:
         x, y = point
+        self._dots.append(point)
         self._cells(Window(x - radius, y - radius, x + radius, y + radius))[:] = 3
 
     def _cells(self, box: Window) -> np.ndarray:
@@ -36,7 +38,7 @@ class Placer:
         return self._ink[left : right + 1, bottom : top + 1]
 
     def place(self, label: Label, anchors: Sequence[Point]) -> tuple[Point, list[Point]] | None:
-        """The label's centre, and a line to its anchor if it had to go far."""
+        """The label's centre, and a line to its anchor if that would else be unclear."""
         size = STYLES[label.style].size
         half_width, half_height = text_width(label.text, size) / 2 + 0.5, 0.58 * size
         best = None
@@ -50,15 +52,28 @@ class Placer:
             cost = 0.55 * distance + 0.5 * abs(turn)
             if (best is None or cost < best[0]) and self._is_free(box):
                 cost += float(self._cells(box).sum())
+                misleading = self._misleads(box, (x, y))
+                cost += 7 * misleading
                 if best is None or cost < best[0]:
-                    start = x + 0.7 * label.gap * cos, y + 0.7 * label.gap * sin
-                    best = cost, box, (cx, cy), [start, edge] if distance > _LEADER_FROM else []
+                    start = x + 0.6 * label.gap * cos, y + 0.6 * label.gap * sin
+                    led = misleading or distance > _LEADER_FROM
+                    best = cost, box, (cx, cy), [start, edge] if led else []
         if best is None or best[0] > 4 * size:
             return None
         _, box, centre, leader = best
         self._taken.append(box)
         self.avoid_path(leader)
         return centre, leader
+
+    def _misleads(self, box: Window, anchor: Point) -> bool:
+        """Whether a reader could take the label for that of another mark."""
+
+        def away(point: Point) -> float:
+            x, y = point
+            return math.hypot(max(box.left - x, 0, x - box.right), max(box.bottom - y, 0, y - box.top))
+
+        own = away(anchor) + 1.5
+        return any(away(dot) < own and math.dist(dot, anchor) > 2.5 for dot in self._dots)
 
     def _is_free(self, box: Window) -> bool:
         left, bottom, right, top = box

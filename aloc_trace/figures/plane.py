@@ -64,6 +64,7 @@ def plane(
         key=lambda item: isinstance(item, Marks) and not item.faint,
     )
     labels = [thing for layer in reversed(drawn) for thing in layer if isinstance(thing, Label)]
+    labels.sort(key=lambda label: label.text[0].text != "x")  # the walk's own labels choose first
     notes = [story.complaint + "."] * (not story.report.ok)
     notes += [thing.text for thing in things if isinstance(thing, Note)]
     return Scene(problem.name or "The Iterative Algorithm", window, size, items, labels, notes)

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import attrs
 
-from aloc_trace.exact.signs import Precision, dot
-from aloc_trace.exact.trig import Expression, Real, Trig
+from aloc_trace.exact.signs import Precision
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.problem import Lattice, Point, Problem
 from aloc_trace.solver.constants import Constants, constants_for
@@ -112,15 +111,3 @@ class Arrangement:
         rate = constants.slope(at.k % constants.m).estimate(self._rates(at.k, balance))
         fixed = constants.value.estimate(pulls) + (rate * at.reach >> bits)
         return fixed / (lattice.scale * lattice.weight_scale << bits)
-
-    def exact_value(self, s: Ranks) -> Expression:
-        at, constants, lattice = self.locate(s), self.constants, self.lattice
-        balance, pulls = self.pulls(s, at.base)
-        rates, unit = self._rates(at.k, balance), lattice.scale * lattice.weight_scale
-
-        def value(trig: Trig) -> Real:
-            reach = dot(constants.reach(at.k, at.j).formula(trig), at.towards)
-            rate = dot(constants.slope(at.k).formula(trig), rates).cancelled()
-            return (dot(constants.value.formula(trig), pulls) + rate * reach) / unit
-
-        return value

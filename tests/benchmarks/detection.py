@@ -1,0 +1,45 @@
+"""How many examples the fuzzer needs to catch each faulty program, on ten seeds.
+
+python -m tests.benchmarks.detection
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from statistics import median
+
+from aloc_trace.fuzz.campaign import campaign
+from aloc_trace.fuzz.judge import Subject
+from aloc_trace.fuzz.shards import Shard, Tally
+from tests.programs.walkers import LOGIC_FAULTS, ROUNDING_FAULTS
+
+SEEDS = range(10)
+EXAMPLES = 300
+MOST_POINTS = 5
+
+
+def hunt_down(name, seed, inputs="harsh", examples=EXAMPLES):
+    subject = Subject(target=f"tests.programs.walkers:{name}")
+    total = Tally()
+    for tally in campaign(Shard(subject=subject, seed=seed, inputs=inputs), examples):
+        total.add(tally)
+    return total
+
+
+def main(names):
+    print("| fault | caught | examples: median | most | points after shrinking: most | rules |")
+    print("|---|--:|--:|--:|--:|---|")
+    held = True
+    with ProcessPoolExecutor() as pool:
+        for name in names:
+            caught = [t for t in pool.map(hunt_down, [name] * len(SEEDS), SEEDS) if t.finding]
+            counts = [tally.examples for tally in caught] or [0]
+            points = max((tally.finding.case.problem.n for tally in caught), default=0)
+            rules = ", ".join(sorted({tally.finding.rule for tally in caught}))
+            held &= len(caught) == len(SEEDS) and (points <= MOST_POINTS or name in ROUNDING_FAULTS)
+            cells = f"`{name}`", f"{len(caught)}/{len(SEEDS)}", f"{median(counts):g}", max(counts)
+            print("|", " | ".join(map(str, (*cells, points, rules))), "|", flush=True)
+    return 0 if held else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:] or ROUNDING_FAULTS + LOGIC_FAULTS))
