@@ -56,7 +56,9 @@ class Solution:
         """F* in closed form: a Python expression, given `from math import *`."""
         # Lemma 1's sum over cones is far shorter, written out, than the solver's sum over families.
         problem = self._run.arrangement.problem
-        value = partial((self._landscape or Landscape(problem)).exact_value, self._end.vertices[0].s)
+        value = partial(
+            (self._landscape or Landscape(problem)).exact_value, self._end.vertices[0].s
+        )
         return closed_form(problem.orientations.half_turn, value).text
 
     def as_json(self) -> dict[str, Any]:

@@ -98,7 +98,9 @@ class Auditor:
         self, data: bytes, columns: str | None = None, decimal: str | None = None
     ) -> list[Visit]:
         def could_start(visit: Visit) -> bool:
-            return self.answer_only or any(self.matcher.demand_points(self._readings([visit])[-1][0]))
+            return self.answer_only or any(
+                self.matcher.demand_points(self._readings([visit])[-1][0])
+            )
 
         return read_path(decoded(data), could_start, columns, decimal)
 
@@ -108,7 +110,10 @@ class Auditor:
         given = self.tolerance
         tables = [[[given or Fraction(0)] * 2] * len(rows), *[roundings(rows)] * (given is None)]
         return [
-            [self.matcher.box(*pair, noisy=given is None) for pair in zip(visits, table, strict=True)]
+            [
+                self.matcher.box(*pair, noisy=given is None)
+                for pair in zip(visits, table, strict=True)
+            ]
             for table in tables
         ]
 
@@ -177,7 +182,9 @@ class Auditor:
             return Outcome(None, None if answer.optimal else too_few_digits(last, r))
         went, due = face_value(last), self.matcher.landscape.position(optimum)
         reason = f"{shown(went, 17)} is not in the optimal set: {worse_by(answer)}"
-        return Outcome(None, Violation("answer", last.line, r, reason, went, due), Misstep(-1, went, due))
+        return Outcome(
+            None, Violation("answer", last.line, r, reason, went, due), Misstep(-1, went, due)
+        )
 
 
 def checked_tolerance(tolerance: Number | None) -> Fraction | None:

@@ -65,7 +65,10 @@ class Matcher:
         lattice, bits = self.landscape.lattice, self.landscape.bits
         near = np.ones(len(lattice.x), bool)
         for values, centre, radius in zip((lattice.x, lattice.y), *box[:2], strict=True):
-            low, high = -((radius + box.noise - centre) >> bits), centre + radius + box.noise >> bits
+            low, high = (
+                -((radius + box.noise - centre) >> bits),
+                centre + radius + box.noise >> bits,
+            )
             near &= (values >= max(low, 0)) & (values <= min(high, lattice.extent))
         seen = set()
         for index in np.flatnonzero(near).tolist():
@@ -89,7 +92,9 @@ class Matcher:
             return form.estimate((family.x[rank], family.y[rank]))
 
         ranks = range(family.lines + 1)
-        return range(bisect_left(ranks, low, 1, key=height), bisect_right(ranks, high, 1, key=height))
+        return range(
+            bisect_left(ranks, low, 1, key=height), bisect_right(ranks, high, 1, key=height)
+        )
 
     def cell(self, point: Fixed) -> Ranks:
         """Half ranks for a cell whose closure holds the point."""

@@ -16,7 +16,9 @@ def diagnose(matcher: Matcher, walked: list[Ranks], survey: Survey, box: Box, we
             return Fault("no-repeat", f"{shown(went)} was visited before, at r={r}", went)
     headings = _headings(matcher, s, box)
     # Rounding may leave several; the most charitable reading is the one to report.
-    k = min(headings, key=lambda k: (k not in survey.steepest, k not in survey.slopes), default=None)
+    k = min(
+        headings, key=lambda k: (k not in survey.steepest, k not in survey.slopes), default=None
+    )
     if k is not None and (fault := judge_direction(landscape, s, survey, k)):
         return fault
     if survey.sign >= 0:

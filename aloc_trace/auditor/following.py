@@ -124,7 +124,9 @@ def _judge_value(
         return None
     if abs(claimed - landscape.value(matcher.cell(box.centre), box.centre)) <= allowed:
         return None
-    return Fault("value", "F is {}, but should be {}".format(*contrast(claimed, true)), claimed, true)
+    return Fault(
+        "value", "F is {}, but should be {}".format(*contrast(claimed, true)), claimed, true
+    )
 
 
 def _rejected(

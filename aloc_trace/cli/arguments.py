@@ -83,7 +83,9 @@ def _json(parser: argparse.ArgumentParser) -> None:
 def _run(parser: argparse.ArgumentParser) -> None:
     _problem(parser)
     add = parser.add_argument
-    add("--start", type=_start, metavar="heaviest|best|I", help="default: heaviest, as in the paper")
+    add(
+        "--start", type=_start, metavar="heaviest|best|I", help="default: heaviest, as in the paper"
+    )
     add("-o", "--output", metavar="TRACE", help="the log to write: .jsonl or .jsonl.gz")
     existing = parser.add_mutually_exclusive_group()
     existing.add_argument("--force", action="store_true", help="replace an existing log")
@@ -158,7 +160,9 @@ def _fuzz(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group()
     what.add_argument("--command", dest="program", metavar="CMD", help="a program to test")
     what.add_argument("--target", metavar="MODULE:FUNCTION", help="a Python function to test")
-    what.add_argument("--hunt", type=_whole(2), metavar="N", help="seek the longest walk on N points")
+    what.add_argument(
+        "--hunt", type=_whole(2), metavar="N", help="seek the longest walk on N points"
+    )
     _judging(parser)
     add(
         "--inputs",
@@ -181,7 +185,11 @@ def _fuzz(parser: argparse.ArgumentParser) -> None:
 
 _COMMANDS = {
     "run": (_run, "trace a problem, verify the trace, show it", "--example paper -o paper.jsonl"),
-    "solve": (_solve, "the optimal set, from the best start, with no log", "towns.csv -A hexagonal"),
+    "solve": (
+        _solve,
+        "the optimal set, from the best start, with no log",
+        "towns.csv -A hexagonal",
+    ),
     "replay": (_replay, "fold a log into its states", "paper.jsonl --at 2"),
     "verify": (_verify, "check every number of a log", "paper.jsonl --exhaustive"),
     "audit": (_audit, "judge another program's list of visited points", "problem.toml path.txt"),
@@ -193,7 +201,7 @@ _COMMANDS = {
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="aloc-trace",
-        description="Trace, verify, draw and fuzz Kon and Kushimoto's Iterative Algorithm, exactly.",
+        description="Trace, verify, draw and fuzz Kon and Kushimoto's Iterative Algorithm.",
         epilog=f"example:\n  aloc-trace run --example paper\n\n{_EXIT}",
     )
     parser.add_argument("--version", action="version", version=f"aloc-trace {__version__}")

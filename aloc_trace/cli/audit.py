@@ -44,7 +44,8 @@ def main(arguments: Namespace) -> Exit:
             details[0] = f"matching tolerance {report.tolerance:g} ({report.tolerance_from})"
         say(*prose.verdict(name_of(arguments.path), report, *details))
         if report.answer_optimal is False and not arguments.answer_only:
-            say(f"  its F is worse than F* = {shown(report.optimal_value)} by {shown(report.excess)}")
+            best, excess = shown(report.optimal_value), shown(report.excess)
+            say(f"  its F is worse than F* = {best} by {excess}")
     if arguments.output is not None and report.ok:
         write_log(report.events(), arguments.output, force=arguments.force)
     elif arguments.output is not None:

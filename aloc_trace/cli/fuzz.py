@@ -53,13 +53,16 @@ def main(arguments: Namespace) -> Exit:
     judged = tally.examples > tally.reached[UNDECIDED]
     result |= {"ok": judged and not finding, "examples": tally.examples, "seconds": seconds}
     result["violations"] = [violation_json(finding)] if finding else []
-    pace = f"{counted(tally.examples, 'example')} in {seconds:.1f} s ({tally.examples / seconds:.0f} a second)"
+    rate = tally.examples / seconds
+    pace = f"{counted(tally.examples, 'example')} in {seconds:.1f} s ({rate:.0f} a second)"
     lines = [f"Seed {result['seed']}: {pace}" if "seed" in result else pace]
     if tally.record:
         steps, case = tally.record
         path = save_record(steps, case, arguments.out)
         result["record"] = {"steps": steps, "file": str(path)}
-        lines.append(f"The longest walk has {counted(steps, 'step')}. See it: aloc-trace run {path}")
+        lines.append(
+            f"The longest walk has {counted(steps, 'step')}. See it: aloc-trace run {path}"
+        )
     else:
         result["reached"] = {kind: tally.reached[kind] for kind in (*KINDS, UNDECIDED)}
         lines += _reach_table(result["reached"], tally.examples) if "seed" in result else []

@@ -38,7 +38,8 @@ def _balls(half_turn: int, expression: Expression) -> Iterator[Real]:
 
 
 def symbolic(symbols: Symbols, expression: Expression) -> Symbolic:
-    return symbols.cos(0) * expression(symbols)  # the product lifts a plain integer
+    lifted: Symbolic = symbols.cos(0) * expression(symbols)  # it may be a plain integer
+    return lifted
 
 
 def decimal(half_turn: int, expression: Expression) -> float:
@@ -70,7 +71,7 @@ class Form:
         self.fixed = tuple(map(int, next(found for found in attempts if None not in found)))
 
     def estimate(self, coefficients: Iterable[int]) -> int:
-        return sum(map(mul, self.fixed, coefficients))  # type: ignore[no-any-return]
+        return sum(map(mul, self.fixed, coefficients))
 
     def sign(self, coefficients: Sequence[int]) -> int:
         estimate = self.estimate(coefficients)
@@ -86,7 +87,7 @@ class Form:
 
     @cached_property
     def relations(self) -> list[tuple[int, ...]] | None:
-        """Rows that are all orthogonal to the coefficients iff the sum is zero, if cheap to find."""
+        """Rows all orthogonal to the coefficients iff the sum is zero, if cheap to find."""
         symbols = Symbols(self.half_turn)
         constants: list[Symbolic] = [symbols.cos(0) * k for k in self.formula(symbols)]
         divisors = {ticks for k in constants for key in k.parts for ticks in key}

@@ -84,10 +84,10 @@ class Symbolic:
         return self * -1
 
     def __sub__(self, other: Any) -> "Symbolic":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> "Symbolic":
-        return -self + other
+        return (-self).__add__(other)
 
     def __truediv__(self, divisor: int) -> "Symbolic":
         return self * fmpq(1, divisor)

@@ -47,7 +47,9 @@ def direction(problem: Problem, k: int) -> Point:
 def across(window: Window, through: Point, heading: Point) -> list[Point]:
     """Enough of a line to cross the whole window."""
     (x, y), (cos, sin) = through, heading
-    middle = ((window.left + window.right) / 2 - x) * cos + ((window.bottom + window.top) / 2 - y) * sin
+    middle = ((window.left + window.right) / 2 - x) * cos + (
+        (window.bottom + window.top) / 2 - y
+    ) * sin
     reach = math.dist(window[:2], window[2:])
     return [(x + t * cos, y + t * sin) for t in (middle - reach, middle + reach)]
 
@@ -64,7 +66,11 @@ def _visible_lines(landscape: Landscape, window: Window, j: int) -> tuple[Floats
     """A demand point on each line of family j that crosses the window."""
     problem, family = landscape.problem, landscape.families[j]
     on_lines = family.order[family.ends[:-1]]
-    x, y, (cos, sin) = problem.x.floats()[on_lines], problem.y.floats()[on_lines], direction(problem, j)
+    x, y, (cos, sin) = (
+        problem.x.floats()[on_lines],
+        problem.y.floats()[on_lines],
+        direction(problem, j),
+    )
     corners = [cos * v - sin * u for u in window[::2] for v in window[1::2]]
     visible = (min(corners) <= cos * y - sin * x) & (cos * y - sin * x <= max(corners))
     return x[visible], y[visible]
@@ -154,7 +160,10 @@ def levels(landscape: Landscape, window: Window, centre: Point) -> Layer:
     angles = np.linspace(0, 2 * math.pi, 1440, endpoint=False)
     cos, sin = np.cos(angles), np.sin(angles)
     for level, text in ticks(low + (high - low) / 50, high, 7) if high > low * (1 + 1e-9) else ():
-        near, far = np.zeros(len(angles)), np.full(len(angles), 2 * math.dist(window[:2], window[2:]))
+        near, far = (
+            np.zeros(len(angles)),
+            np.full(len(angles), 2 * math.dist(window[:2], window[2:])),
+        )
         for _ in range(32):
             middle = (near + far) / 2
             below = value(centre[0] + middle * cos, centre[1] + middle * sin) < level
@@ -162,7 +171,9 @@ def levels(landscape: Landscape, window: Window, centre: Point) -> Layer:
         ring = near * (cos + 1j * sin)
         turns = np.angle((np.roll(ring, -1) - ring) * np.conj(ring - np.roll(ring, 1)))
         corners, anchors = ring[np.abs(turns) > 1e-4], ring[::60]
-        yield Shape("level", [_pairs(centre[0] + corners.real, centre[1] + corners.imag)], True, True)
+        yield Shape(
+            "level", [_pairs(centre[0] + corners.real, centre[1] + corners.imag)], True, True
+        )
         anchored = _pairs(centre[0] + anchors.real, centre[1] + anchors.imag)
         yield Label("small label", anchored, figure(text), 0.0)
 

@@ -16,7 +16,10 @@ def descent(story: Story, width: float) -> Scene:
     window = Window(-0.04 * steps, low - pad, 1.04 * steps, high + pad)
     frame = width - margins(window, titled=True)
     dots = points if len(points) <= 60 else [points[0], points[-1]]
-    items: list[Shape | Marks] = [Shape("walk", [points]), Marks("walk point", dots, [1.6] * len(dots))]
+    items: list[Shape | Marks] = [
+        Shape("walk", [points]),
+        Marks("walk point", dots, [1.6] * len(dots)),
+    ]
     labels = []
     if story.optimum:
         items.insert(0, Shape("polygon", [[(window.left, low), (window.right, low)]]))

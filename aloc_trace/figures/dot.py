@@ -109,7 +109,9 @@ def _rejected(
     if len(losers) > len(lines):
         lines.append(f"and {len(losers) - len(lines)} farther")
     if lines:
-        graph.node(f"z{state.r}", _label(*lines), style="rounded,dashed", group="rejected", **_FAINT)
+        graph.node(
+            f"z{state.r}", _label(*lines), style="rounded,dashed", group="rejected", **_FAINT
+        )
         graph.edge(f"x{state.r}", f"z{state.r}", style="dashed", arrowhead="none", **_FAINT)
 
 
@@ -130,7 +132,9 @@ def _ending(graph: graphviz.Digraph, story: Story, notation: Notation) -> None:
         attach("end", label, RED, f"  stop: {why}", peripheries="2", group="walk")
     if due := story.misstep.due:
         move = _move(story.states[len(story.walk) - 1], notation) if story.walk else ""
-        attach("due", _label("<B>right</B>", _minus(notation.point(due))), GREEN, move, group="walk")
+        attach(
+            "due", _label("<B>right</B>", _minus(notation.point(due))), GREEN, move, group="walk"
+        )
     if went := story.misstep.went:
         label = _label("<B>wrong</B>", _minus(notation.point(went)))
         attach("went", label, RED, style="rounded,dashed")
@@ -154,7 +158,8 @@ def descent_graph(story: Story) -> str:
     walked = {state.s for state in story.states.values()}
     graph = _graph(
         story,
-        f"Every legal move. Bold: a longest walk ({counted(len(longest), 'step')}). Shaded: this log.",
+        f"Every legal move. Bold: a longest walk ({counted(len(longest), 'step')}). "
+        "Shaded: this log.",
         *textwrap.wrap(story.complaint, 80),
     )
     names = {s: f"p{number}" for number, s in enumerate(moves)}

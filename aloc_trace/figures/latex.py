@@ -21,8 +21,24 @@ _SPECIAL = {char: "\\" + char for char in "#$%&_{}"} | {
     "°": r"$^\circ$",
     "π": r"$\pi$",
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
-_LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "œ": "oe", "ı": "i"}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_LETTERS = {
+    "ß": "ss",
+    "æ": "ae",
+    "Æ": "AE",
+    "ø": "o",
+    "Ø": "O",
+    "ł": "l",
+    "Ł": "L",
+    "œ": "oe",
+    "ı": "i",
+}
 
 # pdfLaTeX stops at a character that it has no font for. Unicode engines print the text itself.
 _FALLBACK = (
@@ -37,7 +53,7 @@ def _spelt(char: str) -> str | None:
         return _SPECIAL.get(char, char)
     if char in _LETTERS:
         return f"\\{_LETTERS[char]}{{}}"
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return None
@@ -49,7 +65,11 @@ def escaped(text: str) -> str:
     for foreign, group in groupby(chars, key=lambda char: _spelt(char) is None):
         run = "".join(group)
         codes = " ".join(f"U+{ord(char):04X}" for char in run)
-        parts.append(rf"\aloctext{{{run}}}{{{codes}}}" if foreign else "".join(filter(None, map(_spelt, run))))
+        parts.append(
+            rf"\aloctext{{{run}}}{{{codes}}}"
+            if foreign
+            else "".join(filter(None, map(_spelt, run)))
+        )
     return "".join(parts)
 
 

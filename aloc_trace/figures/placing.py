@@ -70,7 +70,9 @@ class Placer:
 
         def away(point: Point) -> float:
             x, y = point
-            return math.hypot(max(box.left - x, 0, x - box.right), max(box.bottom - y, 0, y - box.top))
+            return math.hypot(
+                max(box.left - x, 0, x - box.right), max(box.bottom - y, 0, y - box.top)
+            )
 
         own = away(anchor) + 1.5
         return any(away(dot) < own and math.dist(dot, anchor) > 2.5 for dot in self._dots)

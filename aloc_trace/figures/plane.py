@@ -138,7 +138,9 @@ def _walk(walk: list[Point], unit: float) -> Layer:
         named = [r for r in named if walk[r] in apart][:-1][: _WALK_LABELS - 1] + named[-1:]
         yield Note(f"The walk has {last:,} steps; {len(named)} of its points are labelled.")
     for r in named[-1:] + named[:-1]:
-        yield Label("walk label", [walk[r]], symbol("x", sup=f"({r})"), 5.5 if r == last else 3, 2.4)
+        yield Label(
+            "walk label", [walk[r]], symbol("x", sup=f"({r})"), 5.5 if r == last else 3, 2.4
+        )
 
 
 def _misstep(story: Story) -> Layer:

@@ -3,6 +3,7 @@
 import io
 import warnings
 from contextlib import suppress
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager
@@ -22,7 +23,7 @@ _DPI = 400
 # Both come with Matplotlib.
 _FACES = ["STIXGeneral", "DejaVu Sans"]
 # Publishers refuse Type 3 fonts.
-_SETTINGS = {"pdf.fonttype": 42, "text.parse_math": False, "lines.scale_dashes": False}
+_SETTINGS: Any = {"pdf.fonttype": 42, "text.parse_math": False, "lines.scale_dashes": False}
 
 
 def printed(sheet: Sheet, kind: str) -> bytes:

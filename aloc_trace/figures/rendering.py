@@ -68,7 +68,9 @@ def render(
     for option, is_given in (given | {"candidates": candidates, "standalone": standalone}).items():
         if is_given and option not in _VIEWS[view][1].split():
             owners = " or ".join(v for v, (_, known) in _VIEWS.items() if option in known.split())
-            raise InputError(f"--{option} is for --view {owners.removesuffix(' or page')}, not {view}")
+            raise InputError(
+                f"--{option} is for --view {owners.removesuffix(' or page')}, not {view}"
+            )
     if standalone and kind not in ("tex", "tikz"):
         raise InputError("--standalone is for .tex files")
     if not (40 <= (width or _COLUMN_MM) <= 1000 and 0 <= (digits or 0) <= 17):
@@ -89,7 +91,11 @@ def render(
         content = page(story, layers, at)
     elif view == "table":
         table = Table(story, exact, candidates, digits)
-        content = table.latex(standalone) if kind == "tex" else {"md": table.markdown, "csv": table.csv}[kind]()
+        content = (
+            table.latex(standalone)
+            if kind == "tex"
+            else {"md": table.markdown, "csv": table.csv}[kind]()
+        )
     elif view in ("path", "graph"):
         from aloc_trace.figures import dot
 
@@ -97,7 +103,9 @@ def render(
         content = content if kind in ("dot", "gv") else dot.drawn(content, kind)
     elif view == "plane":
         detail = _TIKZ_DETAIL if kind in ("tex", "tikz") else None
-        content = _written(layout(plane.plane(story, points, layers, at, zoom, detail)), kind, standalone)
+        content = _written(
+            layout(plane.plane(story, points, layers, at, zoom, detail)), kind, standalone
+        )
     else:
         content = _written(layout(descent(story, points)), kind, standalone)
     save(path, content.encode() if isinstance(content, str) else content)

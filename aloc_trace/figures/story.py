@@ -68,7 +68,9 @@ class Story:
         if state:
             states[state.r] = _completed(checker.landscape, state)
         verdict = own if report is None else report
-        return cls(checker.landscape, checker.start, verdict, walk, values, dict(sorted(states.items())))
+        return cls(
+            checker.landscape, checker.start, verdict, walk, values, dict(sorted(states.items()))
+        )
 
     @property
     def problem(self) -> Problem:

@@ -31,7 +31,8 @@ def svg(sheet: Sheet) -> str:
             parts.append(_words(ink))
         elif isinstance(ink, Dots):
             circles = (
-                f'<circle cx="{short(x)}" cy="{short(-y)}" r="{short(r)}"/>' for (x, y), r in ink.dots
+                f'<circle cx="{short(x)}" cy="{short(-y)}" r="{short(r)}"/>'
+                for (x, y), r in ink.dots
             )
             parts.append(f"<g {_paint(ink)}>{''.join(circles)}</g>")
         elif ink.paths:

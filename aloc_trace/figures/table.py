@@ -82,7 +82,7 @@ class Table:
         )
 
     def _cells(self, latex: bool) -> list[list[str]]:
-        """The body for people: a row for each iteration, and one more for each further candidate."""
+        """The body for people: a row for each iteration, and one for each further candidate."""
 
         def text(form: ClosedForm) -> str:
             return form.latex if latex else form.text
@@ -110,7 +110,9 @@ class Table:
         body = [[cell.replace("*", r"\*") for cell in row] for row in self._cells(latex=False)]
         rule = ["--:", ":--", ":--", "--:", "--:", "--:", ":--"][: len(header)]
         lines = [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
-        remarks = self._remarks(lambda text: re.sub(r"[][\\`*_<>&|$~#!]", r"\\\g<0>", printable(text)))
+        remarks = self._remarks(
+            lambda text: re.sub(r"[][\\`*_<>&|$~#!]", r"\\\g<0>", printable(text))
+        )
         return "\n\n".join(["\n".join(lines), *remarks]) + "\n"
 
     def latex(self, standalone: bool) -> str:

@@ -55,7 +55,9 @@ def _defaults(name: str) -> str:
     if style.stroke:
         options = [f"color={_colour(style.stroke)}, draw, line width={style.width}bp", *options]
     if style.dash:
-        pattern = (f"{'off' if at % 2 else 'on'} {length}bp" for at, length in enumerate(style.dash))
+        pattern = (
+            f"{'off' if at % 2 else 'on'} {length}bp" for at, length in enumerate(style.dash)
+        )
         options.append(f"dash pattern={' '.join(pattern)}")
     return ", ".join(options)
 

@@ -29,7 +29,7 @@ _MOST_JOBS = 256
 def campaign(
     plan: Shard, examples: int | None, jobs: int = 1, scheduler: str | None = None
 ) -> Generator[Tally, None, None]:
-    """Each shard's tally, up to the first with a finding. With `examples` None, until the deadline."""
+    """Each shard's tally, up to the first finding. With `examples` None, until the deadline."""
     if jobs > _MOST_JOBS:
         raise InputError(f"--jobs is past the limit of {_MOST_JOBS}")
     shards = _shards(plan, examples)
@@ -53,7 +53,9 @@ def _shards(plan: Shard, examples: int | None) -> Iterator[Shard]:
         yield attrs.evolve(plan, number=number, examples=min(size, left))
 
 
-def _in_order(shards: Iterator[Shard], submit: Callable[..., Any], ahead: Callable[[], int]) -> Iterator[Tally]:
+def _in_order(
+    shards: Iterator[Shard], submit: Callable[..., Any], ahead: Callable[[], int]
+) -> Iterator[Tally]:
     running: deque[Any] = deque()
     for shard in shards:
         running.append(submit(shard))
@@ -84,7 +86,7 @@ def _in_processes(shards: Iterator[Shard], jobs: int) -> Generator[Tally, None, 
     called_off = context.Event()
     pool = ProcessPoolExecutor(jobs, context, _prepare_worker, (called_off,))
     try:
-        yield from _in_order(shards, partial(pool.submit, _in_worker), lambda: 2 * jobs)
+        yield from _in_order(shards, lambda s: pool.submit(_in_worker, s), lambda: 2 * jobs)
     except BrokenExecutor:
         raise InputError("a worker process was killed, perhaps for want of memory") from None
     finally:

@@ -73,6 +73,8 @@ def save_record(steps: int, case: Case, folder: str) -> Path:
     problem, start = case
     name = f"A walk of {steps} steps on {problem.n} points"
     text = problem_text(attrs.evolve(problem, name=name), start)
-    path = Path(f"{_stem(folder, f'walk-n{problem.n}-m{problem.orientations.m}-{steps}', text)}.toml")
+    path = Path(
+        f"{_stem(folder, f'walk-n{problem.n}-m{problem.orientations.m}-{steps}', text)}.toml"
+    )
     save(path, text.encode())
     return path

@@ -44,11 +44,15 @@ def orientation_sets(*, inputs: Inputs = "harsh") -> st.SearchStrategy[Orientati
     uneven = st.sampled_from([4, 12, 8, 7]).flatmap(multiples).map(OrientationSet)
     if not _is_harsh(inputs):
         return even | uneven
-    tenths = st.builds(lambda a, b: Fraction(100 * a + b, 1800), st.integers(0, 17), st.integers(0, 99))
+    tenths = st.builds(
+        lambda a, b: Fraction(100 * a + b, 1800), st.integers(0, 17), st.integers(0, 99)
+    )
     street_grid = tenths.map(lambda angle: OrientationSet([angle, angle + Fraction(1, 2)]))
     decimal = st.lists(tenths, min_size=2, max_size=4, unique=True).map(OrientationSet)
     narrow = st.builds(
-        lambda base, places: OrientationSet([*base.angles, base.angles[0] + Fraction(1, 180 * 10**places)]),
+        lambda base, places: OrientationSet(
+            [*base.angles, base.angles[0] + Fraction(1, 180 * 10**places)]
+        ),
         even | uneven,
         st.integers(0, 3),
     )
@@ -99,7 +103,7 @@ def _problems(
     scale = Fraction(1)
     if harsh:
         unit, (left, bottom) = draw(st.sampled_from(_UNITS)), draw(st.sampled_from(_ORIGINS))
-        moved = [(left + unit * x, bottom + unit * y) for x, y in points]
+        moved: list[_Vector] = [(left + unit * x, bottom + unit * y) for x, y in points]
         rounded = list(map(_in_doubles, moved))
         points = moved if rounded == moved else list(map(_in_doubles, points))
         scale = draw(st.sampled_from([Fraction(1), Fraction(1, 10), Fraction(11, 100)]))
@@ -135,4 +139,6 @@ def spread_problems(draw: st.DrawFn, n: int, allowed: OrientationSet) -> Problem
     """For the hunt: n points on a fine grid, where few lines coincide."""
     coordinate = st.builds(lambda a, b: 10 * a + b, st.integers(0, 99), st.integers(0, 9))
     rows = [draw(st.tuples(coordinate, coordinate, st.integers(1, 99))) for _ in range(n)]
-    return Problem.from_points([row[:2] for row in rows], [w for *_, w in rows], orientations=allowed)
+    return Problem.from_points(
+        [row[:2] for row in rows], [w for *_, w in rows], orientations=allowed
+    )

@@ -89,7 +89,9 @@ def _crash(status: int, output: bytes = b"", errors: bytes = b"") -> Reply:
     with suppress(ValueError):  # a shell reports its child's signal as 128 plus the number
         how = f"was ended by {signal.Signals(-status if status < 0 else status - 128).name}"
     said = errors.decode(errors="replace").strip().splitlines()[-1:]
-    return Reply(output, errors, "crash", ": ".join([f"the program {how}", *(s[:200] for s in said)]))
+    return Reply(
+        output, errors, "crash", ": ".join([f"the program {how}", *(s[:200] for s in said)])
+    )
 
 
 def _head(file: IO[bytes]) -> bytes:
@@ -168,7 +170,9 @@ class Function:
         self._lines = queue.SimpleQueue()
         threading.Thread(target=_relay, args=(host.stdout, self._lines), daemon=True).start()
         if (ready := self._reply(host, _IMPORT_SECONDS)).failure:
-            raise InputError(f"--target {quoted(self._target, 200)} cannot be loaded: {ready.reason}")
+            raise InputError(
+                f"--target {quoted(self._target, 200)} cannot be loaded: {ready.reason}"
+            )
         return host
 
     def _reply(self, host: subprocess.Popen[bytes], timeout: float) -> Reply:

@@ -1,4 +1,4 @@
-"""A shard: a fixed run of examples that depends on the seed and its own number, and nothing else."""
+"""A shard: a fixed run of examples that depends only on the seed and its own number."""
 
 import os
 import time
@@ -180,8 +180,12 @@ def _hunt(shard: Shard, n: int, called_off: Callable[[], bool]) -> Tally:
             raise _Stop
         arrangement = Arrangement.of(problem)
         # A walk's length is fixed by its start, and the longest tend to start far out.
-        ends = {index: deque(walk(arrangement, index), maxlen=1)[0] for index in _outermost(arrangement)}
-        steps, index = max((end.r, -index) for index, end in ends.items() if isinstance(end, OptimumFound))
+        ends = {
+            index: deque(walk(arrangement, index), maxlen=1)[0] for index in _outermost(arrangement)
+        }
+        steps, index = max(
+            (end.r, -index) for index, end in ends.items() if isinstance(end, OptimumFound)
+        )
         tally.add(Tally(1, record=(steps, Case(problem, 1 - index))))
         hypothesis.target(steps)
 

@@ -165,7 +165,9 @@ def _stray_key(line: bytes, record: Any) -> str | None:
     if _STRING.sub(b"", line).count(b":") == _colons(record):
         return None  # the other colons are in names and labels
     keys: Counter[str] = Counter()
-    json.loads(line, object_pairs_hook=lambda pairs: keys.update(k for k, _ in pairs), parse_int=len)
+    json.loads(
+        line, object_pairs_hook=lambda pairs: keys.update(k for k, _ in pairs), parse_int=len
+    )
     json.loads(_encode(record), object_hook=lambda data: keys.subtract(data.keys()))
     return f"the key {quoted(keys.most_common(1)[0][0])} is unknown here, or repeated"
 

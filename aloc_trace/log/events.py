@@ -118,7 +118,7 @@ SUCCESSORS: dict[str | None, tuple[str, ...]] = {
 
 def misplaced(previous: Event | None, event: Event) -> tuple[str, object, object] | None:
     """If `event` cannot follow `previous`: the field at fault, its value and the value due."""
-    allowed = SUCCESSORS[previous and previous.event]
+    allowed = SUCCESSORS[previous.event if previous else None]
     if event.event not in allowed:
         return "event", event.event, " or ".join(allowed) or "the end of the log"
     seq = previous.seq + 1 if previous else 0

@@ -62,7 +62,9 @@ def _blocks(events: Iterable[Event]) -> Iterator[bytes]:
         block += encode(event)
         if len(block) >= _BLOCK or event.seq == 0:
             if len(block) > limits.HEADER_BYTES:
-                raise InputError(f"the problem is past a log's limit of {limits.HEADER_BYTES:,} bytes")
+                raise InputError(
+                    f"the problem is past a log's limit of {limits.HEADER_BYTES:,} bytes"
+                )
             yield bytes(block)
             block.clear()
     if block:
@@ -82,9 +84,8 @@ def _catch_up(file: IO[bytes], block: bytes, blocks: Iterator[bytes], compressed
         block = next(blocks, b"")
     start = file.tell() - len(old) if block else file.tell()
     old = old if block else b""
-    if block.startswith(old):
-        kept = len(old)
-    else:  # after a crash, a torn line may hold anything
+    kept = len(old)
+    if not block.startswith(old):  # after a crash, a torn line may hold anything
         kept = 0 if compressed else old.rfind(b"\n") + 1
     file.seek(start + kept)
     tail = file.read(limits.EVENT_BYTES + 1)

@@ -10,7 +10,7 @@ from aloc_trace.exact.signs import decimal, sign
 from aloc_trace.exact.trig import Expression, Real, Trig
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.problem import Point
-from aloc_trace.model.rationals import rational
+from aloc_trace.model.rationals import pair, rational
 
 
 def cross(trig: Trig, ticks: int, x: Real, y: Real) -> Real:
@@ -28,10 +28,7 @@ def gradient(trig: Trig, first: int, second: int) -> tuple[Real, Real]:
 
 
 def _point(point: Iterable[object]) -> tuple[Fraction, Fraction]:
-    try:
-        x, y = () if isinstance(point, str) else point
-    except (TypeError, ValueError):
-        raise InputError(f"{quoted(point)} is not a pair (x, y)") from None
+    x, y = pair(point)
     return rational(x), rational(y)
 
 

@@ -21,7 +21,7 @@ class Side:
 
 @attrs.frozen
 class Polygon:
-    """No side is redundant, also where P is a segment or a point. Vertices run counter-clockwise."""
+    """No side is redundant, even if P is a segment or a point. Vertices run counter-clockwise."""
 
     sides: tuple[Side, ...]
     vertices: tuple[Point, ...]

@@ -19,6 +19,7 @@ from aloc_trace.model.rationals import (
     Column,
     EntryError,
     Integers,
+    pair,
     rational_text,
     read_column,
     read_only,
@@ -238,7 +239,11 @@ def _listed(values: object, what: str) -> Values:
     elif hasattr(values, "__array__") and (array := np.asarray(values)).ndim:
         return array if array.ndim == 1 or what == "points" else list(array)
     unordered = isinstance(values, Mapping | set | frozenset) and what != "points"
-    if unordered or isinstance(values, str | bytes | np.ndarray) or not isinstance(values, Iterable):
+    if (
+        unordered
+        or isinstance(values, str | bytes | np.ndarray)
+        or not isinstance(values, Iterable)
+    ):
         raise InputError(f"{what} must be a sequence, not {quoted(values)}")
     return list(values)
 
@@ -250,9 +255,9 @@ def _columns_of(points: object) -> tuple[Values, Values]:
     x, y = [], []
     for index, row in enumerate(rows):
         try:
-            first, second = () if isinstance(row, str | bytes | dict | set) else row
-        except (TypeError, ValueError):
-            raise _point_error(index, f"{quoted(row)} is not a pair (x, y)") from None
+            first, second = pair(row)
+        except InputError as error:
+            raise _point_error(index, error.reason) from None
         x.append(first)
         y.append(second)
     return x, y

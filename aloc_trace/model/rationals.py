@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -78,6 +79,15 @@ def _out_of_range(value: object) -> InputError:
 def rational(value: object) -> Fraction:
     """The number that `value` spells. A float means its shortest decimal, so 0.1 is 1/10."""
     return Fraction(*_ratio(value))
+
+
+def pair(point: Any) -> tuple[Any, Any]:
+    """The two coordinates of a caller's point, not yet read as numbers."""
+    with suppress(TypeError, ValueError):
+        if not isinstance(point, str | bytes | dict | set | frozenset):
+            x, y = point
+            return x, y
+    raise InputError(f"{quoted(point)} is not a pair (x, y)")
 
 
 def rational_text(value: Fraction) -> str:

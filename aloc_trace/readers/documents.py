@@ -17,7 +17,9 @@ from aloc_trace.readers.text import line_at
 _TEXT = r'"(?:[^"\\\n]++|\\.)*+"?|\'[^\'\n]*+\'?|#.*+'
 _NOT_BRACKETS = re.compile(rf"""(?:{_TEXT}|[^][{{}}"'#]++)++""")
 _TOKEN = re.compile(rf"""{_TEXT}|[][{{}},]|[^][{{}},"'#\s]+""")
-_DOTTED_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{limits.NESTING}}}""")
+_DOTTED_KEY = re.compile(
+    rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{limits.NESTING}}}"""
+)
 _SPACE = re.compile(r"\s*")
 
 
@@ -34,10 +36,14 @@ def parse_toml(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         match = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error), re.DOTALL)
         reason = f"{match[1][:200]}, at column {match[3]}" if match else str(error)[:200]
-        hint = '; write angles in quotes, as "pi/4"' if re.search(r"[\[, *]pi\b|°[,\]]", text) else ""
+        hint = (
+            '; write angles in quotes, as "pi/4"' if re.search(r"[\[, *]pi\b|°[,\]]", text) else ""
+        )
         if re.search("[“”]", text):
             hint = "; use straight quotation marks"
-        raise InputError(f"this is not TOML: {reason}{hint}", line=match and int(match[2])) from None
+        raise InputError(
+            f"this is not TOML: {reason}{hint}", line=match and int(match[2])
+        ) from None
     except (ValueError, RecursionError):
         raise InputError("a number's length or the nesting is past the limit") from None
 

@@ -169,5 +169,7 @@ def _fitted(row: list[str], line: int, width: int, delimiter: str) -> list[str]:
     # Between spaces, nothing shows which cell is the missing one.
     if "".join(row[width:]).strip() or (len(row) < width and delimiter.startswith(" ")):
         hint = "; quote cells that hold the delimiter" if len(row) > width else ": one is missing"
-        raise InputError(f"the row has {len(row)} cells, but the table has {width}{hint}", line=line)
+        raise InputError(
+            f"the row has {len(row)} cells, but the table has {width}{hint}", line=line
+        )
     return row[:width] + [""] * (width - len(row))

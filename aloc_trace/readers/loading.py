@@ -130,8 +130,10 @@ def _json_contents(text: str, options: Options) -> Contents:
         raise InputError("this is a log, not a problem; verify, replay and render read logs")
     documents = parse_json(text)
     first = documents[0][1]
-    if isinstance(first, dict) and first.keys() & {"features", "geometry", "coordinates"} and (
-        "type" in first
+    if (
+        isinstance(first, dict)
+        and first.keys() & {"features", "geometry", "coordinates"}
+        and ("type" in first)
     ):
         return read_geojson(documents, text, options)
     if len(documents) == 1:

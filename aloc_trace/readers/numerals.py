@@ -13,7 +13,9 @@ class Typed(str):
 
 
 _PLAIN = str.maketrans(
-    "−–‐－＋０１２３４５６７８９．\u00a0\u202f\u2009’", "----+0123456789.   '", "\u200b\u200e\u200f\ufeff"
+    "−–‐－＋０１２３４５６７８９．\u00a0\u202f\u2009’",
+    "----+0123456789.   '",
+    "\u200b\u200e\u200f\ufeff",
 )
 
 
@@ -51,7 +53,11 @@ def plain_numbers(
         return list(columns)
     tidied = [[cell if type(cell) is Typed else _tidy(cell) for cell in cells] for cells in columns]
     given, mark = mark, mark or _decimal_mark(tidied, lines, delimiter)
-    fits, other, table = _GRAMMARS[mark].fullmatch, _GRAMMARS[_other(mark)].fullmatch, _TO_PLAIN[mark]
+    fits, other, table = (
+        _GRAMMARS[mark].fullmatch,
+        _GRAMMARS[_other(mark)].fullmatch,
+        _TO_PLAIN[mark],
+    )
 
     def plain(cell: str, line: int) -> str:
         if type(cell) is Typed or cell.isdigit():
@@ -60,7 +66,9 @@ def plain_numbers(
             return cell.translate(table)
         if other(cell):
             why = "--decimal says" if given else "other numbers here show"
-            raise InputError(f"{quoted(cell)} does not have the decimal '{mark}' that {why}", line=line)
+            raise InputError(
+                f"{quoted(cell)} does not have the decimal '{mark}' that {why}", line=line
+            )
         return cell
 
     return [list(map(plain, cells, lines)) for cells in tidied]

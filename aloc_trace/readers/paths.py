@@ -10,7 +10,7 @@ import attrs
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.model.rationals import rational
+from aloc_trace.model.rationals import pair, rational
 from aloc_trace.readers.documents import cell, item_lines, parse_json, records_grid
 from aloc_trace.readers.grid import Grid, key, split, with_header
 from aloc_trace.readers.numerals import Typed, plain_numbers
@@ -24,9 +24,13 @@ _NAMES = {
 _NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?(?:/\d++)?|nan\b|inf(?:inity)?\b)"
 _PAIR = re.compile(rf"[(\[{{]\s*+({_NUMBER})(?:\s*+[,;]\s*+|\s++)({_NUMBER})\s*+[)\]}}]", re.I)
 _COMMA_PAIR = re.compile(r"[(\[]\s*+-?\d++(?:,\d++)?\s*+;\s*+-?\d++(?:,\d++)?\s*+[)\]]")
-_NAMED = re.compile(rf'\b([a-z]\w{{0,20}})(?:\([^=:]{{0,20}}?\)|\*)?"?\s*+[=:]\s*+({_NUMBER})', re.I)
+_NAMED = re.compile(
+    rf'\b([a-z]\w{{0,20}})(?:\([^=:]{{0,20}}?\)|\*)?"?\s*+[=:]\s*+({_NUMBER})', re.I
+)
 _COUNTER = re.compile(r"\b(?:iter(?:ation)?|step)\s*+#?(\d++)", re.I)
-_LABEL = re.compile(r"\b[a-z](?:[\^_]?\{?[(\[]\d++[)\]]\}?|[\^_]?\{?\d++\}?)(?=\s*+[=:]\s*+[(\[])", re.I)
+_LABEL = re.compile(
+    r"\b[a-z](?:[\^_]?\{?[(\[]\d++[)\]]\}?|[\^_]?\{?\d++\}?)(?=\s*+[=:]\s*+[(\[])", re.I
+)
 _BARE = re.compile(rf"(?<![\w.]){_NUMBER}", re.I)
 _SUMMARY = re.compile(r"optim|final|result|solution|answer|best|minimum", re.I)
 _TYPESETTING = re.compile(r"\\\\|\\(?:hline|\w{3,6}rule|left|right|[,; ])|\\(?:begin|end)\{.*|\$")
@@ -90,10 +94,12 @@ def visits_of(points: Iterable[Any]) -> list[Visit]:
     visits = []
     for line, point in enumerate(points, 1):
         try:
-            x, y = () if isinstance(point, str | dict) else point
-        except (TypeError, ValueError):
-            raise InputError(f"{quoted(point)} is not a pair (x, y)", line=line) from None
-        texts = [f"{v.numerator}/{v.denominator}" if type(v) is Fraction else str(v) for v in (x, y)]
+            x, y = pair(point)
+        except InputError as error:
+            raise InputError(error.reason, line=line) from None
+        texts = [
+            f"{v.numerator}/{v.denominator}" if type(v) is Fraction else str(v) for v in (x, y)
+        ]
         visits.append(_visit(line, dict(zip("xy", texts, strict=True))))
     if not visits:
         raise InputError("there are no points in the path")
@@ -112,7 +118,9 @@ def _visit(line: int, cells: dict[str, str]) -> Visit:
 
 
 def _visits(grid: Grid, roles: dict[str, int], decimal: str | None) -> list[Visit]:
-    cells = plain_numbers(list(map(grid.column, roles.values())), grid.lines, grid.delimiter, decimal)
+    cells = plain_numbers(
+        list(map(grid.column, roles.values())), grid.lines, grid.delimiter, decimal
+    )
     rows = zip(grid.lines, *cells, strict=True)
     return [_visit(line, dict(zip(roles, row, strict=True))) for line, *row in rows]
 
@@ -144,10 +152,17 @@ def _roles(
 ) -> dict[str, int]:
     numeric = [at for at in range(grid.width) if grid.is_numeric(at)]
     if columns is not None:
-        names = ["F" if name == "f" else name for name in columns.lower().replace(" ", "").split(",")]
+        names = [
+            "F" if name == "f" else name for name in columns.lower().replace(" ", "").split(",")
+        ]
         roles = {name: at for at, name in enumerate(names) if name != "_"}
-        if not {"x", "y"} <= set(roles) <= set(_NAMES) or len(roles) + names.count("_") != grid.width:
-            reason = f"--columns needs x and y, and one of r, F or _ for each other of the {grid.width}"
+        if (
+            not {"x", "y"} <= set(roles) <= set(_NAMES)
+            or len(roles) + names.count("_") != grid.width
+        ):
+            reason = (
+                f"--columns needs x and y, and one of r, F or _ for each other of the {grid.width}"
+            )
             raise InputError(reason)
         return roles
     if _is_header(list(grid.header)):
@@ -197,7 +212,11 @@ def _json_grid(text: str) -> Grid | None:
             first = first[name]
         elif nested:
             raise InputError("several lists could be the path; call the right one 'path'")
-    if len(documents) == 1 and isinstance(first, list) and not (first and isinstance(first[0], str)):
+    if (
+        len(documents) == 1
+        and isinstance(first, list)
+        and not (first and isinstance(first[0], str))
+    ):
         documents = list(zip(item_lines(text, name, len(first)), first, strict=True))
     if not documents:
         raise InputError("there are no points in the path")
@@ -212,8 +231,8 @@ def _json_grid(text: str) -> Grid | None:
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
     for name in ("x", "point", "p", "pos", "position", "xy"):
-        if isinstance(pair := record.get(name), list) and len(pair) == 2:
-            return {k: v for k, v in record.items() if k != name} | {"x": pair[0], "y": pair[1]}
+        if isinstance(both := record.get(name), list) and len(both) == 2:
+            return {k: v for k, v in record.items() if k != name} | {"x": both[0], "y": both[1]}
     return record
 
 
@@ -233,7 +252,9 @@ def _prose_grid(text: str) -> Grid:
         for record in found:
             repeated = records and all(record[axis] == records[-1][axis] for axis in "xy")
             if repeated and _SUMMARY.search(line):
-                records[-1] = {name: Typed(v) for name, v in record.items() if name == "F"} | records[-1]
+                records[-1] = {
+                    name: Typed(v) for name, v in record.items() if name == "F"
+                } | records[-1]
             else:
                 records.append({name: Typed(value) for name, value in record.items()})
                 lines.append(number)
@@ -255,14 +276,18 @@ def _prose_line(line: str, number: int, ends_with_value: bool) -> list[dict[str,
         if key(name) in names
     }
     if len(pairs) > 1 and not re.search(r"[A-Za-z]\w*\s*[=:]\s*[(\[]", line):
-        return [{"x": pair[1], "y": pair[2]} for pair in pairs]
+        return [{"x": found[1], "y": found[2]} for found in pairs]
     if pairs:
         before, after = (
             _BARE.findall(_NAMED.sub(" ", part))
             for part in (line[: pairs[0].start()], line[pairs[0].end() :])
         )
         guessed = {"r": before[0]} if len(before) == 1 else {}
-        if len(after) == 1 and ends_with_value and not re.search(r"[A-Za-z]{2}", line[pairs[0].end() :]):
+        if (
+            len(after) == 1
+            and ends_with_value
+            and not re.search(r"[A-Za-z]{2}", line[pairs[0].end() :])
+        ):
             guessed["F"] = after[0]
         return [guessed | named | {"x": pairs[0][1], "y": pairs[0][2]}]
     if "x" in named or "y" in named:

@@ -39,14 +39,19 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
         name = "weights" if error.cause.startswith("weight") else "points"
         return InputError(error.reason, line=line_of(name, error.index))
 
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for index, point in enumerate(points):
         if isinstance(point, dict):
             _check_keys(point, _POINT_KEYS, text)
             given = [name for name in ("weight", "w", "label", "name") if name in point]
             if {"weight", "w"} <= set(given) or {"label", "name"} <= set(given):
-                raise InputError(f"point {index + 1} has one key twice", line=line_of("points", index))
-            weight, label = point.get("weight", point.get("w")), point.get("label", point.get("name"))
+                raise InputError(
+                    f"point {index + 1} has one key twice", line=line_of("points", index)
+                )
+            weight, label = (
+                point.get("weight", point.get("w")),
+                point.get("label", point.get("name")),
+            )
             rows.append((point.get("x"), point.get("y"), weight, label))
         elif isinstance(point, list) and len(point) in (2, 3):
             rows.append((*point, None, None)[:4])

@@ -39,7 +39,9 @@ def read_columns(grid: Grid, options: Options) -> Contents:
     """`grid` has its header taken off already."""
     keys = [key(name) for name in grid.header] or [""] * grid.width
     asked = {role: getattr(options, role) for role in ("x", "y", "weight", "label")}
-    chosen = {role: _asked_for(grid, role, name) for role, name in asked.items() if name is not None}
+    chosen = {
+        role: _asked_for(grid, role, name) for role, name in asked.items() if name is not None
+    }
     taken = [index for index in chosen.values() if index is not None]
     if len(set(taken)) < len(taken) and chosen.get("label") not in taken[:-1]:
         raise InputError("one column is chosen for two of --x, --y and --weight")
@@ -89,7 +91,9 @@ def _asked_for(grid: Grid, role: str, name: str) -> int | None:
         return None
     close = difflib.get_close_matches(name, names, 1)
     hint = f"did you mean {quoted(close[0])}?" if close and not found else _listing(grid)
-    raise InputError(f"--{role} {quoted(name)} names {'several' if found else 'no'} columns; {hint}")
+    raise InputError(
+        f"--{role} {quoted(name)} names {'several' if found else 'no'} columns; {hint}"
+    )
 
 
 def _listing(grid: Grid) -> str:

@@ -73,5 +73,7 @@ def _legacy(data: bytes) -> str:
         words = b" ".join(re.findall(rb"[^\s,;0-9]{0,40}[\x80-\xff][^\s,;0-9]*", data[: 1 << 18]))
         guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
         encoding = guess.encoding if guess else encoding
-    notify(f"the file is not UTF-8, and is read as {encoding}; if names look wrong, give --encoding")
+    notify(
+        f"the file is not UTF-8, and is read as {encoding}; if names look wrong, give --encoding"
+    )
     return data.decode(encoding, errors="replace")

@@ -53,6 +53,7 @@ def read_tsplib(text: str, options: Options) -> Contents:
         rows = weight_lines if error.cause.startswith("weight") else lines
         return InputError(error.cause, line=rows[error.index])
 
+    weighed = "weight from DEMAND_SECTION" if demands else "every weight 1"
     in_order = all(node == str(number) for number, node in enumerate(nodes, 1))
     return Contents(
         x=x,
@@ -60,7 +61,7 @@ def read_tsplib(text: str, options: Options) -> Contents:
         weights=weights or None,
         labels=None if in_order else list(nodes),
         name=keywords.get("NAME", (0, ""))[1],
-        used=f"x and y from {source}, {'weight from DEMAND_SECTION' if demands else 'every weight 1'}",
+        used=f"x and y from {source}, {weighed}",
         place=place,
     )
 

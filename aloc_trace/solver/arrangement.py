@@ -93,7 +93,9 @@ class Arrangement:
         return balance, pulls
 
     def _rates(self, k: int, balance: Sequence[int]) -> list[int]:
-        return [sign * excess for sign, excess in zip(self.constants.signs(k), balance, strict=True)]
+        return [
+            sign * excess for sign, excess in zip(self.constants.signs(k), balance, strict=True)
+        ]
 
     def coordinates(self, at: Bearing) -> Point:
         (x, y), bits, lattice = at.base, 2 * self.precision.bits, self.lattice

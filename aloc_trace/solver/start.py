@@ -29,7 +29,7 @@ def start_index(arrangement: Arrangement, start: Start) -> int:
 
 
 def _best(arrangement: Arrangement) -> int:
-    """The demand point of least F: doubles rule out nearly all, and the rest are compared exactly."""
+    """The demand point of least F. Doubles rule out nearly all; the rest are compared exactly."""
     lattice, constants = arrangement.lattice, arrangement.constants
     n, total = len(lattice.x), float(lattice.total_weight)
     shares = [share / (1 << constants.shares.bits) for share in constants.shares.fixed]

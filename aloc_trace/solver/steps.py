@@ -44,7 +44,7 @@ class Move(NamedTuple):
 
 
 def walk(arrangement: Arrangement, index: int, choices: Iterable[int] = ()) -> Iterator[Event]:
-    """The run from demand point `index`, taking the directions `choices` (from 1) while they last."""
+    """The run from demand point `index`, along the directions `choices` (from 1), if any."""
     events: tuple[Event, ...] = begin(arrangement, index)
     state = None
     choices = iter(choices)

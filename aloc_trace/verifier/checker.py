@@ -167,7 +167,9 @@ class Checker:
         vertices = landscape.optimal_set(s)
         places = [landscape.position(vertex) for vertex in vertices]
         if event.kind != (kind := kind_of(len(vertices))):
-            reason = f"the optimal set is given as a {event.kind}, but is the {kind} {shown(places)}"
+            reason = (
+                f"the optimal set is given as a {event.kind}, but is the {kind} {shown(places)}"
+            )
             self.faults.append(Fault("optimal-set", reason, event.kind, kind))
         claimed = [vertex.s for vertex in event.vertices]
         if self.same("optimal-set", "the list of the vertices' s", claimed, vertices):

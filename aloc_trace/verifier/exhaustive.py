@@ -108,7 +108,9 @@ class SecondOpinion:
             claimed, true = sorted(vertex.s for vertex in event.vertices), sorted(self._optimal())
             if claimed != true:
                 places = shown([self._landscape.position(s) for s in true])
-                yield Fault("graph-optimum", f"brute force finds the vertices {places}", claimed, true)
+                yield Fault(
+                    "graph-optimum", f"brute force finds the vertices {places}", claimed, true
+                )
             return
         before, self._before = self._before, event.s
         if not (self._graph.has_edge(before, event.s) if before else event.s in self._graph):
@@ -130,7 +132,9 @@ class SecondOpinion:
         extent, one = max(lattice.extent, 1), 1 << landscape.bits
         nodes = self._graph.nodes(data="fixed")
         places = np.array([(x / (extent * one), y / (extent * one)) for _, (x, y) in nodes])
-        pieces = np.array([[2 * k / one for k in g.fixed] for g in (landscape.compass.gx, landscape.compass.gy)])
+        pieces = np.array(
+            [[2 * k / one for k in g.fixed] for g in (landscape.compass.gx, landscape.compass.gy)]
+        )
         values = np.zeros(len(places))
         for x, y, weight in zip(*lattice.floats, lattice.weights.tolist(), strict=True):
             lengths = np.abs((places - (x / extent, y / extent)) @ pieces).max(axis=1)

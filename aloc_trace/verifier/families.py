@@ -40,7 +40,7 @@ def family(lattice: Lattice, height: Form, flip: int) -> Family:
     """`height` orders the lines as b_ij does, and is `flip` times a_j × point."""
     x, y = lattice.x, lattice.y
     # Doubles only propose an order. The exact signs of its steps are what confirm it.
-    order = np.argsort(_in_doubles(height, x, y))
+    order: NDArray[np.int64] = np.argsort(_in_doubles(height, x, y))
     rises = _signs(height, np.diff(x[order]), np.diff(y[order]))
     if (rises < 0).any():
         points = list(zip(x[order].tolist(), y[order].tolist(), order.tolist(), strict=True))

@@ -56,7 +56,10 @@ class Compass:
         )
         # sign(t_kj): a_k is on the left of a_j when k follows j by less than half a turn.
         self.turns = [
-            [0 if k % m == j else flips[j] if (k - j) % (2 * m) < m else -flips[j] for j in range(m)]
+            [
+                0 if k % m == j else flips[j] if (k - j) % (2 * m) < m else -flips[j]
+                for j in range(m)
+            ]
             for k in range(2 * m)
         ]
         self.falls = [[turn < 0 for turn in turns] for turns in self.turns]
@@ -187,7 +190,13 @@ class Landscape:
         least = self.precision.least(estimates, exact.__getitem__)
         unit, slack = self.lattice.weight_scale << self.bits, self.precision.slack
         return Survey(
-            dict(zip(directions, [e / unit if abs(e) > slack else 0.0 for e in estimates], strict=True)),
+            dict(
+                zip(
+                    directions,
+                    [e / unit if abs(e) > slack else 0.0 for e in estimates],
+                    strict=True,
+                )
+            ),
             [directions[at] for at in least],
             self.precision.sign(estimates[least[0]], lambda: exact[least[0]]),
         )

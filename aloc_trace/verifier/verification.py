@@ -74,7 +74,7 @@ class Verification:
 
     def _derail(self, fault: Fault) -> None:
         if not self._derailed:
-            self._note([fault], self._last and self._last.r)
+            self._note([fault], self._last.r if self._last else None)
         self._derailed = True
 
     def _note(self, faults: list[Fault], r: int | None) -> None:
@@ -114,7 +114,7 @@ class Verification:
         if checker and not self._derailed:
             points = checker.step_bound(steps)
             self._note(checker.faults, steps)
-        if due := SUCCESSORS[self._previous and self._previous.event]:
+        if due := SUCCESSORS[self._previous.event if self._previous else None]:
             self._line += 1
             reason = f"the log is unfinished: it ends where {' or '.join(due)} is due"
             self._derail(Fault("finished", reason))
@@ -132,7 +132,7 @@ class Verification:
             violations=tuple(self._violations.values()),
             rules=rules,
             steps=steps,
-            answer=last and last.x,
+            answer=last.x if last else None,
             answer_optimal=optimal,
             final_slopes=slopes,
             intersections=points,

@@ -71,7 +71,9 @@ def _walk(given, fault, eps, last_tie):
         slopes, ahead = {}, {}
         for h, heading in enumerate(headings):
             rates = {j: _cross(units[j], heading) for j in range(m) if j != h % m}
-            nexts = {j: math.floor(s[j] + 1) if t > 0 else math.ceil(s[j] - 1) for j, t in rates.items()}
+            nexts = {
+                j: math.floor(s[j] + 1) if t > 0 else math.ceil(s[j] - 1) for j, t in rates.items()
+            }
             if s[h % m] % 1 or not all(0 <= at < len(lines[j]) for j, at in nexts.items()):
                 continue
             ahead[h] = {j: (at, rates[j]) for j, at in nexts.items()}
@@ -85,8 +87,14 @@ def _walk(given, fault, eps, last_tie):
             slopes = {h: slope for h, slope in slopes.items() if h < m}
         descending = [h for h, slope in slopes.items() if slope < -eps]
         if fault == "level moves taken" and not descending:
-            descending = [h for h, slope in slopes.items() if slope <= eps and h != k and h % m != (k or 0) % m]
-        if not descending or (fault == "stops early" and r and min(slopes.values()) > -sum(weights) / 10):
+            descending = [
+                h
+                for h, slope in slopes.items()
+                if slope <= eps and h != k and h % m != (k or 0) % m
+            ]
+        if not descending or (
+            fault == "stops early" and r and min(slopes.values()) > -sum(weights) / 10
+        ):
             return
         u = min(slopes[h] for h in descending)
         if not (fault == "direction kept" and k in descending):

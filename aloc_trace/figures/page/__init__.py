@@ -55,7 +55,9 @@ def page(story: Story, layers: Collection[str], at: int | None) -> str:
     findings = [str(violation) for violation in report.violations] or [checked]
     return Template(_asset("page.html")).substitute(
         title=escape(printable(scene.title)),
-        summary=escape(f"{counted(problem.n, 'demand point')}, orientations {problem.orientations}"),
+        summary=escape(
+            f"{counted(problem.n, 'demand point')}, orientations {problem.orientations}"
+        ),
         verdict=report.verdict,
         findings="".join(f"<li>{escape(printable(text))}</li>" for text in findings),
         notes=escape(" ".join(notes)),
@@ -81,6 +83,8 @@ def _state(story: Story, state: IterationState) -> dict[str, Any]:
         "k": state.k,
         "u": state.u,
         "slopes": [(slope.k, slope.slope) for slope in state.slopes],
-        "candidates": [(c.j, c.sign, c.rank, c.z, c.distance, c.j in won) for c in state.candidates],
+        "candidates": [
+            (c.j, c.sign, c.rank, c.z, c.distance, c.j in won) for c in state.candidates
+        ],
         "end": end and {"kind": end.kind, "vertices": [vertex.x for vertex in end.vertices]},
     }
