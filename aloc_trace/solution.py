@@ -1,8 +1,8 @@
-"""The optimal set without a log."""
+"""A run of the algorithm, as events or as its optimal set."""
 
 from collections import deque
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -11,9 +11,9 @@ from aloc_trace.exact.closed_form import closed_form
 from aloc_trace.log.events import Event, Kind, OptimumFound
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.solver.arrangement import Arrangement
+from aloc_trace.solver.closed_value import exact_value
 from aloc_trace.solver.start import Start, check_start, start_index
 from aloc_trace.solver.steps import walk
-from aloc_trace.verifier.landscape import Landscape
 
 
 @attrs.frozen
@@ -32,11 +32,11 @@ class Run:
     def __iter__(self) -> Iterator[Event]:
         return walk(self.arrangement, self.index)
 
-    def solution(self, end: Event, landscape: Landscape | None = None) -> "Solution":
-        """`end` is this run's last event. A `landscape` at hand saves making one for `exact`."""
+    def solution(self, end: Event) -> "Solution":
+        """`end` is this run's last event."""
         assert isinstance(end, OptimumFound)
         vertices = tuple(vertex.x for vertex in end.vertices)
-        return Solution(end.kind, vertices, end.value, end.r, self, end, landscape)
+        return Solution(end.kind, vertices, end.value, end.r, self, end)
 
 
 @attrs.frozen
@@ -49,17 +49,13 @@ class Solution:
     steps: int
     _run: Run = attrs.field(repr=False, eq=False)
     _end: OptimumFound = attrs.field(repr=False, eq=False)
-    _landscape: Landscape | None = attrs.field(repr=False, eq=False)
 
     @cached_property
     def exact(self) -> str:
         """F* in closed form: a Python expression, given `from math import *`."""
-        # Lemma 1's sum over cones is far shorter, written out, than the solver's sum over families.
-        problem = self._run.arrangement.problem
-        value = partial(
-            (self._landscape or Landscape(problem)).exact_value, self._end.vertices[0].s
-        )
-        return closed_form(problem.orientations.half_turn, value).text
+        arrangement = self._run.arrangement
+        value = exact_value(arrangement, self._end.vertices[0].s)
+        return closed_form(arrangement.constants.half_turn, value).text
 
     def as_json(self) -> dict[str, Any]:
         names = ("kind", "vertices", "value", "exact", "steps")

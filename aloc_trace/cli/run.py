@@ -4,20 +4,20 @@ import os
 from argparse import Namespace
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from aloc_trace.cli import prose
 from aloc_trace.cli.console import Exit, complain, note, progress, say, say_json
 from aloc_trace.cli.problems import load_problem, problem_path
+from aloc_trace.cli.witness import Witness
 from aloc_trace.errors import InputError
 from aloc_trace.log.events import Event, ProblemStated
 from aloc_trace.log.reader import read_log
 from aloc_trace.log.state import IterationState, apply
-from aloc_trace.log.writer import refuse_existing, write_log
+from aloc_trace.log.writer import blocks_of, refuse_existing, write_blocks
 from aloc_trace.notation import Ends, Notation, counted
 from aloc_trace.solution import Run
 from aloc_trace.streams import spare_inputs
-from aloc_trace.verifier.verification import Verification
 
 # From the heaviest point a walk takes about n steps.
 _LONG_WALK = 5_000
@@ -33,29 +33,29 @@ def main(arguments: Namespace) -> Exit:
     problem, start = loaded.problem, arguments.start
     if start is None:
         start = (arguments.resume and _logged_start(output)) or loaded.start or "heaviest"
-    if start == "heaviest" and problem.n > _LONG_WALK:
+    long = start != "best" and problem.n > _LONG_WALK
+    if long and start == "heaviest":
         note(f"this walk may take some {problem.n:,} steps; --start best gives a far shorter one")
     run = Run.of(problem, start)
-    verification = Verification()
+    witness = Witness(long)
     states: Ends[IterationState] = Ends(prose.ROWS_AT_EACH_END)
 
     def watched() -> Iterator[Event]:
         state = None
         for event in progress(run, "events"):
-            verification.feed(event.seq + 1, event)
             state = apply(state, event)
             if state and (state.candidates or state.optimum):
                 states.add(state)
             yield event
 
-    if output is None:
-        deque(watched(), maxlen=0)
-    else:
-        write_log(watched(), output, force=arguments.force, resume=arguments.resume)
-    report, end = verification.report(), (states.tail or states.head)[-1].optimum
+    with closing(witness.watch(blocks_of(watched()))) as blocks:
+        if output is None:
+            deque(blocks, maxlen=0)
+        else:
+            write_blocks(blocks, output, force=arguments.force, resume=arguments.resume)
+    report, end = witness.report, (states.tail or states.head)[-1].optimum
     assert end
-    assert verification.checker
-    solution = run.solution(end, verification.checker.landscape)
+    solution = run.solution(end)
     number = problem.number_of(run.index)
     if arguments.json:
         say_json({**solution.as_json(), "start": number, "verified": report.ok})

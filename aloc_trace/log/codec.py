@@ -78,6 +78,8 @@ _RECORDS: dict[str, type[Any]] = {
 }
 _DECODERS = {name: msgspec.json.Decoder(record) for name, record in _RECORDS.items()}
 _TAG = msgspec.json.Decoder(_Tag)
+# A line after the first, as we write it, shows its event without being parsed twice.
+_USUAL_OPENING = re.compile(rb'{"seq":[1-9][0-9]*,"event":"([a-z_]+)","r":')
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
 _encode = msgspec.json.Encoder().encode
 
@@ -125,15 +127,10 @@ def encode(event: Event) -> bytes:
 def decode(line: bytes) -> Event | Malformed:
     """Raises InputError where the line is not JSON, or states an unusable problem or format."""
     try:
-        tag = _TAG.decode(line)
-        if type(tag.format) is int and tag.format > FORMAT:
-            raise InputError(
-                f"this log has format {quoted(tag.format)}, which is newer than format {FORMAT}; "
-                "upgrade aloc-trace to read it"
-            )
-        if tag.event not in _DECODERS:
-            return Malformed(f"there is no event called {quoted(tag.event)}")
-        record = _DECODERS[tag.event].decode(line)
+        name = usual[1].decode() if (usual := _USUAL_OPENING.match(line)) else _event_name(line)
+        if name not in _DECODERS:
+            return Malformed(f"there is no event called {quoted(name)}")
+        record = _DECODERS[name].decode(line)
         # Typed decoding passes over unknown and repeated keys, but each of those adds a colon.
         if line.count(b":") != _colons(record) and (reason := _stray_key(line, record)):
             return Malformed(reason)
@@ -146,6 +143,16 @@ def decode(line: bytes) -> Event | Malformed:
         return ProblemStated(record.seq, record.format, record.start, _problem(record.problem))
     event: Event = record
     return event
+
+
+def _event_name(line: bytes) -> str:
+    tag = _TAG.decode(line)
+    if type(tag.format) is int and tag.format > FORMAT:
+        raise InputError(
+            f"this log has format {quoted(tag.format)}, which is newer than format {FORMAT}; "
+            "upgrade aloc-trace to read it"
+        )
+    return tag.event
 
 
 def _colons(record: Any) -> int:

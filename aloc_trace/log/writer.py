@@ -23,11 +23,15 @@ def write_log(
     An existing file is replaced only with `force`. With `resume` it must hold the beginning of
     these very events; a torn last line is dropped and the rest appended.
     """
+    write_blocks(blocks_of(events), path, force=force, resume=resume)
+
+
+def write_blocks(blocks: Iterator[bytes], path: FilePath, *, force: bool, resume: bool) -> None:
     name = os.fspath(path)
     resume = resume and os.path.exists(name)
     refuse_existing(name, allowed=force or resume)
     compressed = name.lower().endswith(".gz")
-    blocks = _compressed(_blocks(events)) if compressed else _blocks(events)
+    blocks = _compressed(blocks) if compressed else blocks
     block = next(blocks, b"")  # no file is touched until there is something to put in it
     with reading(name), open(name, "r+b" if resume else "wb" if force else "xb", 0) as file:
         if resume:
@@ -55,7 +59,7 @@ def _write_all(file: IO[bytes], block: bytes) -> None:
         ) from None
 
 
-def _blocks(events: Iterable[Event]) -> Iterator[bytes]:
+def blocks_of(events: Iterable[Event]) -> Iterator[bytes]:
     """Cut at places that depend on the events alone, since compressed bytes depend on the cuts."""
     block = bytearray()
     for event in events:

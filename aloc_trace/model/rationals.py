@@ -222,11 +222,17 @@ def _read_in_bulk(values: Sequence[Any] | NDArray[Any]) -> Column | None:
 def _short_texts(values: Sequence[str]) -> Column | None:
     try:
         joined = " ".join(values).encode("ascii")
-        if max(map(len, values)) > _SAFE_DIGITS:
+        codes = np.frombuffer(b" " + joined + b" ", np.uint8)
+        gaps = np.flatnonzero(codes == ord(" "))
+        if len(gaps) != len(values) + 1 or np.diff(gaps).max() > _SAFE_DIGITS + 1:
             return None
         marks = joined.translate(None, b"0123456789+- ")
         if not marks:
-            return Column(np.fromiter(map(int, values), np.int64, len(values)), 1)
+            # NumPy's parser is lenient, so first see that each is digits after at most a sign.
+            signs = np.flatnonzero((codes == ord("+")) | (codes == ord("-")))
+            if (codes[signs - 1] != ord(" ")).any() or (codes[gaps[1:] - 1] < ord("0")).any():
+                return None
+            return Column(np.fromstring(joined, np.int64, sep=" "), 1)
         exponents = marks.translate(None, b".")
         if exponents.translate(None, b"eE") or (exponents and _LONG_EXPONENT.search(joined)):
             return None

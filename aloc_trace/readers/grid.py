@@ -3,6 +3,7 @@
 import csv
 import re
 import unicodedata
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -24,19 +25,24 @@ _RULE = re.compile(r"[\s:+]*[-=_]{2,}[-=_\s:+]*|\s*")
 
 @attrs.frozen
 class Grid:
-    """Rows that are not blank, and the line of each. `header` is empty where there is none."""
+    """Rows that are not blank, and the line of each. `header` is empty where there is none.
+
+    Of a long and regular table, `rows` has only the top, and `rest` the other cells by column.
+    """
 
     rows: list[list[str]]
     lines: Sequence[int]
     delimiter: str = ""
     header: Sequence[str] = ()
+    rest: Sequence[list[str]] = ()
 
     @property
     def width(self) -> int:
         return len(self.header or self.rows[0])
 
     def column(self, index: int) -> list[str]:
-        return list(map(itemgetter(index), self.rows))
+        top = list(map(itemgetter(index), self.rows))
+        return top + self.rest[index] if self.rest else top
 
     def sample(self, index: int) -> list[str]:
         return [row[index] for row in self.rows[:_SAMPLE] if row[index].strip()]
@@ -79,6 +85,32 @@ def split(text: str, delimiter: str | None = None) -> Grid:
             rows.append(row)
             numbers.append(number)
     return Grid(rows, numbers, delimiter)
+
+
+def split_regular(text: str, read_top: Callable[[str], Grid]) -> Grid | None:
+    """What `read_top` would give for the whole text, but in bulk, if below the top it has nothing
+    but full rows of plain numbers."""
+    *top, body = text.rstrip("\n").split("\n", 4 * _SAMPLE)
+    if len(top) < 4 * _SAMPLE or not body.isascii() or any('"' in line for line in top[_SAMPLE:]):
+        return None
+    marks = body.encode().translate(None, b"0123456789+-.eE") + b"\n"
+    row = marks[: marks.index(b"\n") + 1]
+    delimiter, count = row[:1].decode(), len(marks) // len(row)
+    if marks != row * count or not re.fullmatch(rb"(,+|;+|\t+| +)\n", row):
+        return None
+    cells = body.replace("\n", delimiter).split(delimiter)
+    # Rows that are empty, or rules such as "--", are for the full reader to pass over.
+    if not all(cells) or "--" in body:
+        return None
+    with warnings.catch_warnings(record=True) as notices, suppress(InputError):
+        warnings.simplefilter("always")
+        grid = read_top("\n".join(top))
+        regular = (grid.delimiter, grid.width) == (delimiter, len(row)) and not notices
+        if regular and len(grid.rows) >= _SAMPLE:
+            lines = [*grid.lines, *range(len(top) + 1, len(top) + 1 + count)]
+            rest = [cells[at :: grid.width] for at in range(grid.width)]
+            return attrs.evolve(grid, lines=lines, rest=rest)
+    return None
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -14,10 +14,10 @@ from aloc_trace.model.problem import Problem
 from aloc_trace.readers import tsplib
 from aloc_trace.readers.documents import cell, item_lines, parse_json, parse_toml, records_grid
 from aloc_trace.readers.geojson import read_geojson
-from aloc_trace.readers.grid import Grid, split
+from aloc_trace.readers.grid import Grid
 from aloc_trace.readers.options import Contents, Options
 from aloc_trace.readers.problem_file import read_problem_file
-from aloc_trace.readers.table import read_columns, read_table
+from aloc_trace.readers.table import read_columns, read_table, read_text
 from aloc_trace.readers.text import decoded, read_bytes
 from aloc_trace.streams import FilePath, name_of
 
@@ -122,7 +122,7 @@ def _contents(data: bytes, name: str, options: Options) -> Contents:
         return _json_contents(text, options)
     if tsplib.LOOKS_LIKE.search(text, 0, _HEAD) or name.endswith((".tsp", ".vrp")):
         return tsplib.read_tsplib(text, options)
-    return read_table(split(text, options.delimiter), options)
+    return read_text(text, options)
 
 
 def _json_contents(text: str, options: Options) -> Contents:

@@ -3,7 +3,7 @@
 import difflib
 
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.grid import Grid, key, with_header
+from aloc_trace.readers.grid import Grid, key, split, split_regular, with_header
 from aloc_trace.readers.numerals import plain_numbers
 from aloc_trace.readers.options import Contents, Options, at_lines, notify_globe
 
@@ -23,6 +23,13 @@ _AXES = [
 _WEIGHTS = [{"weight", "weights", "w", "wt"}, {"demand", "demands", "count", "pop", "population"}]
 _LABELS = [{"name", "names", "label", "labels"}, {"city", "place", "site", "title", "town"}]
 _IDS = {"id", "fid", "objectid", "i", "index", "no", "nr", "node", "row", "unnamed0"}
+
+
+def read_text(text: str, options: Options) -> Contents:
+    def read(text: str) -> Grid:
+        return with_header(split(text, options.delimiter), lambda row: _is_header(row, options))
+
+    return read_columns(split_regular(text, read) or read(text), options)
 
 
 def read_table(grid: Grid, options: Options) -> Contents:

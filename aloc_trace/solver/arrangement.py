@@ -1,7 +1,7 @@
 """The lines L_ij of a problem, and what can be read off them at a point named by its ranks."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from operator import mul
+from typing import TypeAlias
 
 import attrs
 
@@ -11,21 +11,16 @@ from aloc_trace.model.problem import Lattice, Point, Problem
 from aloc_trace.solver.constants import Constants, constants_for
 from aloc_trace.solver.lines import Lines, sort_lines
 
-
-class Bearing(NamedTuple):
-    """A point as base + reach·a_k: `base` is a demand point, and the line of family j through
-    base + `towards` fixes the reach, which is estimated in fixed point."""
-
-    base: tuple[int, int]
-    k: int
-    j: int
-    towards: tuple[int, int]
-    reach: int
+# A demand point on the lattice.
+Base: TypeAlias = tuple[int, int]
 
 
 @attrs.frozen(eq=False)
 class Arrangement:
-    """Every query costs at most O(m), whatever n is. Indices count from 0, ranks from 1."""
+    """Every query costs at most O(m), whatever n is. Indices count from 0, ranks from 1.
+
+    A point is given as base + reach·a_k, with the reach estimated in fixed point.
+    """
 
     problem: Problem
     lattice: Lattice
@@ -45,25 +40,28 @@ class Arrangement:
         """s for a demand point."""
         return tuple(lines.rank_of.item(index) + 1 for lines in self.families)
 
-    def point_on(self, j: int, rank: float) -> tuple[int, int]:
-        """A demand point on line `rank` of family j."""
-        index = self.families[j].through.item(int(rank) - 1)
-        return self.lattice.x.item(index), self.lattice.y.item(index)
+    def base(self, s: Ranks, k: int) -> Base:
+        """A demand point on the line through `s` along a_k."""
+        j = k % len(s)
+        lines, at = self.families[j], int(s[j]) - 1
+        return lines.x[at], lines.y[at]
 
-    def bearing(self, base: tuple[int, int], k: int, j: int, rank: float) -> Bearing:
-        """Where the line through `base` along a_k meets line `rank` of family j."""
-        x, y = self.point_on(j, rank)
-        x, y = x - base[0], y - base[1]
-        along_x, along_y = self.constants.reach(k, j).fixed
-        return Bearing(base, k, j, (x, y), along_x * x + along_y * y)
+    def towards(self, base: Base, j: int, rank: int) -> tuple[int, int]:
+        """A vector from `base` to line `rank` of family j."""
+        lines = self.families[j]
+        return lines.x[rank - 1] - base[0], lines.y[rank - 1] - base[1]
 
-    def locate(self, s: Ranks, k: int | None = None) -> Bearing:
-        """The intersection point `s`, along a_k or else along its first line."""
+    def reach(self, base: Base, k: int, j: int, rank: int) -> int:
+        """How far a_k leads from `base` to line `rank` of family j."""
+        lines, (along_x, along_y) = self.families[j], self.constants.reach(k, j).fixed
+        return along_x * (lines.x[rank - 1] - base[0]) + along_y * (lines.y[rank - 1] - base[1])
+
+    def locate(self, s: Ranks, k: int | None = None) -> tuple[Base, int, int]:
+        """The intersection point `s` as base, k and reach. By default k is its first line."""
         whole = [j for j, rank in enumerate(s) if not rank % 1]
         k = whole[0] if k is None else k
-        along = k % len(s)
-        across = whole[whole[0] == along]
-        return self.bearing(self.point_on(along, s[along]), k, across, s[across])
+        base, across = self.base(s, k), whole[whole[0] == k % len(s)]
+        return base, k, self.reach(base, k, across, int(s[across]))
 
     def weights_around(self, s: Ranks) -> tuple[list[int], list[int]]:
         """For each family: the weight on lower lines less that on higher lines, and the weight on
@@ -71,45 +69,42 @@ class Arrangement:
         total = self.lattice.total_weight
         balance, on = [], []
         for lines, rank in zip(self.families, s, strict=True):
-            below, through = lines.weight.item(int(rank - 0.5)), lines.weight.item(int(rank))
+            at = int(rank)
+            through = lines.weight[at]
+            below = lines.weight[at - 1] if at == rank else through
             balance.append(below + through - total)
             on.append(through - below)
         return balance, on
 
-    def pulls(self, s: Ranks, base: tuple[int, int]) -> tuple[list[int], list[int]]:
+    def pulls(self, s: Ranks, base: Base) -> tuple[list[int], list[int]]:
         """For each family, Σ ±w_i and Σ ±w_i·(base − y_i), with + for the lines up to the point."""
-        total = self.lattice.total_weight
+        total, (x, y) = self.lattice.total_weight, base
         balance: list[int] = []
         pulls: list[int] = []
-        for lines, rank in zip(self.families, s, strict=True):
-            rank = int(rank)
-            xs, ys = lines.moments
-            excess = 2 * lines.weight.item(rank) - total
+        for lines, rank in zip(self.families, map(int, s), strict=True):
+            excess = 2 * lines.weight[rank] - total
             balance.append(excess)
-            pulls += (
-                excess * base[0] - 2 * xs.item(rank) + xs.item(-1),
-                excess * base[1] - 2 * ys.item(rank) + ys.item(-1),
-            )
+            pulls += excess * x - lines.moment_x[rank], excess * y - lines.moment_y[rank]
         return balance, pulls
 
-    def _rates(self, k: int, balance: Sequence[int]) -> list[int]:
-        return [
-            sign * excess for sign, excess in zip(self.constants.signs(k), balance, strict=True)
-        ]
-
-    def coordinates(self, at: Bearing) -> Point:
-        (x, y), bits, lattice = at.base, 2 * self.precision.bits, self.lattice
-        cos, sin = self.constants.heading[at.k].fixed
-        x = ((x + lattice.origin[0]) << bits) + at.reach * cos
-        y = ((y + lattice.origin[1]) << bits) + at.reach * sin
+    def coordinates(self, base: Base, k: int, *reaches: int) -> list[Point]:
+        bits, lattice = 2 * self.precision.bits, self.lattice
+        cos, sin = self.constants.heading[k].fixed
+        left, bottom = base[0] + lattice.origin[0] << bits, base[1] + lattice.origin[1] << bits
         # What is left of a true zero is far below this, and is written as 0.0.
         noise, unit = 1 << (bits - 64), lattice.scale << bits
-        return x / unit if abs(x) > noise else 0.0, y / unit if abs(y) > noise else 0.0
+        points = []
+        for reach in reaches:
+            x, y = left + reach * cos, bottom + reach * sin
+            points.append(
+                (x / unit if abs(x) > noise else 0.0, y / unit if abs(y) > noise else 0.0)
+            )
+        return points
 
-    def value(self, s: Ranks, at: Bearing) -> float:
+    def value(self, s: Ranks, base: Base, k: int, reach: int) -> float:
         """F at the point: its linear piece at the base, plus the piece's slope times the reach."""
-        balance, pulls = self.pulls(s, at.base)
+        balance, pulls = self.pulls(s, base)
         bits, constants, lattice = self.precision.bits, self.constants, self.lattice
-        rate = constants.slope(at.k % constants.m).estimate(self._rates(at.k, balance))
-        fixed = constants.value.estimate(pulls) + (rate * at.reach >> bits)
+        rate: int = sum(map(mul, constants.rates(k), balance))
+        fixed = constants.value.estimate(pulls) + (rate * reach >> bits)
         return fixed / (lattice.scale * lattice.weight_scale << bits)

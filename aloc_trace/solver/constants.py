@@ -10,6 +10,7 @@ paper's b_ij does. So F is a sum of m functions of one offset each. Indices here
 """
 
 from functools import cache, lru_cache, partial
+from operator import mul
 
 from aloc_trace.exact.signs import Form
 from aloc_trace.exact.trig import Real, Trig
@@ -32,6 +33,7 @@ class Constants:
         self.value = self._form(self._value)
         self.signs = cache(self._signs)
         self.slope = cache(self._slope)
+        self.rates = cache(self._rates)
         self.reach = cache(self._reach)
 
     def share(self, trig: Trig, j: int) -> Real:
@@ -57,6 +59,10 @@ class Constants:
                 for j in range(self.m)
             ]
         )
+
+    def _rates(self, k: int) -> tuple[int, ...]:
+        """The constants of `slope` in fixed point, each with the sign of t_kj."""
+        return tuple(map(mul, self.signs(k), self.slope(k % self.m).fixed))
 
     def _reach(self, k: int, j: int) -> Form:
         """How far a_k leads from p to the line of family j through q, on the vector q − p."""

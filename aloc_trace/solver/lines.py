@@ -1,6 +1,7 @@
 """The sorted lines ℓ^j of one family, found with one integer sort and made exact where in doubt."""
 
-from functools import cached_property, cmp_to_key
+from collections.abc import Sequence
+from functools import cmp_to_key
 from typing import Any
 
 import attrs
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from aloc_trace.exact.signs import Form
 from aloc_trace.model.problem import Lattice
-from aloc_trace.model.rationals import Integers, read_only, widened
+from aloc_trace.model.rationals import Integers, indexable, read_only, widened
 
 # A key is the offset in units of at least 2^-48 of its range, rounded down. The doubles that give
 # it err by a few 2^-53 of that range, so it is off by less than 2, and a gap of 4 is a true gap.
@@ -19,32 +20,35 @@ _DOUBT = 4
 
 @attrs.frozen(eq=False)
 class Lines:
-    """Line ℓ_rank passes through demand point `through[rank - 1]`.
+    """Line ℓ_rank passes through demand point `through[rank - 1]`, which lies at
+    `(x[rank - 1], y[rank - 1])`. `rank_of[i]` is the rank, less 1, of point i's line.
 
-    `rank_of[i]` is the rank, less 1, of point i's line, and `weight[rank]` the total weight on
-    lines 1 to `rank`.
+    `weight[rank]` is the total weight on lines 1 to `rank`. `moment_x[rank]` is Σ ±w·x, with + for
+    those lines and − for the others. A point counts at its line's `x`: that has the same offset.
     """
 
-    lattice: Lattice
     through: NDArray[np.int64] = attrs.field(converter=read_only)
     rank_of: NDArray[np.int32] = attrs.field(converter=read_only)
-    weight: Integers = attrs.field(converter=read_only)
-
-    @cached_property
-    def moments(self) -> tuple[Integers, Integers]:
-        """Like `weight`, for w·x and w·y, with each line's points moved to the one it is known by.
-
-        Moving a point along its line does not change its offset.
-        """
-        lattice = self.lattice
-        each = widened(np.diff(self.weight), lattice.total_weight * (lattice.extent + 1))
-        return _running(each * lattice.x[self.through]), _running(each * lattice.y[self.through])
+    x: Sequence[int] = attrs.field(converter=indexable)
+    y: Sequence[int] = attrs.field(converter=indexable)
+    weight: Sequence[int] = attrs.field(converter=indexable)
+    moment_x: Sequence[int] = attrs.field(converter=indexable)
+    moment_y: Sequence[int] = attrs.field(converter=indexable)
 
 
 def _running(values: Integers) -> Integers:
     sums = np.zeros(len(values) + 1, values.dtype)
     np.cumsum(values, out=sums[1:])
-    return read_only(sums)
+    return sums
+
+
+def _signed(values: Integers) -> Integers:
+    """For each cut, the sum before it less the sum after it."""
+    sums = _running(values)
+    total = sums[-1]
+    sums *= 2
+    sums -= total
+    return sums
 
 
 def sort_lines(lattice: Lattice, offset: Form) -> Lines:
@@ -64,8 +68,11 @@ def sort_lines(lattice: Lattice, offset: Form) -> Lines:
     firsts = np.flatnonzero(opens)
     rank_of = np.empty(n, np.int32)
     rank_of[order] = np.cumsum(opens, dtype=np.int32) - 1
-    running = _running(lattice.weights[order])
-    return Lines(lattice, order[firsts], rank_of, running[np.append(firsts, n)])
+    weight = _running(lattice.weights[order])[np.append(firsts, n)]
+    each = widened(np.diff(weight), 2 * lattice.total_weight * (lattice.extent + 1))
+    through = order[firsts]
+    x, y = lattice.x[through], lattice.y[through]
+    return Lines(through, rank_of, x, y, weight, _signed(each * x), _signed(each * y))
 
 
 def _keys(lattice: Lattice, offset: Form, bits: int) -> tuple[NDArray[np.int64], bool]:

@@ -38,7 +38,7 @@ def _best(arrangement: Arrangement) -> int:
         # From one line to the next, a family's term of F changes by the gap times the weight behind
         # less the weight ahead. Its value on the first line is the same for all, so it is left out.
         change = np.diff(offsets(lattice, offset)[lines.through])
-        change *= lines.weight[1:-1].astype(np.float64) * (2 * share / total) - share
+        change *= np.array(lines.weight[1:-1], np.float64) * (2 * share / total) - share
         values += np.concatenate(([0.0], np.cumsum(change)))[lines.rank_of]
     # Per unit of share: each of up to n gaps is off by under 2^-49, and each sum, being below 2,
     # rounds by under 2^-52. Two values are compared, and m more sums made.

@@ -4,10 +4,10 @@ Indices count from 0 here and from 1 in the events.
 """
 
 from collections.abc import Iterable, Iterator
-from operator import mul
+from operator import add, mul
 from typing import NamedTuple
 
-from aloc_trace.exact.signs import Combination
+from aloc_trace.exact.signs import Combination, dot
 from aloc_trace.log.events import (
     FORMAT,
     Candidate,
@@ -23,7 +23,7 @@ from aloc_trace.log.events import (
     kind_of,
 )
 from aloc_trace.log.state import IterationState, apply
-from aloc_trace.solver.arrangement import Arrangement, Bearing
+from aloc_trace.solver.arrangement import Arrangement, Base
 
 
 class Steepest(NamedTuple):
@@ -36,10 +36,13 @@ class Steepest(NamedTuple):
 
 
 class Move(NamedTuple):
-    """The candidates z_kj with their ranks, the set J⁽ʳ⁾ (3.5), and s_r+1 (3.6)."""
+    """The candidates z_kj as (j, rank) with their reaches from `base`, the places among them of
+    the set J⁽ʳ⁾ (3.5), and s_r+1 (3.6)."""
 
-    candidates: list[tuple[Bearing, int]]
-    winners: list[Bearing]
+    base: Base
+    lines: list[tuple[int, int]]
+    reaches: list[int]
+    nearest: list[int]
     s: Ranks
 
 
@@ -60,9 +63,10 @@ def walk(arrangement: Arrangement, index: int, choices: Iterable[int] = ()) -> I
 def begin(arrangement: Arrangement, index: int) -> tuple[ProblemStated, PointReached]:
     """Step 1."""
     problem, s = arrangement.problem, arrangement.ranks_of(index)
+    at = arrangement.locate(s)
     return (
         ProblemStated(0, FORMAT, problem.number_of(index), problem),
-        _reached(arrangement, 1, 0, s, arrangement.locate(s), ()),
+        PointReached(1, 0, s, arrangement.coordinates(*at)[0], arrangement.value(s, *at), ()),
     )
 
 
@@ -74,38 +78,39 @@ def step(
     slopes, directions, u, sign = steepest(arrangement, s)
     if u is None or sign >= 0:
         corners = optimal_set(arrangement, s, directions if sign == 0 else [])
-        vertices = tuple(Vertex(v, arrangement.coordinates(arrangement.locate(v))) for v in corners)
-        return (OptimumFound(seq + 1, r, slopes, u, kind_of(len(corners)), vertices, state.F),)
+        vertices = [Vertex(v, arrangement.coordinates(*arrangement.locate(v))[0]) for v in corners]
+        kind = kind_of(len(corners))
+        return (OptimumFound(seq + 1, r, slopes, u, kind, tuple(vertices), state.F),)
 
     k = directions[0] if choice is None else choice - 1
-    move = adjacent(arrangement, s, k)
-    signs, here = arrangement.constants.signs(k), arrangement.locate(s, k).reach
+    base, lines, reaches, nearest, following = adjacent(arrangement, s, k)
+    signs, here = arrangement.constants.signs(k), arrangement.locate(s, k)[2]
+    places = arrangement.coordinates(base, k, *reaches)
     unit = arrangement.lattice.scale << arrangement.precision.bits
     candidates = [
-        Candidate(z.j + 1, signs[z.j], rank, arrangement.coordinates(z), abs(z.reach - here) / unit)
-        for z, rank in move.candidates
+        Candidate(j + 1, signs[j], rank, z, abs(reach - here) / unit)
+        for (j, rank), z, reach in zip(lines, places, reaches, strict=True)
     ]
-    winners = tuple([z.j + 1 for z in move.winners])
+    winners = tuple([lines[at][0] + 1 for at in nearest])
+    value = arrangement.value(following, base, k, reaches[nearest[0]])
     return (
         DirectionChosen(seq + 1, r, slopes, u, k + 1),
         CandidatesComputed(seq + 2, r, tuple(candidates)),
-        _reached(arrangement, seq + 3, r + 1, move.s, move.winners[0], winners),
+        PointReached(seq + 3, r + 1, following, places[nearest[0]], value, winners),
     )
-
-
-def _reached(
-    arrangement: Arrangement, seq: int, r: int, s: Ranks, at: Bearing, winners: tuple[int, ...]
-) -> PointReached:
-    return PointReached(seq, r, s, arrangement.coordinates(at), arrangement.value(s, at), winners)
 
 
 def feasible(arrangement: Arrangement, s: Ranks) -> list[int]:
     """J: the directions along a line through the point that stay in P, which is condition (Q)."""
     m, counts, signs = len(s), arrangement.counts, arrangement.constants.signs
-    whole = [j for j, rank in enumerate(s) if not rank % 1]
-    exits = [(j, -1) for j in whole if s[j] == 1] + [(j, 1) for j in whole if s[j] == counts[j]]
-    along = whole + [j + m for j in whole]
-    return [k for k in along if all(signs(k)[j] != out for j, out in exits)] if exits else along
+    along = [j for j, rank in enumerate(s) if not rank % 1]
+    directions = along + [j + m for j in along]
+    for j in along:
+        if s[j] == 1:
+            directions = [k for k in directions if signs(k)[j] >= 0]
+        if s[j] == counts[j]:
+            directions = [k for k in directions if signs(k)[j] <= 0]
+    return directions
 
 
 def steepest(arrangement: Arrangement, s: Ranks) -> Steepest:
@@ -113,48 +118,52 @@ def steepest(arrangement: Arrangement, s: Ranks) -> Steepest:
     directions = feasible(arrangement, s)
     if not directions:
         return Steepest((), [], None, 1)
-    constants, precision = arrangement.constants, arrangement.precision
+    constants, precision, m = arrangement.constants, arrangement.precision, len(s)
     balance, on = arrangement.weights_around(s)
-    # Whichever way the point leaves a line, that line's weight is then behind it.
-    exact: list[Combination] = [
-        (
-            constants.slope(k % constants.m),
-            [*map(int.__add__, map(mul, constants.signs(k), balance), on)],
-        )
-        for k in directions
-    ]
-    estimates = [form.estimate(weights) for form, weights in exact]
-    least = precision.least(estimates, exact.__getitem__)
+
+    def exact(at: int) -> Combination:
+        # Whichever way the point leaves a line, that line's weight is then behind it.
+        behind = map(mul, constants.signs(directions[at]), balance)
+        return constants.slope(directions[at] % m), list(map(add, behind, on))
+
+    # The estimates of those combinations; opposite directions share both sums.
+    estimates = []
+    backwards: dict[int, int] = {}
+    for k in directions:
+        if k in backwards:
+            estimates.append(backwards[k])
+        else:
+            kink, rate = constants.slope(k % m).estimate(on), dot(constants.rates(k), balance)
+            estimates.append(kink + rate)
+            backwards[k + m] = kink - rate
+    least = precision.least(estimates, exact)
     unit, slack = arrangement.lattice.weight_scale << precision.bits, precision.slack
     slopes = [
         Slope(k + 1, estimate / unit if abs(estimate) > slack else 0.0)
         for k, estimate in zip(directions, estimates, strict=True)
     ]
-    sign = precision.sign(estimates[least[0]], lambda: exact[least[0]])
+    sign = precision.sign(estimates[least[0]], lambda: exact(least[0]))
     return Steepest(tuple(slopes), [directions[at] for at in least], slopes[least[0]].slope, sign)
 
 
 def adjacent(arrangement: Arrangement, s: Ranks, k: int) -> Move:
     """The a_k-oriented adjacent intersection point, for k in J: (3.4) to (3.6)."""
-    along = k % len(s)
-    base = arrangement.point_on(along, s[along])
-    candidates = []
-    after = list(s)
+    base, after = arrangement.base(s, k), list(s)
+    lines, reaches = [], []
     for j, sign in enumerate(arrangement.constants.signs(k)):
         if sign:
             rank = int(s[j] + 1 if sign > 0 else s[j] - 0.5)
-            candidates.append((arrangement.bearing(base, k, j, rank), rank))
+            lines.append((j, rank))
+            reaches.append(arrangement.reach(base, k, j, rank))
             after[j] = rank - sign / 2
-    reach = arrangement.constants.reach
-    nearest = arrangement.precision.least(
-        [z.reach for z, _ in candidates],
-        lambda at: (reach(k, candidates[at][0].j), candidates[at][0].towards),
-    )
-    winners = []
+
+    def exact(at: int) -> Combination:
+        return arrangement.constants.reach(k, lines[at][0]), arrangement.towards(base, *lines[at])
+
+    nearest = arrangement.precision.least(reaches, exact)
     for at in nearest:
-        z, after[z.j] = candidates[at]
-        winners.append(z)
-    return Move(candidates, winners, tuple(after))
+        j, after[j] = lines[at]
+    return Move(base, lines, reaches, nearest, tuple(after))
 
 
 def optimal_set(arrangement: Arrangement, s: Ranks, level: list[int]) -> list[Ranks]:

@@ -5,7 +5,6 @@ make every later line wrong. Indices count from 0 here and from 1 in the events.
 """
 
 from collections import deque
-from collections.abc import Sequence
 from typing import Any
 
 from aloc_trace.errors import InputError
@@ -51,9 +50,9 @@ class Checker:
         said, actual = contrast(claimed, true)
         self.faults.append(Fault(rule, f"{what} is {said}, but should be {actual}", claimed, true))
 
-    def same(self, rule: str, what: str, claimed: Sequence[Any], true: Sequence[Any]) -> bool:
-        if list(claimed) != list(true):
-            self.differ(rule, what, list(claimed), list(true))
+    def same(self, rule: str, what: str, claimed: list[Any], true: list[Any]) -> bool:
+        if claimed != true:
+            self.differ(rule, what, claimed, true)
             return False
         return True
 
@@ -68,7 +67,7 @@ class Checker:
     def at(
         self, rule: str, what: str, claimed: Point, true: Point, allowed: float | None = None
     ) -> None:
-        if not self.within(claimed, true, allowed):
+        if claimed != true and not self.within(claimed, true, allowed):
             self.differ(rule, what, tuple(claimed), true)
 
     def value(self, what: str, claimed: float, true: float) -> None:
@@ -80,7 +79,7 @@ class Checker:
         if due:
             rule = "adjacent" if event.r else "start"
             if as_due:
-                self.same(rule, "winners", event.winners, [c.j + 1 for c in due[1]])
+                self.same(rule, "winners", [*event.winners], [c.j + 1 for c in due[1]])
             else:
                 self._strayed(rule, event, due[0])
         descends = as_due and self.legal  # F is linear up to the adjacent point, with slope u < 0
@@ -151,6 +150,8 @@ class Checker:
         for claim, crossing in zip(event.candidates, ahead, strict=True):
             z = landscape.in_plane(landscape.fixed_point(k, own_rank, crossing.t))
             distance = (crossing.t - here) / landscape.length_unit
+            if claim.z == z and claim.distance == distance:
+                continue
             allowed = max(self.tolerance.length, RELATIVE * distance)
             self.at("candidates", "a candidate's z", claim.z, z, allowed)
             self.near("candidates", "a candidate's distance", claim.distance, distance, allowed)

@@ -1,7 +1,7 @@
 """One family of lines L_ij in order, with the demand on either side of each gap."""
 
 from collections.abc import Sequence
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +45,7 @@ def family(lattice: Lattice, height: Form, flip: int) -> Family:
     if (rises < 0).any():
         points = list(zip(x[order].tolist(), y[order].tolist(), order.tolist(), strict=True))
         points.sort(key=height.estimate)
-        points.sort(key=cmp_to_key(lambda a, b: height.sign((a[0] - b[0], a[1] - b[1]))))
+        points.sort(key=cmp_to_key(partial(_rise, height)))
         order = np.array([index for _, _, index in points])
         rises = _signs(height, np.diff(x[order]), np.diff(y[order]))
     ends = np.concatenate(([0], np.flatnonzero(rises) + 1, [len(order)]))
@@ -59,6 +59,10 @@ def family(lattice: Lattice, height: Form, flip: int) -> Family:
     on_x, on_y = indexable(x[ends - 1]), indexable(y[ends - 1])
     leans = lean(weights), lean(weights * x), lean(weights * y)
     return Family(len(ends) - 1, on_x, on_y, *leans, order, ends)
+
+
+def _rise(height: Form, a: Sequence[int], b: Sequence[int]) -> int:
+    return height.sign((a[0] - b[0], a[1] - b[1]))
 
 
 def _in_doubles(height: Form, x: Integers, y: Integers) -> NDArray[np.float64]:

@@ -53,12 +53,9 @@ def meetings(landscape: Landscape, k: int, own_rank: int) -> list[list[Crossing]
             return a.t - b.t
         return compare(landscape.exactly(k, a), landscape.exactly(k, b))
 
-    crossings = sorted(
-        landscape.crossing(k, own_rank, j, rank)
-        for j, family in enumerate(landscape.families)
-        if j != k
-        for rank in range(1, family.lines + 1)
-    )
+    others = [(j, family) for j, family in enumerate(landscape.families) if j != k]
+    lines = ((j, rank) for j, family in others for rank in range(1, family.lines + 1))
+    crossings = sorted(landscape.crossings(k, own_rank, lines))
     crossings.sort(key=cmp_to_key(order))
     groups = [crossings[:1]]
     for crossing in crossings[1:]:

@@ -12,10 +12,10 @@ between cones by changing one `lean`. A point on a border may go to either side:
 Indices count from 0; ranks count from 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache, partial
 from operator import getitem, sub
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from aloc_trace.exact.signs import Combination, Form, dot, sign
 from aloc_trace.exact.trig import Expression, Real, Trig
@@ -24,6 +24,9 @@ from aloc_trace.model.metric import cross, gradient
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.verifier.families import family
+
+# Lines, each as its family j and its rank.
+Lines: TypeAlias = Iterable[tuple[int, int]]
 
 
 class Compass:
@@ -94,18 +97,27 @@ class Landscape:
             family(self.lattice, self.compass.height(j), flip)
             for j, flip in enumerate(self.compass.flips)
         ]
+        self._leans = list(zip(*((f.lean, f.lean_x, f.lean_y) for f in self.families), strict=True))
         self.length_unit = self.lattice.scale << self.bits
 
     def demand_point(self, index: int) -> Ranks:
         places = ((f.ends, (f.order == index).argmax()) for f in self.families)
         return tuple(int(ends.searchsorted(place, "right")) for ends, place in places)
 
-    def crossing(self, k: int, own_rank: float, j: int, rank: int) -> Crossing:
-        """Where line `own_rank`, followed along a_k, meets line `rank` of family j."""
-        own, other, at = self.families[k % self.m], self.families[j], int(own_rank)
-        dx, dy = other.x[rank] - own.x[at], other.y[rank] - own.y[at]
-        along_x, along_y = self.compass.travel(k, j).fixed
-        return Crossing(along_x * dx + along_y * dy, j, rank, (dx, dy))
+    def crossings(self, k: int, own_rank: float, lines: Lines) -> list[Crossing]:
+        """Where line `own_rank`, followed along a_k, meets each of `lines` that exists."""
+        families, travel, found = self.families, self.compass.travel, []
+        own, at = families[k % self.m], int(own_rank)
+        x, y = own.x[at], own.y[at]
+        for j, rank in lines:
+            if 1 <= rank <= (other := families[j]).lines:
+                dx, dy, (along_x, along_y) = (
+                    other.x[rank] - x,
+                    other.y[rank] - y,
+                    travel(k, j).fixed,
+                )
+                found.append(Crossing(along_x * dx + along_y * dy, j, rank, (dx, dy)))
+        return found
 
     def exactly(self, k: int, crossing: Crossing) -> Combination:
         return self.compass.travel(k, crossing.j), crossing.vector
@@ -115,17 +127,16 @@ class Landscape:
 
     def here(self, s: Ranks, k: int) -> Crossing:
         """The point `s` itself, as a crossing on its line along a_k."""
-        j = next(j for j, rank in enumerate(s) if rank % 1 == 0 and j != k % self.m)
-        return self.crossing(k, s[k % self.m], j, int(s[j]))
+        j = 0
+        while s[j] % 1 or j == k % self.m:
+            j += 1
+        return self.crossings(k, s[k % self.m], [(j, int(s[j]))])[0]
 
     def ahead(self, s: Ranks, k: int) -> list[Crossing]:
         """The next line of each other family, where it has one."""
-        found = []
-        for j, turn in enumerate(self.compass.turns[k]):
-            rank = int(s[j]) + 1 if turn > 0 else int(s[j] - 0.5)
-            if turn and 1 <= rank <= self.families[j].lines:
-                found.append(self.crossing(k, s[k % self.m], j, rank))
-        return found
+        turns = enumerate(self.compass.turns[k])
+        lines = [(j, int(s[j] + 1 if turn > 0 else s[j] - 0.5)) for j, turn in turns if turn]
+        return self.crossings(k, s[k % self.m], lines)
 
     def arrive(self, s: Ranks, k: int, ahead: Sequence[Crossing]) -> tuple[Ranks, list[Crossing]]:
         """The adjacent intersection point, and the lines of `ahead` that pass through it."""
@@ -176,11 +187,10 @@ class Landscape:
     def exact_slopes(self, s: Ranks, directions: Sequence[int]) -> list[Combination]:
         """∂₊F along each direction: Σ_c ⟨g_c, a_k⟩ times cone c's weight, just after leaving."""
         sides = [
-            (f.lean[int(rank)], f.lean[int(rank - 0.5)])
-            for f, rank in zip(self.families, s, strict=True)
+            (lean[int(r)], lean[int(r - 0.5)]) for lean, r in zip(self._leans[0], s, strict=True)
         ]
         slope, falls = self.compass.slope, self.compass.falls
-        return [(slope(k), _cones([*map(getitem, sides, falls[k])])) for k in directions]
+        return [(slope(k), _cones(sides, falls[k])) for k in directions]
 
     def survey(self, s: Ranks, directions: Sequence[int]) -> Survey:
         if not directions:
@@ -242,12 +252,8 @@ class Landscape:
         return self.in_plane(self.fixed_position(s))
 
     def _cone_sums(self, s: Ranks) -> tuple[list[int], list[int], list[int]]:
-        gaps = list(zip(self.families, map(int, s), strict=True))
-        return (
-            _cones([f.lean[gap] for f, gap in gaps]),
-            _cones([f.lean_x[gap] for f, gap in gaps]),
-            _cones([f.lean_y[gap] for f, gap in gaps]),
-        )
+        gaps, (weights, xs, ys) = list(map(int, s)), self._leans
+        return _cones(weights, gaps), _cones(xs, gaps), _cones(ys, gaps)
 
     def value(self, s: Ranks, fixed: tuple[int, int] | None = None) -> float:
         """F at the point `fixed`, which lies in the cell `s`; by default, `s` is that point."""
@@ -277,6 +283,8 @@ class Landscape:
         return sign(half_turn, lambda t: self.exact_value(s, t) - self.exact_value(than, t)) < 0
 
 
-def _cones(leans: list[int]) -> list[int]:
-    """Twice each cone's sum less the opposite cone's. Note that a_m+1 = −a_1."""
-    return list(map(sub, leans, [*leans[1:], -leans[0]]))
+def _cones(leans: Iterable[Sequence[int]], gaps: Iterable[int]) -> list[int]:
+    """Twice each cone's sum less the opposite cone's, from each family's lean in one gap."""
+    here = list(map(getitem, leans, gaps))
+    here.append(-here[0])  # a_m+1 = −a_1
+    return list(map(sub, here, here[1:]))
