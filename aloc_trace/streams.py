@@ -3,13 +3,14 @@
 import codecs
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeAlias
 
-from aloc_trace.errors import InputError, reading
+from aloc_trace.errors import InputError, notify, reading
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -20,6 +21,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 _CHUNK = 1 << 16
 
 
@@ -37,6 +39,20 @@ def marked_encoding(head: bytes) -> str | None:
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def from_code_page(data: bytes, hint: str = "") -> str:
+    """Digits are the same in all these code pages, so a wrong guess can only garble names."""
+    encoding = "cp1252"
+    # Accents come singly among ASCII letters, and are too few for statistics to judge.
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[^\s,;0-9]{0,40}[\x80-\xff][^\s,;0-9]*", data[: 1 << 18]))
+        guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+        encoding = guess.encoding if guess else encoding
+    notify(f"the file is not UTF-8, and is read as {encoding}{hint}")
+    return data.decode(encoding, errors="replace")
 
 
 class _Gunzip(io.RawIOBase):

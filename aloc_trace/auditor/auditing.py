@@ -106,16 +106,17 @@ class Auditor:
 
     def _readings(self, visits: Sequence[Visit]) -> list[list[Box]]:
         """The boxes to try: the points as they are written, then as rounded ones."""
-        rows = [(visit.x, visit.y) for visit in visits]
-        given = self.tolerance
-        tables = [[[given or Fraction(0)] * 2] * len(rows), *[roundings(rows)] * (given is None)]
-        return [
-            [
-                self.matcher.box(*pair, noisy=given is None)
-                for pair in zip(visits, table, strict=True)
-            ]
-            for table in tables
-        ]
+        box, given = self.matcher.box, self.tolerance
+        written = [box(visit, [given or Fraction(0)] * 2, noisy=given is None) for visit in visits]
+        if given is not None:
+            return [written]
+        radii = roundings([(visit.x, visit.y) for visit in visits])
+        rounded = [box(*pair, noisy=True) for pair in zip(visits, radii, strict=True)]
+        if len(visits) > 1 and not any(self.matcher.demand_points(rounded[0])):
+            # The start may have been printed more coarsely than the rest.
+            own = roundings([(visits[0].x, visits[0].y)])[0]
+            rounded[0] = box(visits[0], list(map(max, own, radii[0])), noisy=True)
+        return [written, rounded]
 
     def judge(self, visits: Sequence[Visit]) -> AuditReport:
         landscape, readings = self.matcher.landscape, self._readings(visits)

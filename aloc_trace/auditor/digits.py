@@ -37,7 +37,4 @@ class Digits:
 def roundings(rows: Sequence[Sequence[Numeral]]) -> list[list[Fraction]]:
     """For each number. The first row is not counted, as it may just echo the input."""
     digits = Digits.of([numeral for row in rows[1:] or rows for numeral in row])
-    first = Digits.of(rows[0])
-    found = [[digits.rounding(numeral) for numeral in row] for row in rows]
-    found[0] = [max(first.rounding(numeral), digits.rounding(numeral)) for numeral in rows[0]]
-    return found
+    return [[digits.rounding(numeral) for numeral in row] for row in rows]

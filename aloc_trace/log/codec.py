@@ -81,6 +81,7 @@ _TAG = msgspec.json.Decoder(_Tag)
 # A line after the first, as we write it, shows its event without being parsed twice.
 _USUAL_OPENING = re.compile(rb'{"seq":[1-9][0-9]*,"event":"([a-z_]+)","r":')
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
+_POINT_ZERO = re.compile(rb"(%b)|\.0++(?![0-9eE])" % _STRING.pattern)
 _encode = msgspec.json.Encoder().encode
 
 
@@ -135,6 +136,9 @@ def decode(line: bytes) -> Event | Malformed:
         if line.count(b":") != _colons(record) and (reason := _stray_key(line, record)):
             return Malformed(reason)
     except msgspec.ValidationError as error:
+        # JSON has one kind of number, so another program may well write 7 as 7.0.
+        if "got `float`" in str(error) and (tidied := _POINT_ZERO.sub(rb"\1", line)) != line:
+            return decode(tidied)
         return Malformed(printable(str(error).replace("`$.", "`"))[:200])
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error

@@ -9,7 +9,7 @@ from aloc_trace import limits
 from aloc_trace.errors import InputError, notify
 from aloc_trace.log.codec import Decoded, Malformed, NotJson, Torn, decode
 from aloc_trace.log.events import Event
-from aloc_trace.streams import FilePath, marked_encoding, name_of, opened
+from aloc_trace.streams import FilePath, from_code_page, marked_encoding, name_of, opened
 
 
 @attrs.frozen
@@ -51,6 +51,8 @@ def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
     opening = text.readline(1024)
     line = opening if opening.endswith("\n") or opening.lstrip()[:1] != "{" else ""
     line = line or opening + text.readline(limits.HEADER_BYTES)
+    if line.lstrip().startswith("["):
+        raise InputError("this is not a log, which has one JSON object a line, not a list", line=1)
     while line:
         number += 1
         limit = limits.EVENT_BYTES if last else limits.HEADER_BYTES
@@ -58,7 +60,7 @@ def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
             raise InputError(f"the line is past the limit of {limit:,} characters", line=number)
         if not (line.isspace() or line == "\x1a"):  # DOS tools end a file with Ctrl-Z
             try:
-                yield number, decode(line.encode("utf-8", "surrogateescape"))
+                yield number, decode(_in_utf8(line))
             except InputError as error:
                 torn = isinstance(error, NotJson) and not line.endswith("\n")
                 if not (torn and (last or '{"seq":'.startswith(line[:7]))):
@@ -71,3 +73,12 @@ def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
         line = text.readline(1 + (limits.EVENT_BYTES if last else limits.HEADER_BYTES))
     if not last:
         raise InputError("there are no events: the file is empty, or its run unfinished")
+
+
+def _in_utf8(line: str) -> bytes:
+    try:
+        return line.encode()
+    except UnicodeEncodeError:  # it holds bytes that were not UTF-8
+        data = line.encode(errors="surrogateescape")
+        whole = line.lstrip().startswith("{") and line.rstrip().endswith("}")
+        return from_code_page(data).encode() if whole else data

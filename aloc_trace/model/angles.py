@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -30,8 +31,8 @@ def read_angles(spec: str | Iterable[object]) -> list[Fraction]:
     """The angles of a SET or of a list, as multiples of π, in the order given."""
     if isinstance(spec, str):
         text = spec.strip().lower()
-        if text in NAMED or text.startswith("uniform"):
-            return _uniform(text)
+        if (name := unicodedata.normalize("NFKC", text)) in NAMED or name.startswith("uniform"):
+            return _uniform(name)
         text = text.strip("[](){}")
         if ";" in text:  # where semicolons separate, a comma is a decimal mark
             text = text.replace(",", ".").replace(";", ",")

@@ -85,10 +85,7 @@ class Problem:
         check_size(self.n, self.orientations.m)
         for what, column in (("y", self.y), ("weights", self.w), ("labels", self.labels)):
             _check_length(what, column, self.n)
-        if len(bad := np.flatnonzero(self.w.units <= 0)):
-            weight = self.w[int(bad[0])]
-            kind = "negative" if weight else "zero"
-            raise _point_error(int(bad[0]), f"weight {rational_text(weight)} is {kind}")
+        _refuse_weights(self.w, self.w.units <= 0)
         numbers = (0, *self.left_out, self.n + len(self.left_out) + 1)
         if numbers != tuple(sorted(set(numbers))):
             raise InputError("left_out must list numbers of points, in ascending order")
@@ -141,6 +138,7 @@ class Problem:
         ]
         left_out: tuple[int, ...] = ()
         units = columns[2].units
+        _refuse_weights(columns[2], units < 0)
         if units.min() == 0:
             left_out = tuple((np.flatnonzero(units == 0) + 1).tolist())
             if len(left_out) == len(x):
@@ -226,6 +224,13 @@ def check_size(n: int, m: int) -> None:
         raise InputError(
             f"{n:,} points times {m} orientations are past the limit of {limits.LINES:,} lines"
         )
+
+
+def _refuse_weights(weights: Column, bad: NDArray[np.bool_]) -> None:
+    if bad.any():
+        weight = weights[index := int(bad.argmax())]
+        kind = "negative" if weight else "zero"
+        raise _point_error(index, f"weight {rational_text(weight)} is {kind}")
 
 
 def _check_length(what: str, values: Values | Column | None, n: int) -> None:

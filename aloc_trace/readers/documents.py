@@ -39,6 +39,8 @@ def parse_toml(text: str) -> dict[str, Any]:
         hint = (
             '; write angles in quotes, as "pi/4"' if re.search(r"[\[, *]pi\b|°[,\]]", text) else ""
         )
+        if re.search("[=,\\[] *[\u00a0\u3000]|[\u00a0\u3000] *=", text):
+            hint = "; use ordinary spaces, not no-break or wide ones"
         if re.search("[“”]", text):
             hint = "; use straight quotation marks"
         raise InputError(

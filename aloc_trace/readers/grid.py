@@ -20,7 +20,7 @@ _SAMPLE = 200
 # In order of preference. The last two stand for any run of spaces, and for runs of two or more.
 _DELIMITERS = ["\t", ";", "|", ",", " ", "  "]
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\S+)')
-_RULE = re.compile(r"[\s:+]*[-=_]{2,}[-=_\s:+]*|\s*")
+_RULE = re.compile(r"[\s:+]*[-=_]{2,}[-=_\s:+]*|\s*|```\w*")
 
 
 @attrs.frozen

@@ -1,6 +1,9 @@
 """Which columns of a table are x, y, the weight and the label."""
 
 import difflib
+import math
+from collections.abc import Sequence
+from contextlib import suppress
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.grid import Grid, key, split, split_regular, with_header
@@ -22,6 +25,7 @@ _AXES = [
 ]
 _WEIGHTS = [{"weight", "weights", "w", "wt"}, {"demand", "demands", "count", "pop", "population"}]
 _LABELS = [{"name", "names", "label", "labels"}, {"city", "place", "site", "title", "town"}]
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "合計", "итого"}
 _IDS = {"id", "fid", "objectid", "i", "index", "no", "nr", "node", "row", "unnamed0"}
 
 
@@ -135,10 +139,34 @@ def _by_position(grid: Grid, chosen: dict[str, int | None], spare: list[int]) ->
     return []
 
 
+def _ends_with_totals(grid: Grid, columns: Sequence[Sequence[str]]) -> bool:
+    """A last row is left out if both its name and its numbers say so; one alone gets a notice."""
+
+    def is_sum(cells: Sequence[str]) -> bool:
+        with suppress(ValueError, OverflowError):
+            last = float(cells[-1])
+            # Most tables show by their top rows alone that the last is no sum of positive numbers.
+            top = list(map(float, cells[:-1][:200]))
+            if min(top) < 0 or sum(top) <= last * 1.001:
+                return math.isclose(math.fsum(map(float, cells[:-1])), last, rel_tol=1e-6)
+        return False
+
+    named = not grid.rest and any(key(cell) in _TOTALS for cell in grid.rows[-1])
+    if named and any(map(is_sum, columns)):
+        notify(f"line {grid.lines[-1]} holds totals, and is left out")
+        return True
+    if named or (len(columns) == 3 and len(grid.lines) > 3 and all(map(is_sum, columns))):
+        notify(f"line {grid.lines[-1]} is read as a point; if it holds totals, remove it")
+    return False
+
+
 def _contents(grid: Grid, keys: list[str], chosen: dict[str, int], options: Options) -> Contents:
     roles = [role for role in ("x", "y", "weight", "label") if role in chosen]
     cells = [grid.column(chosen[role]) for role in roles if role != "label"]
     x, y, *weights = plain_numbers(cells, grid.lines, grid.delimiter, options.decimal)
+    labels = [s.strip() for s in grid.column(chosen["label"])] if "label" in chosen else None
+    if _ends_with_totals(grid, [x, y, *weights]):
+        x, y, weights, labels = x[:-1], y[:-1], [w[:-1] for w in weights], labels and labels[:-1]
     if keys[chosen["x"]] in _LONGITUDE:
         notify_globe()
     used = ", ".join(f"{role} from {grid.title(chosen[role])}" for role in roles)
@@ -146,7 +174,7 @@ def _contents(grid: Grid, keys: list[str], chosen: dict[str, int], options: Opti
         x=x,
         y=y,
         weights=weights[0] if weights else None,
-        labels=[s.strip() for s in grid.column(chosen["label"])] if "label" in chosen else None,
+        labels=labels,
         used=used if weights else used + ", every weight 1",
         place=at_lines(grid.lines),
     )

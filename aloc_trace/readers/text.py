@@ -1,12 +1,9 @@
 """From a file to text. This is the one place that decodes a problem or a path."""
 
-import re
-
 from aloc_trace import limits
-from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.streams import FilePath, marked_encoding, opened
+from aloc_trace.errors import InputError, quoted
+from aloc_trace.streams import FilePath, from_code_page, marked_encoding, opened
 
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or an encrypted one; save it as .xlsx or CSV",
     b"%PDF": "a PDF, not a table of points",
@@ -45,7 +42,7 @@ def decoded(data: bytes, encoding: str | None = None) -> str:
         if encoding or b"\0" in data:
             reason = f"this is not text in {encoding or 'utf-8'}; give the right --encoding"
             raise InputError(reason, line=data.count(b"\n", 0, error.start) + 1) from None
-        text = _legacy(data)
+        text = from_code_page(data, "; if names look wrong, give --encoding")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -61,19 +58,3 @@ def decoded(data: bytes, encoding: str | None = None) -> str:
 
 def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
-
-
-def _legacy(data: bytes) -> str:
-    """Digits are the same in all these code pages, so a wrong guess can only garble names."""
-    encoding = "cp1252"
-    # Accents come singly among ASCII letters, and are too few for statistics to judge.
-    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(re.findall(rb"[^\s,;0-9]{0,40}[\x80-\xff][^\s,;0-9]*", data[: 1 << 18]))
-        guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-        encoding = guess.encoding if guess else encoding
-    notify(
-        f"the file is not UTF-8, and is read as {encoding}; if names look wrong, give --encoding"
-    )
-    return data.decode(encoding, errors="replace")

@@ -31,17 +31,19 @@ def crossing_pairs(landscape: Landscape) -> int:
 
 
 def count_intersections(landscape: Landscape, steps: int) -> IntersectionCount:
-    """Counted when the problem is small, or when the bound is too weak to judge `steps`."""
+    """Counted when the problem is small. Otherwise a bound that is enough to judge `steps`."""
+    large = crossing_pairs(landscape) > limits.COUNTED_CROSSINGS
     # The lines of two families cross in points that are all different.
     second, most = sorted(family.lines for family in landscape.families)[-2:]
-    if crossing_pairs(landscape) > limits.COUNTED_CROSSINGS and steps < second * most:
+    if large and steps < second * most:
         return IntersectionCount(second * most, exact=False)
-    count = sum(
-        min(crossing.j for crossing in meeting) > j  # count each point on its first line only
-        for j, family in enumerate(landscape.families[:-1])
-        for rank in range(1, family.lines + 1)
-        for meeting in meetings(landscape, j, rank)
-    )
+    count = 0
+    for j, family in enumerate(landscape.families[:-1]):
+        for rank in range(1, family.lines + 1):
+            if large and steps < count:
+                return IntersectionCount(count, exact=False)
+            # Each point is counted on its first line only.
+            count += sum(min(c.j for c in meeting) > j for meeting in meetings(landscape, j, rank))
     return IntersectionCount(count, exact=True)
 
 

@@ -1,0 +1,108 @@
+"""The log's bytes: their schema, their constancy, and the files of each released format."""
+
+import json
+import os
+import re
+import subprocess
+
+import jsonschema
+import pytest
+from hypothesis import given
+
+from aloc_trace import InputError, Notice, Problem, load, read_log, replay, trace, verify, write_log
+from aloc_trace.log.codec import decode, encode
+from aloc_trace.strategies import problems
+from tests.support import COMMAND, DATA, PAPER, SPECS, log_of, save_log
+
+SCHEMA = json.loads((SPECS / "log.schema.json").read_text())
+VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
+
+
+@given(problems())
+def test_real_logs_fit_the_schema_and_decode_to_their_events(problem):
+    for event in trace(problem):
+        VALIDATOR.validate(json.loads(encode(event)))
+        assert decode(encode(event)) == event
+
+
+def test_the_schema_demands_every_field_and_no_other():
+    VALIDATOR.check_schema(SCHEMA)
+    for entry in log_of(PAPER):
+        assert not VALIDATOR.is_valid(entry | {"note": 1})
+        for name in entry:
+            assert not VALIDATOR.is_valid({key: entry[key] for key in entry if key != name})
+
+
+@pytest.mark.parametrize("name", ["a.jsonl", "a.jsonl.gz"])
+def test_every_run_writes_the_same_bytes(folder, name):
+    write_log(trace(load(SPECS / "uneven.toml")), name)
+    elsewhere = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "LC_ALL": "C"}
+    command = [*COMMAND, "run", SPECS / "uneven.toml", "-o", f"other-{name}"]
+    subprocess.run(command, check=True, env=elsewhere, capture_output=True)
+    assert (folder / name).read_bytes() == (folder / f"other-{name}").read_bytes()
+    assert (folder / name).read_bytes().startswith(b"\x1f\x8b" if "gz" in name else b'{"seq":0')
+
+
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
+@pytest.mark.parametrize("stored", sorted(DATA.glob("format-*/*.jsonl*")), ids=lambda p: p.name)
+def test_files_of_each_released_format_open_whole(stored):
+    """These files are never rebuilt."""
+    problem = load(stored.with_name(stored.name.split(".")[0] + ".toml"))
+    header = next(iter(read_log(stored)))
+    assert header.problem == problem
+    assert verify(read_log(stored), problem=problem).ok
+    assert list(replay(read_log(stored))) == list(replay(trace(problem, header.start)))
+
+
+def test_a_newer_format_says_so(folder):
+    save_log("new.jsonl", [{"seq": 0, "event": "something_new", "format": 2}])
+    with pytest.raises(InputError, match=r"new\.jsonl, line 1: .*format '2', which is newer"):
+        verify(read_log("new.jsonl"))
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.encode("utf-16-le"),
+        lambda text: text.replace("\n", "\r\n").encode(),
+        lambda text: text.replace("\n", "\n\n").encode(),
+        lambda text: text.rstrip().encode(),
+        lambda text: re.sub(r'(?<=":)(\d+)(?=[,}])', r"\1.0", text).encode(),
+        lambda text: "\n".join(
+            json.dumps(json.loads(line), sort_keys=True) for line in text.rstrip().split("\n")
+        ).encode(),
+    ],
+)
+def test_a_log_as_other_programs_save_it(folder, saved):
+    problem = Problem.from_points([(0, 0), (4, 1), (9, 0)], labels=["a:b", "金沢", "\u2028"])
+    (folder / "a.jsonl").write_bytes(saved(b"".join(map(encode, trace(problem))).decode()))
+    assert list(read_log("a.jsonl")) == list(trace(problem))
+
+
+def test_a_log_saved_in_a_code_page(folder):
+    problem = Problem.from_points([(0, 0), (4, 1)], labels=["Borås", "Céret"])
+    (folder / "a.jsonl").write_text(b"".join(map(encode, trace(problem))).decode(), "cp1252")
+    with pytest.warns(Notice, match="cp1252"):
+        assert list(read_log("a.jsonl")) == list(trace(problem))
+
+
+def test_replay_folds_a_log_into_states():
+    states = list(replay(log_of(PAPER)))
+    assert [state.s for state in states[:3]] == [(5, 4, 2, 4), (4, 3.5, 2, 3.5), (3, 3.5, 2, 3.5)]
+    assert [len(state.candidates) for state in states] == [3, 3, 3, 3, 0]
+    assert states[-1].optimum.kind == "point"
+
+
+def test_replay_checks_the_sequence():
+    entries = log_of(PAPER)
+    del entries[4:7]
+    with pytest.raises(InputError, match="line 5: seq is 7, but should be 4"):
+        list(replay(entries))
+
+
+def test_events_of_a_torn_log_come_with_a_notice(folder):
+    (folder / "a.jsonl").write_bytes(b"".join(map(encode, trace(PAPER)))[:-9])
+    with pytest.warns(Notice, match="line 15: the log breaks off"):
+        assert len(list(read_log("a.jsonl"))) == 14

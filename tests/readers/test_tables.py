@@ -1,0 +1,195 @@
+"""Tables as people save and type them give the clean file's problem, or a message."""
+
+import gzip
+
+import attrs
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from aloc_trace import InputError, Notice, Problem, load
+from aloc_trace.readers import table
+from aloc_trace.readers.loading import load_bytes
+from aloc_trace.readers.options import Options
+
+CLEAN = "x,y,weight\n63.5,97,1\n102,-7.25,2.5\n1970,57,1200\n"
+PROBLEM = Problem.from_points([(63.5, 97), (102, -7.25), (1970, 57)], [1, 2.5, 1200])
+BODY = CLEAN.split("\n", 1)[1]
+
+
+def read(content, name="a.csv", **options):
+    data = content.encode() if isinstance(content, str) else content
+    return load_bytes(data, name, Options(**options)).problem
+
+
+SAME = {
+    "BOM": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "UTF-16 with no mark": CLEAN.encode("utf-16-be"),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "no last newline": CLEAN.strip(),
+    "spaces": CLEAN.replace(",", "   "),
+    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "thousands points": "x;y;w\n63,5;97;1\n102;-7,25;2,5\n1.970;57;1.200\n",
+    "thousands commas": 'x,y,w\n63.5,97,1\n102,-7.25,2.5\n"1,970",57,"1,200"\n',
+    "thousands spaces": "x;y;w\n63,5;97;1\n102;−7,25;2,5\n1\u00a0970;57;1 200\n",
+    "quoted": '"x","y","weight"\n"63.5","97","1"\n"102","-7.25","2.5"\n"1970","57","1200"\n',
+    "empty rows": "\n" + CLEAN.replace("\n", "\n,,\n\n"),
+    "a title": "Depots, 2024\n\n" + CLEAN,
+    "Excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "comments": "# made by hand\n" + CLEAN + "# the end\n",
+    "no header": BODY,
+    "case and units": "Easting (m),NORTHING [m],Pop\n" + BODY,
+    "column order": "Count,Y,X\n1,97,63.5\n2.5,-7.25,102\n1200,57,1970\n",
+    "an index": ",x,y,demand\n0,63.5,97,1\n1,102,-7.25,2.5\n2,1970,57,1200\n",
+    "Markdown": "| x | y | w |\n|--|--|--|\n"
+    + "".join(f"|{r}|\n" for r in BODY.split()).replace(",", "|"),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", SAME)
+def test_a_form_of_the_clean_file(form):
+    assert read(SAME[form]) == PROBLEM
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", "Borås Céret Düren"),
+        ("cp932", "金沢市 東京都 大阪府"),
+        ("cp1251", "Москва Казань Самара"),
+    ],
+)
+def test_names_in_a_code_page(encoding, names):
+    text = "".join(map("{},{}\n".format, ["name", *names.split()], CLEAN.split()))
+    with pytest.warns(Notice, match="not UTF-8"):
+        assert attrs.evolve(read(text.encode(encoding)), labels=None) == PROBLEM
+    assert read(text.encode(encoding), encoding=encoding).labels == tuple(names.split())
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("lon,lat,pop\n" + BODY, "the plane is not the globe"),
+        ("x,y,w\n" + BODY + "5,5,0\n", "left out 1 point of zero weight"),
+        (
+            "x,y,w,\n" + BODY + "2135.5,146.75,1203.5,Total\n",
+            "line 5 holds totals, and is left out",
+        ),
+    ],
+)
+def test_notices(text, notice):
+    with pytest.warns(Notice, match=notice):
+        problem = read(text)
+    assert (problem.points, problem.weights) == (PROBLEM.points, PROBLEM.weights)
+
+
+def test_a_row_that_may_hold_totals_gets_a_notice():
+    for last in ("2135.5,146.75,1203.5,", "5,5,1,Total"):
+        with pytest.warns(Notice, match="if it holds totals"):
+            assert read(f"x,y,w,name\n{BODY}{last}\n").n == 4
+
+
+def test_an_unused_column_that_may_be_the_weight():
+    text = "a,b,tonnes\n" + BODY
+    with pytest.warns(Notice, match="if 'tonnes' holds the weights, give --weight"):
+        assert read(text, x="a", y="b").weights == (1, 1, 1)
+    assert read(text, x="A", y="2", weight="tonnes") == PROBLEM
+    assert read(CLEAN, weight="none").weights == (1, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("x,y,w\n1,2,3\n\n4,5,-6\n", {}, "line 4: weight -6 is negative"),
+        ("x,y,w\n1,2,0\n4,5,-6\n", {}, "line 3: weight -6 is negative"),
+        ("x,y\n1,2\n3,NaN\n", {}, "line 3: y 'NaN' is not a finite number"),
+        ("x,y,w\n1,2,3\n4,5\n", {}, "line 3: weight is missing"),
+        ("x,y\n1,2\n#DIV/0!,5\n", {}, "line 3: x '#DIV/0!' is not a number"),
+        ("x,y\n1,2\n3,4,5\n", {}, "line 3: the row has 3 cells"),
+        ('x,y\n1,"2\n3,4\n', {}, "line 2: a quotation mark"),
+        ("x;y\n1,234;5\n", {}, "line 2: '1,234' could be 1234 or 1.234; give --decimal"),
+        ("x;y\n1,5;2\n3.25;4\n", {}, "line 3: '3.25' does not have the decimal ','"),
+        ("1 5 6\n2 7 8\n3 9 1\n", {}, "could be x or a row number"),
+        ("x,y,w,weight\n1,2,3,4\n", {}, "choose with --weight"),
+        ("a,b,c\n5,2,3\n", {}, "give --x and --y"),
+        (CLEAN, {"weight": "wieght"}, "did you mean 'weight'"),
+        (CLEAN, {"x": "y", "y": "y"}, "one column is chosen for two"),
+        (CLEAN, {"encoding": "klingon"}, "no text encoding called"),
+        ("x,y\n", {}, "no points"),
+        ("", {}, "empty"),
+        (b"\xd0\xcf\x11\xe0 old", {}, "save it as .xlsx"),
+    ],
+)
+def test_refusals_name_the_cause_and_the_place(text, options, message):
+    with pytest.raises(InputError) as caught:
+        read(text, **options)
+    assert message in str(caught.value)
+
+
+def test_the_option_settles_the_doubt():
+    assert read("x;y\n1,234;5\n", decimal=".").points == ((1234, 5),)
+    assert read("x;y\n1,234;5\n", decimal=",").x.texts() == ["1.234"]
+
+
+def test_a_compressed_table(folder):
+    (folder / "a.csv.gz").write_bytes(gzip.compress(CLEAN.encode()))
+    assert load("a.csv.gz") == PROBLEM
+    (folder / "a.csv.gz").write_bytes(gzip.compress(CLEAN.encode())[:-12])
+    with pytest.raises(InputError, match=r"a\.csv\.gz: the compressed data breaks off"):
+        load("a.csv.gz")
+
+
+def test_a_workbook(folder):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("Sites")
+    for row in [["Sites"], [], [None, "X", "Y", "Demand"], [None, 63.5, 97, 1]]:
+        sheet.append(row)
+    for row in [[None, "102", -7.25, 2.5], [None, 1970, 57, 1200]]:
+        sheet.append(row)
+    book.save("a.xlsx")
+    assert load("a.xlsx") == PROBLEM
+    book.create_sheet("Old").append([1, 2])
+    book.save("a.xlsx")
+    with pytest.raises(InputError, match="choose one with --sheet"):
+        load("a.xlsx")
+    assert load("a.xlsx", sheet="Sites") == PROBLEM
+
+
+ODD_ROWS = [
+    "",
+    ",,",
+    "--,--,--",
+    "1,2",
+    "1,2,3,4",
+    "1,,3",
+    "1,2,-3",
+    "# 1,2,3",
+    "1-2,3,4",
+    "1e2,.5,+3",
+]
+
+
+@given(
+    st.sampled_from(["", "x,y,w\n", "A title\n\ny,x,pop\n"]),
+    st.sampled_from(",;\t "),
+    st.lists(st.tuples(st.integers(0, 899), st.sampled_from(ODD_ROWS)), max_size=1),
+)
+def test_a_long_table_reads_in_bulk_as_it_does_row_by_row(head, delimiter, changes):
+    rows = dict(enumerate(f"{7 * i % 101},{i}.5,{1 + i % 9}" for i in range(900))) | dict(changes)
+    text = (head + "\n".join(rows.values())).replace(",", delimiter)
+
+    def outcome():
+        try:
+            return read(text)
+        except InputError as error:
+            return str(error)
+
+    in_bulk = outcome()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(table, "split_regular", lambda *_: None)
+        assert outcome() == in_bulk

@@ -1,0 +1,88 @@
+"""Problems and small helpers that many tests share."""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from aloc_trace import Problem, load, trace
+from aloc_trace.log.codec import encode
+from aloc_trace.log.events import DirectionChosen, PointReached
+from aloc_trace.solver.arrangement import Arrangement
+from aloc_trace.solver.steps import steepest, walk
+
+ROOT = Path(__file__).parent.parent
+SPECS = ROOT / "specs"
+DATA = ROOT / "tests" / "data"
+COMMAND = [sys.executable, "-m", "aloc_trace"]
+KNOWN = json.loads((DATA / "known_answers.json").read_text())
+PAPER = load(SPECS / "paper.toml")
+PAPER_WALK = [(63, 97), (63, 90), (63, 57), (73, 57), (73, 36)]
+AWKWARD_NAMES = ["a:b", "\\", "<b>", "50% & $x_1$", "</script>", "=1+1", "金沢", '"\\N', "\x1b[2J"]
+
+posix_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's processes")
+
+
+def public_file(name):
+    """A file of the public data sets, which are not part of the repository."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip("the public data sets are not beside the checkout")
+    return path
+
+
+def example(name):
+    return load(SPECS / f"{name}.toml")
+
+
+def uniform_problem(n, **settings):
+    """The heaviest point is in a corner, so the walk from it is long."""
+    generator = np.random.default_rng(n)
+    points, weights = generator.integers(1, 10**6, (n, 2)), generator.integers(1, 99, n)
+    points[0], weights[0] = (0, 0), 99
+    return Problem.from_points(points, weights, **settings)
+
+
+def as_objects(events):
+    return [json.loads(encode(event)) for event in events]
+
+
+def log_of(problem, start="heaviest"):
+    return as_objects(trace(problem, start))
+
+
+def steered(problem, *ks):
+    """Honest numbers along directions of the forger's choosing."""
+    return as_objects(walk(Arrangement.of(problem), 0, ks))
+
+
+def save_log(path, objects):
+    Path(path).write_text("".join(json.dumps(entry) + "\n" for entry in objects))
+    return path
+
+
+def visited(events):
+    return [event.x for event in events if isinstance(event, PointReached)]
+
+
+def rules_broken(report):
+    return {violation.rule for violation in report.violations}
+
+
+def any_legal_walk(problem, index, choose):
+    """The events of a run in which `choose` picks one from each list of steepest directions."""
+    arrangement, events = Arrangement.of(problem), []
+
+    def choices():
+        while True:
+            yield choose(steepest(arrangement, events[-1].s).directions or [0]) + 1
+
+    for event in walk(arrangement, index, choices()):
+        events.append(event)
+    return events
+
+
+def directions(events):
+    return [event.k for event in events if isinstance(event, DirectionChosen)]
