@@ -3,9 +3,8 @@
 import os
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import combinations
 from typing import Any
 
 import attrs
@@ -16,16 +15,16 @@ from hypothesis.configuration import set_hypothesis_home_dir
 
 from aloc_trace.fuzz.generation import Inputs, problems, spread_problems
 from aloc_trace.fuzz.judge import Case, Finding, Judge, Subject
+from aloc_trace.fuzz.shrinking import Shrinker
 from aloc_trace.log.events import OptimumFound
 from aloc_trace.model.orientations import DEFAULT, OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.solver.steps import walk
 
-# What each stage of shrinking may spend, in runs of the program. It is counted, not timed, so that
-# a seed gives one result; a run that hangs counts for many.
-_SHRINK_RUNS = 500
-_RUNS_PER_HANG = 125
+_MOST_POINTS = 8
+# A finding on more than _FEW points prompts a search of so many examples among smaller problems.
+_FEW, _SECOND_LOOK = 3, 250
 
 
 @attrs.frozen(kw_only=True)
@@ -76,7 +75,7 @@ def run_shard(shard: Shard, called_off: Callable[[], bool] = bool) -> Tally:
         return _hunt(shard, shard.hunt, called_off)
     tally = Tally()
     with Judge(shard.subject) as judge:
-        shrinker = _Shrinker(judge, called_off)
+        shrinker = Shrinker(judge, called_off)
 
         def test(case: Case) -> None:
             if not shrinker.best:
@@ -90,9 +89,17 @@ def run_shard(shard: Shard, called_off: Callable[[], bool] = bool) -> Tally:
             if shrinker.spent:
                 raise _Stop
 
-        chosen = problems(inputs=shard.inputs, orientations=shard.orientations)
-        _explore(shard, st.builds(_case, chosen, st.integers(0, 7)), test, Phase.shrink)
-        tally.finding = shrinker.without_spare_points()
+        def search(part: Shard, most: int) -> None:
+            chosen = problems(inputs=part.inputs, orientations=part.orientations, max_points=most)
+            _explore(part, st.builds(_case, chosen, st.integers(0, 7)), test, Phase.shrink)
+            shrinker.drop_spare_points()
+
+        search(shard, most := _MOST_POINTS)
+        # Shrinking can stick where every point matters, so look afresh among smaller problems.
+        while shrinker.best and not shrinker.spent and _FEW < shrinker.best.case.problem.n <= most:
+            most = shrinker.best.case.problem.n - 1
+            search(attrs.evolve(shard, examples=_SECOND_LOOK), most)
+        tally.finding = shrinker.best
     return tally
 
 
@@ -114,62 +121,25 @@ def _explore(
         suppress_health_check=list(HealthCheck),
     )
     seeded = hypothesis.seed(f"{shard.seed}/{shard.number}")
+
+    def guarded(example: Any) -> None:
+        try:
+            test(example)
+        except _FoundError:
+            raise
+        except Exception as error:  # the campaign's own trouble, which no shrinking would mend
+            raise _Stop(error) from None
+
     # Hypothesis would otherwise leave its caches in the user's folder.
     set_hypothesis_home_dir(os.devnull)
     try:
-        with suppress(_FoundError, _Stop):
-            seeded(settings(hypothesis.given(strategy)(test)))()
+        with suppress(_FoundError):
+            seeded(settings(hypothesis.given(strategy)(guarded)))()
+    except _Stop as stop:
+        if stop.args:
+            raise stop.args[0] from None
     finally:
         set_hypothesis_home_dir(None)
-
-
-class _Shrinker:
-    """Remembers each verdict, so that even an erratic program looks steady to Hypothesis."""
-
-    def __init__(self, judge: Judge, called_off: Callable[[], bool]) -> None:
-        self._judge, self._called_off, self._budget = judge, called_off, _SHRINK_RUNS
-        self._verdicts: dict[Case, Finding | None] = {}
-        self.best: Finding | None = None
-
-    @property
-    def spent(self) -> bool:
-        return self._budget <= 0 or self._called_off()
-
-    def note(self, case: Case, finding: Finding | None) -> None:
-        self._verdicts[case] = finding
-        if finding and (not self.best or _size(finding.case) <= _size(self.best.case)):
-            self.best = finding
-
-    def fails(self, case: Case) -> bool:
-        if case not in self._verdicts and not self.spent:
-            finding = self._judge.trial(case).finding
-            self._budget -= _RUNS_PER_HANG if finding and finding.rule == "timeout" else 1
-            self.note(case, finding)
-        return self._verdicts.get(case) is not None
-
-    def without_spare_points(self) -> Finding | None:
-        """Hypothesis cannot drop a point that others were derived from, so try subsets as well."""
-        self._budget = _SHRINK_RUNS
-        while self.best and not self.spent:
-            problem = self.best.case.problem
-            if not any(map(self.fails, _smaller(problem))):
-                break
-        return self.best
-
-
-def _smaller(problem: Problem) -> Iterator[Case]:
-    points, weights = problem.points, problem.weights
-    for size in range(problem.n - 1, 0, -1):
-        for kept in combinations(range(problem.n), size):
-            rows = [points[at] for at in kept], [weights[at] for at in kept]
-            part = Problem.from_points(*rows, orientations=problem.orientations)
-            yield from (Case(part, start + 1) for start in range(size))
-
-
-def _size(case: Case) -> tuple[int, int, int]:
-    problem = case.problem
-    texts = (text for column in (problem.x, problem.y, problem.w) for text in column.texts())
-    return problem.n, problem.orientations.m, sum(map(len, texts))
 
 
 def _hunt(shard: Shard, n: int, called_off: Callable[[], bool]) -> Tally:

@@ -39,7 +39,7 @@ def test_run_shows_the_walk_the_optimum_and_the_verdict(cli):
     assert "Verdict: verified" in out
 
 
-@pytest.mark.parametrize(("command", "steps"), [("run", 4), ("solve", 1)])
+@pytest.mark.parametrize(("command", "steps"), [("run", 4), ("solve", 3)])
 def test_the_result_as_json(cli, command, steps):
     status, out, _ = cli(command, SPEC, "--json")
     expected = {"kind": "point", "vertices": [[73, 36]], "exact": "179 + 114*sqrt(2)"}
