@@ -21,6 +21,11 @@ KNOWN = json.loads((DATA / "known_answers.json").read_text())
 PAPER = load(SPECS / "paper.toml")
 PAPER_WALK = [(63, 97), (63, 90), (63, 57), (73, 57), (73, 36)]
 AWKWARD_NAMES = ["a:b", "\\", "<b>", "50% & $x_1$", "</script>", "=1+1", "金沢", '"\\N', "\x1b[2J"]
+AWKWARD = Problem.from_points(
+    [(40 * (at % 3) + at, 30 * (at // 3) + at * at % 5) for at in range(len(AWKWARD_NAMES))],
+    labels=AWKWARD_NAMES,
+    name=" ".join(AWKWARD_NAMES),
+)
 
 posix_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's processes")
 

@@ -5,7 +5,6 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from html import escape
 from itertools import pairwise
 
 import graphviz
@@ -27,13 +26,13 @@ _FAINT = {"color": "#b5b5b5", "fontcolor": "#707070", "fontsize": "9"}
 
 
 def _text(text: str) -> str:
-    """Graphviz reads backslashes even in HTML labels."""
-    return escape(printable(text)).replace("\\", "\\\\")
+    """Graphviz reads backslashes and entities in labels."""
+    return printable(text).replace("&", "&amp;").replace("\\", "\\\\")
 
 
 def _label(*lines: str) -> str:
-    rows = "".join(f"<TR><TD>{line}</TD></TR>" for line in lines if line)
-    return f'<<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1">{rows}</TABLE>>'
+    """Plain labels stay centred whatever font a viewer has, which HTML labels do not."""
+    return "".join(f"{line}\\n" for line in lines if line)
 
 
 def _sub(index: object) -> str:
@@ -48,7 +47,7 @@ def _graph(story: Story, *subtitle: str) -> graphviz.Digraph:
     title = _text(story.problem.name[:100])
     return graphviz.Digraph(
         graph_attr={
-            "label": _label(title and f"<B>{title}</B>", *map(_text, subtitle)),
+            "label": _label(title, *map(_text, subtitle), " "),
             "labelloc": "t",
             "ranksep": "0.3",
             "pad": "0.15",
@@ -93,7 +92,7 @@ def path(story: Story) -> str:
 
 
 def _move(state: IterationState, notation: Notation) -> str:
-    return _label(f"&nbsp; a{_sub(state.k)}, slope {_minus(notation.slope(state.u or 0))}&nbsp;")
+    return _label(f"  a{_sub(state.k)}, slope {_minus(notation.slope(state.u or 0))} ")
 
 
 def _rejected(
@@ -128,15 +127,13 @@ def _ending(graph: graphviz.Digraph, story: Story, notation: Notation) -> None:
         places = [_minus(notation.point(vertex.x)) for vertex in end.vertices]
         places[8:] = [f"and {len(places) - 8} more"] if len(places) > 8 else []
         why = "J is empty" if end.u is None else f"u = {notation.slope(end.u)}"
-        label = _label(f"<B>optimal {end.kind}</B>", *places, f"F* = {notation.value(end.value)}")
+        label = _label(f"optimal {end.kind}", *places, f"F* = {notation.value(end.value)}")
         attach("end", label, RED, f"  stop: {why}", peripheries="2", group="walk")
     if due := story.misstep.due:
         move = _move(story.states[len(story.walk) - 1], notation) if story.walk else ""
-        attach(
-            "due", _label("<B>right</B>", _minus(notation.point(due))), GREEN, move, group="walk"
-        )
+        attach("due", _label("right", _minus(notation.point(due))), GREEN, move, group="walk")
     if went := story.misstep.went:
-        label = _label("<B>wrong</B>", _minus(notation.point(went)))
+        label = _label("wrong", _minus(notation.point(went)))
         attach("went", label, RED, style="rounded,dashed")
     if story.complaint:
         lines = map(_text, textwrap.wrap(story.complaint, 56))
@@ -175,7 +172,7 @@ def descent_graph(story: Story) -> str:
         )
     for s, following, k in moves.edges(data="k"):
         width = "2.5" if (s, following) in longest else "0.8"
-        graph.edge(names[s], names[following], _label(f"&nbsp;a{_sub(k)}"), penwidth=width)
+        graph.edge(names[s], names[following], _label(f" a{_sub(k)}"), penwidth=width)
     return str(graph.source)
 
 

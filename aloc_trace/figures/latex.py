@@ -1,11 +1,12 @@
-"""Users' text in LaTeX."""
+"""Users' text in LaTeX, and documents to hold a fragment."""
 
 import unicodedata
 from itertools import groupby
 
 from aloc_trace.errors import notify, printable
 
-_SPECIAL = {char: "\\" + char for char in "#$%&_{}"} | {
+_SPECIAL = {char: "\\" + char for char in "#%&_{}"} | {
+    "$": r"$\$$",  # in text, it would come from a bitmap font
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -81,3 +82,19 @@ def with_fallback(body: str) -> str:
         r"use LuaLaTeX or XeLaTeX, or define \aloctext"
     )
     return f"{_FALLBACK}%\n{body}"
+
+
+def cropped_document(package: str, body: str) -> str:
+    """One page of just the body's size, which another document can include as a graphic."""
+    lines = [
+        r"\documentclass{article}",
+        rf"\usepackage{{{package}}}",
+        r"\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi",
+        r"\begin{document}",
+        r"\setbox0\hbox{%",
+        body + "}",
+        r"\pdfpagewidth\dimexpr\wd0+2bp\relax \pdfpageheight\dimexpr\ht0+\dp0+2bp\relax",
+        r"\hoffset\dimexpr1bp-1in\relax \voffset\hoffset \shipout\box0",
+        r"\end{document}",
+    ]
+    return "\n".join(lines) + "\n"

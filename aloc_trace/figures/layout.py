@@ -134,7 +134,7 @@ def _shape(shape: Shape, paths: list[list[Point]], frame: Window, placer: Placer
         if heads:
             yield Strokes(shape.style, heads, closed=True, solid=True)
         for piece in pieces + heads if STYLES[shape.style].stroke else ():
-            placer.avoid_path(piece + piece[:1] * closed, 0.06 if shape.faint else 1.0)
+            placer.avoid_path(piece + piece[:1] * closed, 0.03 if shape.faint else 1.0)
 
 
 def _heads(shape: Shape, path: list[Point]) -> Iterator[list[Point]]:

@@ -53,7 +53,7 @@ class Placer:
             if (best is None or cost < best[0]) and self._is_free(box):
                 cost += float(self._cells(box).sum())
                 misleading = self._misleads(box, (x, y))
-                cost += 7 * misleading
+                cost += 7 * misleading + 0.6 * self._neighbours(box, 12)
                 if best is None or cost < best[0]:
                     start = x + 0.6 * label.gap * cos, y + 0.6 * label.gap * sin
                     led = misleading or distance > _LEADER_FROM
@@ -74,17 +74,26 @@ class Placer:
                 max(box.left - x, 0, x - box.right), max(box.bottom - y, 0, y - box.top)
             )
 
-        own = away(anchor) + 1.5
-        return any(away(dot) < own and math.dist(dot, anchor) > 2.5 for dot in self._dots)
+        centre = (box.left + box.right) / 2, (box.bottom + box.top) / 2
+        own, own_centre = away(anchor) + 1.5, math.dist(anchor, centre) + 1
+        return any(
+            math.dist(dot, anchor) > 2.5
+            and (away(dot) < own or math.dist(dot, centre) < own_centre)
+            for dot in self._dots
+        )
 
     def _is_free(self, box: Window) -> bool:
         left, bottom, right, top = box
         if min(left, bottom, self._size[0] - right, self._size[1] - top) < 1:
             return False
-        return not any(
-            left < other.right + 1
-            and other.left < right + 1
-            and bottom < other.top
-            and other.bottom < top
+        return not self._neighbours(box, 1)
+
+    def _neighbours(self, box: Window, room: float) -> int:
+        """How many labels come within `room` of the box's sides, or touch its top or bottom."""
+        return sum(
+            box.left < other.right + room
+            and other.left < box.right + room
+            and box.bottom < other.top
+            and other.bottom < box.top
             for other in self._taken
         )

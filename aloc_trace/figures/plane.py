@@ -1,7 +1,7 @@
 """The plane, to scale: the problem, the walk, the optimal set, one iteration, a wrong move."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 
 from aloc_trace.figures import backdrop
@@ -30,6 +30,7 @@ def plane(
     at: int | None = None,
     zoom: bool = False,
     detail: Detail | None = None,
+    suggest: Callable[[str], object] = str,
 ) -> Scene:
     problem, landscape, detail = story.problem, story.landscape, detail or Detail()
     outline = enclosing_polygon(problem).vertices
@@ -41,7 +42,8 @@ def plane(
     at_end = len(walk) == len(story.walk)
     weight = problem.lattice.total_weight / problem.lattice.weight_scale
     # The mean distance from the facility, if the window has room for it.
-    radius = min(story.values[len(walk) - 1] / weight if walk else 0, 0.45 * min(size) * unit)
+    room = min(abs(side - middle) for side, middle in zip(window, centre * 2, strict=True))
+    radius = min(story.values[len(walk) - 1] / weight if walk else 0, 0.85 * room)
     parts: list[tuple[str | bool, Layer]] = [
         ("polygon", iter([Shape("polygon fill", [outline], closed=True)])),
         ("lines", backdrop.lines(landscape, window, detail)),
@@ -52,10 +54,12 @@ def plane(
         ("routes", backdrop.routes(problem, centre)),
         ("points", backdrop.demand_points(problem, window, detail, "labels" in layers)),
         (at_end and "optimum", _optimum(story)),
-        ("walk", _walk(walk, unit)),
+        ("walk", _walk(walk, unit, arrows=state is None)),
         (at_end, _misstep(story)),
         (True, _iteration(story, state, window, unit) if state else iter(())),
     ]
+    if "walk" in layers and len(walk) > 1 and max(math.dist(centre, x) for x in walk) < 8 * unit:
+        suggest("the walk is too small to see at this scale; --zoom fills the figure with it")
     drawn = [list(layer) for name, layer in parts if name is True or name in layers]
     things = list(chain(*drawn))
     # Filled areas go under lines, lines under marks; a crowd of points goes under all lines.
@@ -125,10 +129,10 @@ def _optimum(story: Story) -> Layer:
     yield Label("optimum label", places, symbol("S", sup="*"), gap, -0.8)
 
 
-def _walk(walk: list[Point], unit: float) -> Layer:
+def _walk(walk: list[Point], unit: float, arrows: bool) -> Layer:
     if not walk:
         return
-    yield Shape("walk", [walk], heads="along")
+    yield Shape("walk", [walk], heads="along" if arrows else "none")
     last = len(walk) - 1
     dots = walk if last <= 40 else [walk[0], walk[-1]]
     yield Marks("walk point", dots, [1.5] * len(dots))
@@ -161,7 +165,7 @@ def _iteration(story: Story, state: IterationState, window: Window, unit: float)
     met = [(state.x, j) for j, rank in enumerate(state.s) if rank % 1 == 0]
     met += [(c.z, c.j - 1) for c in candidates]
     paths = [across(window, point, direction(problem, j)) for point, j in met]
-    yield Shape("line met", paths, faint=True)
+    yield Shape("line met", paths)
     slopes = sorted(state.slopes, key=lambda slope: slope.slope)[:_MOST_DIRECTIONS]
     if len(slopes) < len(state.slopes) or len(candidates) < len(state.candidates):
         yield Note(f"At most {_MOST_DIRECTIONS} directions and candidates, the best, are shown.")

@@ -51,10 +51,11 @@ def printed(sheet: Sheet, kind: str) -> bytes:
 def _faces_for(chars: set[str]) -> list[str]:
     """Our own faces, then any installed ones that have the characters that those lack."""
     faces = []
-    installed = sorted({font.name for font in font_manager.fontManager.ttflist})
-    for face in [*_FACES, *(name for name in installed if "Last Resort" not in name)]:
-        with suppress(OSError, RuntimeError, ValueError):
-            font = font_manager.get_font(font_manager.findfont(FontProperties(family=[face])))
+    installed = font_manager.fontManager.ttflist
+    files = {f.name: f.fname for f in installed if (f.weight, f.style) == (400, "normal")}
+    for face in [*_FACES, *sorted(name for name in files if "Last Resort" not in name)]:
+        with suppress(OSError, RuntimeError, ValueError, KeyError):
+            font = font_manager.get_font(files[face])
             if found := {char for char in chars if font.get_char_index(ord(char))}:
                 faces.append(face)
                 chars = chars - found

@@ -104,7 +104,7 @@ def render(
     elif view == "plane":
         detail = _TIKZ_DETAIL if kind in ("tex", "tikz") else None
         content = _written(
-            layout(plane.plane(story, points, layers, at, zoom, detail)), kind, standalone
+            layout(plane.plane(story, points, layers, at, zoom, detail, notify)), kind, standalone
         )
     else:
         content = _written(layout(descent(story, points)), kind, standalone)

@@ -11,7 +11,7 @@ from aloc_trace.errors import printable
 from aloc_trace.exact.closed_form import ClosedForm, closed_form
 from aloc_trace.exact.signs import dot
 from aloc_trace.exact.trig import Expression, Real, Trig
-from aloc_trace.figures.latex import escaped, with_fallback
+from aloc_trace.figures.latex import cropped_document, escaped, with_fallback
 from aloc_trace.figures.story import Story
 from aloc_trace.log.events import Ranks
 from aloc_trace.log.state import IterationState
@@ -122,7 +122,9 @@ class Table:
         kind = "tabular" if len(body) <= _PAGE_ROWS else "longtable"
         lines = [rf"\begin{{{kind}}}{{{'rllrrrl'[: len(header)]}}}", r"\toprule"]
         lines += [" & ".join(header) + r" \\", r"\midrule" + r"\endhead" * (kind == "longtable")]
-        lines += [" & ".join(row) + (r" \\[2pt]" if self._exact else r" \\") for row in body]
+        lines += [
+            " & ".join(row) + (r" \\ \addlinespace[2pt]" if self._exact else r" \\") for row in body
+        ]
         lines.append(r"\bottomrule")
         span = rf"\multicolumn{{{len(header)}}}{{p{{75mm}}}}"
         lines += [rf"{span}{{\footnotesize {remark}}} \\" for remark in self._remarks(escaped)]
@@ -130,6 +132,8 @@ class Table:
         packages = rf"\usepackage{{booktabs{',longtable' * (kind == 'longtable')}}}"
         if not standalone:
             return f"% Needs {packages}.\n{table}\n"
+        if kind == "tabular":
+            return cropped_document("booktabs", table)
         return (
             "\\documentclass{article}\n\\usepackage[landscape, margin=15mm]{geometry}\n"
             f"{packages}\n\\pagestyle{{empty}}\n\\begin{{document}}\n{table}\n\\end{{document}}\n"

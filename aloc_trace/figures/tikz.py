@@ -1,6 +1,6 @@
 """A sheet as TikZ. A style `aloc NAME` that the author defines is applied over each default."""
 
-from aloc_trace.figures.latex import escaped, with_fallback
+from aloc_trace.figures.latex import cropped_document, escaped, with_fallback
 from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
 from aloc_trace.figures.scene import STYLES, Text
 from aloc_trace.figures.svg import short
@@ -27,14 +27,7 @@ def tikz(sheet: Sheet, standalone: bool) -> str:
     if not standalone:
         hint = r"% Needs \usepackage{tikz}. To restyle: \tikzset{aloc walk/.style={color=red}}"
         return f"{hint}\n{picture}\n"
-    width, height = map(short, sheet.size)
-    return (
-        "\\documentclass{article}\n"
-        f"\\usepackage[paperwidth={width}bp, paperheight={height}bp, margin=0bp]{{geometry}}\n"
-        "\\usepackage{tikz}\n\\pagestyle{empty}\n\\begin{document}\n"
-        f"\\vbox to 0pt{{\\vskip-\\topskip\\hbox to 0pt{{%\n{picture}\\hss}}\\vss}}\n"
-        "\\end{document}\n"
-    )
+    return cropped_document("tikz", picture)
 
 
 def _at(point: Point) -> str:

@@ -6,10 +6,11 @@ import subprocess
 
 import pytest
 
-from aloc_trace import Problem, __version__, trace, write_log
+from aloc_trace import __version__, trace, write_log
 from aloc_trace.log.events import Slope
 from aloc_trace.solver import steps
 from tests.support import (
+    AWKWARD,
     AWKWARD_NAMES,
     COMMAND,
     PAPER,
@@ -179,7 +180,7 @@ def test_an_unusable_call_is_status_2(cli, log, words, message):
 
 
 def test_names_cannot_steer_the_terminal(cli):
-    write_log(trace(Problem.from_points([(0, 0)], name=" ".join(AWKWARD_NAMES))), "a.jsonl")
+    write_log(trace(AWKWARD), "a.jsonl")
     assert cli("replay", "a.jsonl").out.startswith(" ".join(AWKWARD_NAMES[:-1]) + " \\x1b[2J")
 
 

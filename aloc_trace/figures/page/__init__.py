@@ -38,8 +38,8 @@ def page(story: Story, layers: Collection[str], at: int | None) -> str:
     data = {
         "styles": {name: attrs.asdict(style) for name, style in STYLES.items()},
         "window": scene.window,
-        "items": [attrs.asdict(item) for item in scene.items],
-        "labels": [attrs.asdict(label) for label in scene.labels],
+        "items": [attrs.asdict(item, recurse=False) for item in scene.items],
+        "labels": [attrs.asdict(label, recurse=False) for label in scene.labels],
         "directions": [direction(problem, k) for k in range(2 * problem.orientations.m)],
         "places": attrs.asdict(Notation.of(problem)),
         "walk": [

@@ -165,7 +165,8 @@ function drawIteration(state) {
     head(name, here, tip, 1);
     hovers.push({ at: tip, tip: `slope along a${k}: ${slope}` });
     const runs = [...symbol("a", "sub", k), ["plain", `: ${slopeText(slope)}`]];
-    labels.push([k === state.k ? "walk label" : "small label", [tip], runs, 3, Math.atan2(sin, cos)]);
+    // Turned aside, off the line that the arrow follows.
+    labels.push([k === state.k ? "walk label" : "small label", [tip], runs, 3, Math.atan2(sin, cos) - 0.8]);
   }
   for (const [j, , , z, distance, won] of state.candidates) {
     const tip = `z${state.k},${j} = ${pointText(z)}\ndistance ${length(distance)}`;

@@ -1,0 +1,98 @@
+"""The page, driven in headless Chromium."""
+
+import shutil
+
+import pytest
+
+from aloc_trace import audit, render, trace
+from tests.support import AWKWARD, PAPER, uniform_problem
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture
+def opened(browser, folder):
+    """Afterwards, nothing may have gone to the console or been asked of the network."""
+    page, trouble = browser.new_page(offline=True), []
+    page.on("console", trouble.append)
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda asked: asked.url.startswith("file:") or trouble.append(asked.url))
+
+    def show(events, link=""):
+        render(events, "a.html")
+        page.goto((folder / "a.html").as_uri() + link)
+        return page
+
+    yield show
+    page.close()
+    assert trouble == []
+
+
+def picture(page):
+    return page.locator("#plane").evaluate("canvas => canvas.toDataURL()")
+
+
+def test_stepping_by_link_keys_slider_and_play(opened):
+    page = opened(trace(PAPER), "#r=2")
+    assert page.inner_text("#verdict strong").lower() == "verified"
+    assert (page.inner_text("#x"), page.inner_text("#s")) == ("(63, 57)", "[3, 3.5, 2, 3.5]")
+    assert "−0.4142" in page.inner_text("#slopes")
+    assert "(103, 57)" in page.inner_text("#candidates")
+    before = picture(page)
+    page.keyboard.press("ArrowRight")
+    assert (page.inner_text("#x"), page.url[-4:]) == ("(73, 57)", "#r=3")
+    assert picture(page) != before
+    page.locator("#slider").fill("2")
+    assert picture(page) == before
+    page.click("#play")
+    page.wait_for_url("**#r=4")
+    assert "the point (73, 36)" in page.inner_text("#outcome")
+
+
+def test_zoom_and_hover(opened):
+    page = opened(trace(PAPER))
+    before = picture(page)
+    page.click("#zoom-in")
+    assert picture(page) != before
+    page.click("#zoom-all")
+    assert picture(page) == before
+    page.keyboard.press("End")
+    page.click("#zoom-step")
+    page.hover("#plane")
+    assert "340.2203" in page.inner_text("#tip")
+
+
+def test_a_failing_audit_opens_at_the_bad_step(opened):
+    page = opened(audit(PAPER, [(63, 97), (63, 90), (63, 57), (63, 46)]))
+    assert page.inner_text("#heading") == "Iteration r = 2"
+    assert "a_1 is steeper" in page.inner_text("#verdict")
+    assert opened(audit(PAPER, [(0, 0)])).inner_text("#heading") == "No iteration holds"
+
+
+def test_names_stay_text(opened):
+    page = opened(trace(AWKWARD))
+    assert page.inner_text("h1") == page.title() == AWKWARD.name.replace("\x1b", "\\x1b")
+    assert (page.locator("script").count(), page.locator("b").count()) == (2, 0)
+
+
+def test_a_long_walk(opened):
+    page = opened(trace(uniform_problem(500)), "#r=300")
+    page.click("#zoom-walk")
+    assert page.inner_text("#heading") == "Iteration r = 300"
+    assert "lines shown" in page.inner_text("#notes")
