@@ -88,5 +88,6 @@ def test_the_protocol():
     problem = Problem.from_points([(1e-7, 2), (3, 1e21)], [0.5, 1], orientations="28.9,90")
     assert request(problem, 2) == (
         '{"orientations": [[289, 1800], [1, 2]], '
-        '"points": [[0.0000001, 2], [3, 1000000000000000000000]], "weights": [0.5, 1], "start": 2}\n'
+        '"points": [[0.0000001, 2], [3, 1000000000000000000000]], '
+        '"weights": [0.5, 1], "start": 2}\n'
     )
