@@ -9,7 +9,7 @@ import attrs
 
 from aloc_trace.exact.closed_form import closed_form
 from aloc_trace.log.events import Event, Kind, OptimumFound
-from aloc_trace.model.problem import Point, Problem
+from aloc_trace.model.problem import Point, Problem, checked_problem
 from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.solver.closed_value import exact_value
 from aloc_trace.solver.start import Start, check_start, start_index
@@ -25,7 +25,7 @@ class Run:
 
     @classmethod
     def of(cls, problem: Problem, start: Start) -> "Run":
-        check_start(problem, start)
+        check_start(checked_problem(problem), start)
         arrangement = Arrangement.of(problem)
         return cls(arrangement, start_index(arrangement, start))
 

@@ -23,6 +23,8 @@ _MARKS = [
 ]
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 _CHUNK = 1 << 16
+# The files now open for reading. Events are lazy, so nothing else shows where a caller's come from.
+_BEING_READ: list[FilePath] = []
 
 
 def name_of(path: FilePath) -> str:
@@ -93,12 +95,14 @@ def opened(path: FilePath, *, may_break_off: bool = False) -> Iterator[io.Buffer
         stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
         if stream.peek(2).startswith(b"\x1f\x8b"):
             stream = io.BufferedReader(_Gunzip(stream, may_break_off), _CHUNK)
+        _BEING_READ.append(whole := path if path == "-" else os.path.abspath(path))
+        stack.callback(_BEING_READ.remove, whole)
         yield stream
 
 
 def spare_inputs(output: FilePath, *inputs: FilePath) -> None:
-    """Refuse an output that is one of the inputs, under whatever name."""
-    for source in inputs:
+    """Refuse an output that is one of the inputs or is being read, under whatever name."""
+    for source in (*inputs, *_BEING_READ):
         same = False
         with suppress(OSError):
             status = os.fstat(0) if source == "-" else os.stat(source)

@@ -1,56 +1,37 @@
 """An audit from end to end: read the list, choose the tolerance, follow, judge the answer."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
 from typing import Any
 
-import attrs
-
-from aloc_trace.auditor.answer import Answer, judge_answer, worse_by
+from aloc_trace.auditor.answer import Answer, answer_outcome, judge_answer
 from aloc_trace.auditor.boxes import Box, Matcher
-from aloc_trace.auditor.digits import Digits, roundings
-from aloc_trace.auditor.following import Outcome, Trail, face_value, follow, too_few_digits
+from aloc_trace.auditor.digits import roundings
+from aloc_trace.auditor.following import (
+    face_value,
+    judge_value,
+    judge_walk,
+    placed,
+)
+from aloc_trace.auditor.readings import Readings, readings_of
+from aloc_trace.auditor.report import AuditReport
 from aloc_trace.errors import InputError, quoted, reading
-from aloc_trace.log.events import Event, OptimumFound, Ranks
-from aloc_trace.model.problem import Problem
+from aloc_trace.log.events import OptimumFound, Ranks
+from aloc_trace.model.problem import Problem, checked_problem
 from aloc_trace.model.rationals import Number, rational
-from aloc_trace.readers.paths import Visit, read_path, visits_of
+from aloc_trace.readers.paths import read_path
 from aloc_trace.readers.text import decoded, read_bytes
+from aloc_trace.readers.visits import Visit, visits_of
 from aloc_trace.solution import Run
-from aloc_trace.solver.arrangement import Arrangement
-from aloc_trace.solver.steps import walk
 from aloc_trace.streams import FilePath, name_of
 from aloc_trace.verifier.landscape import Landscape
 from aloc_trace.verifier.moves import all_slopes
-from aloc_trace.verifier.report import Misstep, Report, Violation, shown
+from aloc_trace.verifier.report import Misstep, Violation, shown
 
 _PATH_RULES = ("start", "directions", "steepest", "adjacent", "no-repeat", "stop", "digits")
-
-
-@attrs.frozen(kw_only=True)
-class AuditReport(Report):
-    """A report with the largest matching `tolerance` used and where it came from.
-
-    `excess` is how much F at the last point exceeds `optimal_value`.
-    """
-
-    tolerance: float
-    tolerance_from: str
-    excess: float
-    optimal_value: float
-    _problem: Problem = attrs.field(repr=False, eq=False)
-    _trail: Trail | None = attrs.field(repr=False, eq=False)
-
-    def events(self) -> Iterator[Event]:
-        """The full log of an accepted path, or the log of a rejected one as far as it is legal."""
-        first, *moves = self._trail.from_start() if self._trail else [Trail((), 0)]
-        events = walk(Arrangement.of(self._problem), first.via, [move.via + 1 for move in moves])
-        if self._trail is None:
-            return islice(events, 1)
-        return events if self.ok else islice(events, 3 * len(moves) + 2)
 
 
 def audit(
@@ -83,7 +64,7 @@ class Auditor:
     def __init__(
         self, problem: Problem, tolerance: Number | None, start: int | None, answer_only: bool
     ) -> None:
-        self.problem, self.answer_only = problem, answer_only
+        self.problem, self.answer_only = checked_problem(problem), answer_only
         self.tolerance = checked_tolerance(tolerance)
         self.start = None if start is None else problem.index_of(start)
         self.matcher = Matcher(Landscape(problem))
@@ -97,77 +78,74 @@ class Auditor:
     def read(
         self, data: bytes, columns: str | None = None, decimal: str | None = None
     ) -> list[Visit]:
-        def could_start(visit: Visit) -> bool:
-            return self.answer_only or any(
-                self.matcher.demand_points(self._readings([visit])[-1][0])
-            )
+        return read_path(decoded(data), self._plausible, columns, decimal)
 
-        return read_path(decoded(data), could_start, columns, decimal)
+    def _plausible(self, visit: Visit) -> bool:
+        box = self._readings([visit]).fair[-1].boxes[0]
+        if not self.answer_only:
+            return any(self.matcher.demand_points(box))
+        if visit.F is None:
+            return visit.r is not None and visit.r.value in (0, 1)
+        return math.isclose(visit.F.value, self.matcher.value(box.centre), rel_tol=0.01)
 
-    def _readings(self, visits: Sequence[Visit]) -> list[list[Box]]:
-        """The boxes to try: the points as they are written, then as rounded ones."""
-        box, given = self.matcher.box, self.tolerance
-        written = [box(visit, [given or Fraction(0)] * 2, noisy=given is None) for visit in visits]
-        if given is not None:
-            return [written]
-        radii = roundings([(visit.x, visit.y) for visit in visits])
-        rounded = [box(*pair, noisy=True) for pair in zip(visits, radii, strict=True)]
-        if len(visits) > 1 and not any(self.matcher.demand_points(rounded[0])):
-            # The start may have been printed more coarsely than the rest.
-            own = roundings([(visits[0].x, visits[0].y)])[0]
-            rounded[0] = box(visits[0], list(map(max, own, radii[0])), noisy=True)
-        return [written, rounded]
+    def _readings(self, visits: Sequence[Visit]) -> Readings:
+        return readings_of(self.matcher, visits, self.tolerance)
 
     def judge(self, visits: Sequence[Visit]) -> AuditReport:
         landscape, readings = self.matcher.landscape, self._readings(visits)
         last, steps = visits[-1], len(visits) - 1
-        outcome, boxes = Outcome(None), readings[-1]
-        if not self.answer_only:
-            values = Digits.of([visit.F for visit in visits if visit.F])
-            allowed = [values.rounding(visit.F) if visit.F else Fraction(0) for visit in visits]
-            for boxes in readings:
-                outcome = follow(self.matcher, visits, boxes, allowed, self.start)
-                if not outcome.violation:
-                    break
-        if outcome.trail and not outcome.violation:
-            optimum = outcome.trail.s
-            answer = Answer(True, 0.0, landscape.value(optimum))
-        else:
-            vertices = landscape.optimal_set(optimum := self._optimum())
-            answer = judge_answer(self.matcher, vertices, [boxes[-1] for boxes in readings])
         if self.answer_only:
-            outcome = self._answer_outcome(answer, last, steps, optimum)
-            if judge_answer(self.matcher, vertices, readings[0][-1:]).optimal:
-                boxes = readings[0]
-            boxes = boxes[-1:]
-        violations = [outcome.violation, None if self.answer_only else _miscounted(visits)]
-        extra = ["value"] * any(v.F for v in visits) + ["order"] * any(v.r for v in visits)
+            optimum = self._optimum()
+            answer, taken = judge_answer(self.matcher, optimum, readings)
+            outcome = answer_outcome(self.matcher, optimum, answer, last, steps)
+        else:
+            outcome, taken = judge_walk(self.matcher, visits, readings, self.start)
+            if outcome.trail and not outcome.violation:
+                optimum = outcome.trail.s
+                answer = Answer(True, 0.0, landscape.value(optimum))
+            else:
+                answer = judge_answer(self.matcher, optimum := self._optimum(), readings)[0]
+                if answer.optimal and outcome.misstep and _stops_early(outcome.misstep):
+                    answer = answer._replace(optimal=None)  # its digits fit both points
+        violations = [outcome.violation, *self._echoes(last, steps, optimum, answer)]
+        violations += [] if self.answer_only else [_miscounted(visits)]
+        firsts = {found.rule: found for found in reversed(violations) if found}
+        extra = ["value"] * any(v.F for v in (*visits, *last.echoes))
+        extra += ["order"] * any(v.r for v in visits) + ["answer"] * bool(last.echoes)
         return AuditReport(
-            violations=tuple(sorted(filter(None, violations), key=lambda found: found.line)),
+            violations=tuple(sorted(firsts.values(), key=lambda found: found.line)),
             rules=("answer", "digits") if self.answer_only else (*_PATH_RULES, *extra),
             steps=steps,
             answer=face_value(last),
             answer_optimal=answer.optimal,
             final_slopes=all_slopes(landscape, optimum) if answer.optimal else (),
             misstep=outcome.misstep,
-            tolerance=self._widest(boxes),
-            tolerance_from=self._basis(as_written=boxes[-1] is readings[0][-1]),
+            tolerance=self._widest(taken.boxes[-1:] if self.answer_only else taken.boxes),
+            tolerance_from=taken.basis,
             excess=answer.excess,
             optimal_value=answer.best,
             problem=self.problem,
             trail=outcome.trail,
         )
 
+    def _echoes(
+        self, last: Visit, r: int, optimum: Ranks, answer: Answer
+    ) -> Iterator[Violation | None]:
+        """A closing line may be less exact than the walk's last point, but it may not be wrong."""
+        for echo in last.echoes if answer.optimal else ():
+            restated, taken = judge_answer(self.matcher, optimum, self._readings([echo]))
+            if restated.optimal is False:
+                yield answer_outcome(self.matcher, optimum, restated, echo, r).violation
+            elif echo.F and not self.answer_only:
+                box, [[rounding]] = taken.boxes[0], roundings([[echo.F]])
+                fault = judge_value(self.matcher, optimum, echo, box, rounding, taken.drift)
+                yield fault and placed(fault, echo, r)
+
     def _widest(self, boxes: list[Box]) -> float:
         if self.tolerance is not None:
             return float(self.tolerance)
         widest = max(max(box.radii) + box.noise for box in boxes)
         return float(f"{widest / self.matcher.landscape.length_unit:.3g}")
-
-    def _basis(self, as_written: bool) -> str:
-        if self.tolerance is not None:
-            return "as given"
-        return "the points match as written" if as_written else "from the digits given"
 
     def _optimum(self) -> Ranks:
         """The solver only proposes a point; the landscape's slopes prove it optimal."""
@@ -178,14 +156,9 @@ class Auditor:
             raise RuntimeError("the verifier rejects the solver's optimum")
         return s
 
-    def _answer_outcome(self, answer: Answer, last: Visit, r: int, optimum: Ranks) -> Outcome:
-        if answer.optimal is not False:
-            return Outcome(None, None if answer.optimal else too_few_digits(last, r))
-        went, due = face_value(last), self.matcher.landscape.position(optimum)
-        reason = f"{shown(went, 17)} is not in the optimal set: {worse_by(answer)}"
-        return Outcome(
-            None, Violation("answer", last.line, r, reason, went, due), Misstep(-1, went, due)
-        )
+
+def _stops_early(misstep: Misstep) -> bool:
+    return misstep.went is None and misstep.due is not None
 
 
 def checked_tolerance(tolerance: Number | None) -> Fraction | None:

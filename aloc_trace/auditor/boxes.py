@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from aloc_trace.log.events import Ranks
-from aloc_trace.readers.paths import Visit
+from aloc_trace.readers.visits import Visit
 from aloc_trace.verifier.landscape import Landscape
-from aloc_trace.verifier.tolerance import Tolerance, magnitude
+from aloc_trace.verifier.tolerance import RELATIVE, Tolerance, magnitude
 
 # A point of the landscape's lattice, in fixed point.
 Fixed = tuple[int, int]
+# How many times worse narrow angles may make the error of doubles, in a path that passes.
+_FORGIVEN = 16
 
 
 class Box(NamedTuple):
@@ -34,7 +36,10 @@ class Box(NamedTuple):
         """The box to search for rivals: an error that reaches `point` could be twice as large."""
         offsets = zip(point, self.centre, self.radii, strict=True)
         excess = 2 * max(0, *(abs(p - c) - radius for p, c, radius in offsets))
-        return Box(self.centre, (self.radii[0] + excess, self.radii[1] + excess), 0)
+        return self.grown(excess)
+
+    def grown(self, by: int) -> "Box":
+        return Box(self.centre, (self.radii[0] + by, self.radii[1] + by), 0)
 
 
 class Matcher:
@@ -42,19 +47,22 @@ class Matcher:
         self.landscape = landscape
         problem = landscape.problem
         # Where lines meet at a narrow angle, doubles place the crossing that much worse.
-        conditioned = 2.0**-46 * magnitude(problem) / math.sin(problem.orientations.narrowest_gap)
-        self.noise = max(Tolerance.of(problem).length, conditioned)
+        rounding = 2.0**-46 * magnitude(problem)
+        self.worst_drift = rounding / math.sin(problem.orientations.narrowest_gap)
+        self.drift = min(self.worst_drift, _FORGIVEN * rounding)
+        self._noise = self.length(max(Tolerance.of(problem).length, self.drift))
         self._hair = 1 << (landscape.bits - 60)  # covers fixed-point error: a box holds its border
 
     def length(self, length: Fraction | float) -> int:
         return round(Fraction(length) * self.landscape.length_unit)
 
-    def box(self, visit: Visit, radii: list[Fraction], noisy: bool) -> Box:
+    def box(self, visit: Visit, radii: list[Fraction], noisy: bool = True) -> Box:
         (left, bottom), bits = self.landscape.lattice.origin, self.landscape.bits
         x, y = self.length(visit.x.value), self.length(visit.y.value)
         wide, high = (self.length(radius) + self._hair for radius in radii)
-        noise = self.length(self.noise) if noisy else 0
-        return Box((x - (left << bits), y - (bottom << bits)), (wide, high), noise)
+        centre = x - (left << bits), y - (bottom << bits)
+        noise = max(self._noise, max(map(abs, centre)) // round(1 / RELATIVE))
+        return Box(centre, (wide, high), noise if noisy else 0)
 
     @cached_property
     def _ranks(self) -> list[np.ndarray]:
@@ -100,6 +108,9 @@ class Matcher:
         """Half ranks for a cell whose closure holds the point."""
         heights = ((j, self.height(j, point)) for j in range(self.landscape.m))
         return tuple(self.lines_between(j, h, h).start - 0.5 for j, h in heights)
+
+    def value(self, point: Fixed) -> float:
+        return self.landscape.value(self.cell(point), point)
 
     def holds_another(self, box: Box, known: list[Ranks]) -> bool:
         """Whether the box holds an intersection point that is not among `known`."""

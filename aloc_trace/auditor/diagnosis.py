@@ -13,7 +13,10 @@ def diagnose(matcher: Matcher, walked: list[Ranks], survey: Survey, box: Box, we
     landscape, s = matcher.landscape, walked[-1]
     for r in reversed(range(len(walked))):
         if box.holds(landscape.fixed_position(walked[r])):
-            return Fault("no-repeat", f"{shown(went)} was visited before, at r={r}", went)
+            reason = f"{shown(went, 17)} was visited before, at r={r}"
+            if matcher.holds_another(box.grown(box.noise), [walked[r]]):
+                reason += ", or is a point close by that no legal move reaches"
+            return Fault("no-repeat", reason, went)
     headings = _headings(matcher, s, box)
     # Rounding may leave several; the most charitable reading is the one to report.
     k = min(
@@ -22,7 +25,7 @@ def diagnose(matcher: Matcher, walked: list[Ranks], survey: Survey, box: Box, we
     if k is not None and (fault := judge_direction(landscape, s, survey, k)):
         return fault
     if survey.sign >= 0:
-        return Fault("stop", f"moved on to {shown(went)}, but no direction descends", went)
+        return Fault("stop", f"moved on to {shown(went, 17)}, but no direction descends", went)
     due_k = survey.steepest[0] if k is None else k
     following = landscape.neighbour(s, due_k)
     due = landscape.position(following)

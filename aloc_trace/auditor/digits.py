@@ -3,38 +3,34 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-import attrs
-
-from aloc_trace.readers.paths import Numeral
-
-
-@attrs.frozen
-class Digits:
-    """The finest place and the most significant digits among some numbers.
-
-    A program prints either so many decimals or so many digits, and may drop trailing zeros. So `63`
-    beside `58.9585` means 63.0000, and the coarser of the two readings covers either habit.
-    """
-
-    last_place: int | None
-    significant: int
-
-    @classmethod
-    def of(cls, numerals: Sequence[Numeral]) -> "Digits":
-        places = [numeral.last_place for numeral in numerals if numeral.last_place is not None]
-        return cls(min(places, default=None), max((n.digits for n in numerals), default=0))
-
-    def rounding(self, numeral: Numeral) -> Fraction:
-        """Half a unit of the last place that `numeral` was rounded to."""
-        if numeral.last_place is None or self.last_place is None:
-            return Fraction(0)
-        place = self.last_place
-        if numeral.value:
-            place = max(place, numeral.last_place + numeral.digits - self.significant)
-        return Fraction(10) ** place / 2
+from aloc_trace.readers.visits import Numeral
 
 
 def roundings(rows: Sequence[Sequence[Numeral]]) -> list[list[Fraction]]:
-    """For each number. The first row is not counted, as it may just echo the input."""
-    digits = Digits.of([numeral for row in rows[1:] or rows for numeral in row])
-    return [[digits.rounding(numeral) for numeral in row] for row in rows]
+    """For each number, half a unit of the last place that it was rounded to.
+
+    A program prints either so many decimals or so many digits, and may drop trailing zeros. So `63`
+    beside `58.9585` means 63.0000, and the coarser of the two readings covers either habit. The
+    first row is no evidence of that, as it may just echo the input. But where zeros are seen to be
+    kept, or a column has the same decimals throughout, each number has just the decimals it shows.
+    """
+    sample = [n for row in rows[1:] or rows for n in row if n.last_place is not None]
+    finest = min((n.last_place or 0 for n in sample), default=0)
+    significant = max((n.digits for n in sample), default=0)
+    padded = any(numeral.padded for row in rows for numeral in row)
+    fixed = [
+        padded or (len(column) > 1 and column[0].decimals > 1 and _all_alike(column))
+        for column in zip(*rows, strict=True)
+    ]
+
+    def rounding(numeral: Numeral, fixed: bool) -> Fraction:
+        if (own := numeral.last_place) is None:
+            return Fraction(0)
+        place = max(finest, own + numeral.digits - significant) if numeral.value else finest
+        return Fraction(10) ** (own if fixed and own < 0 else min(own, place)) / 2
+
+    return [list(map(rounding, row, fixed)) for row in rows]
+
+
+def _all_alike(column: Sequence[Numeral]) -> bool:
+    return len({numeral.decimals for numeral in column}) == 1

@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 from aloc_trace.auditor.boxes import Box, Matcher
 from aloc_trace.auditor.diagnosis import diagnose
+from aloc_trace.auditor.digits import roundings
+from aloc_trace.auditor.readings import Reading, Readings
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.problem import Point
-from aloc_trace.readers.paths import Visit
+from aloc_trace.readers.visits import Visit
 from aloc_trace.verifier.moves import Fault, judge_stop
 from aloc_trace.verifier.report import Misstep, Violation, contrast, shown
 from aloc_trace.verifier.tolerance import RELATIVE
@@ -47,18 +49,39 @@ def face_value(visit: Visit) -> Point:
     return float(visit.x.value), float(visit.y.value)
 
 
-def follow(
-    matcher: Matcher,
-    visits: Sequence[Visit],
-    boxes: Sequence[Box],
-    value_roundings: Sequence[Fraction],
-    start: int | None,
-) -> Outcome:
+def judge_walk(
+    matcher: Matcher, visits: Sequence[Visit], readings: Readings, start: int | None
+) -> tuple[Outcome, Reading]:
     """`start` is the index of the demand point where the walk must begin, if one is required."""
+    for reading in readings.fair:
+        outcome = _follow(matcher, visits, reading, start)
+        if not outcome.violation:
+            break
+    if not outcome.misstep:
+        return outcome, reading
+    r = min(outcome.misstep.r + 1, len(visits) - 1)
+    for reading in readings.doubtful:
+        outcome = _follow(matcher, visits, reading, start)
+        if not outcome.misstep:
+            return outcome._replace(violation=too_narrow(visits[r], r)), reading
+    # A lenient reading can take a point for its neighbour, and then blames the wrong move.
+    for sharp in readings.sharp:
+        strict = _follow(matcher, visits, sharp, start)
+        if strict.misstep and strict.misstep.r >= 0:
+            box = sharp.boxes[strict.misstep.r + bool(strict.misstep.went)]
+            if matcher.holds_another(box.grown(box.noise), []):
+                return strict, reading
+    return outcome, reading
+
+
+def _follow(
+    matcher: Matcher, visits: Sequence[Visit], reading: Reading, start: int | None
+) -> Outcome:
     landscape = matcher.landscape
     trails: list[Trail] = []
     doubt = None
-    for r, (visit, box) in enumerate(zip(visits, boxes, strict=True)):
+    value_roundings = iter(roundings([[visit.F] for visit in visits if visit.F]))
+    for r, (visit, box) in enumerate(zip(visits, reading.boxes, strict=True)):
         fitting = _moves(matcher, trails, box) if r else _starts(matcher, box, start)
         if not fitting:
             return _rejected(matcher, trails[0] if r else None, visits[: r + 1], box, start)
@@ -67,16 +90,17 @@ def follow(
             doubt = too_few_digits(visit, r)
         if len(fitting) > _MOST_READINGS:
             return Outcome(None, doubt)
-        faults = [_judge_value(matcher, t.s, visit, box, value_roundings[r]) for t in fitting]
+        rounding = next(value_roundings)[0] if visit.F else Fraction(0)
+        faults = [judge_value(matcher, t.s, visit, box, rounding, reading.drift) for t in fitting]
         trails = [trail for trail, fault in zip(fitting, faults, strict=True) if not fault]
         if faults[0] and not trails:
-            return Outcome(fitting[0], _violation(faults[0], visit, r), Misstep(r, None, None))
+            return Outcome(fitting[0], placed(faults[0], visit, r), Misstep(r, None, None))
     surveys = [landscape.survey(trail.s, landscape.feasible(trail.s)) for trail in trails]
     faults = [judge_stop(landscape, t.s, survey) for t, survey in zip(trails, surveys, strict=True)]
     if faults[0] and all(faults):
         r = len(visits) - 1
         due = landscape.position(landscape.neighbour(trails[0].s, surveys[0].steepest[0]))
-        return Outcome(trails[0], _violation(faults[0], visits[-1], r), Misstep(r, None, due))
+        return Outcome(trails[0], placed(faults[0], visits[-1], r), Misstep(r, None, due))
     return Outcome(trails[faults.index(None)], doubt)
 
 
@@ -88,7 +112,15 @@ def too_few_digits(visit: Visit, r: int) -> Violation:
     return Violation("digits", visit.line, r, reason, face_value(visit))
 
 
-def _violation(fault: Fault, visit: Visit, r: int) -> Violation:
+def too_narrow(visit: Visit, r: int) -> Violation:
+    reason = (
+        f"there is no telling whether {shown(face_value(visit), 17)} is a wrong point, or the "
+        "right one as doubles place it where orientations are so close; give --tolerance"
+    )
+    return Violation("digits", visit.line, r, reason, face_value(visit))
+
+
+def placed(fault: Fault, visit: Visit, r: int) -> Violation:
     return Violation(fault.rule, visit.line, r, fault.reason, fault.claimed, fault.true)
 
 
@@ -110,8 +142,8 @@ def _moves(matcher: Matcher, trails: list[Trail], box: Box) -> list[Trail]:
     return list(reached.values())
 
 
-def _judge_value(
-    matcher: Matcher, s: Ranks, visit: Visit, box: Box, rounding: Fraction
+def judge_value(
+    matcher: Matcher, s: Ranks, visit: Visit, box: Box, rounding: Fraction, drift: float
 ) -> Fault | None:
     """A listed F may be that of the true point, or of the point as it was printed."""
     if visit.F is None:
@@ -119,10 +151,10 @@ def _judge_value(
     landscape, lattice = matcher.landscape, matcher.landscape.lattice
     claimed, true = float(visit.F.value), landscape.value(s)
     weight = lattice.total_weight / lattice.weight_scale
-    allowed = float(rounding) * (1 + RELATIVE) + max(RELATIVE * true, matcher.noise * weight)
+    allowed = float(rounding) * (1 + RELATIVE) + max(RELATIVE * true, drift * weight)
     if abs(claimed - true) <= allowed:
         return None
-    if abs(claimed - landscape.value(matcher.cell(box.centre), box.centre)) <= allowed:
+    if abs(claimed - matcher.value(box.centre)) <= allowed:
         return None
     return Fault(
         "value", "F is {}, but should be {}".format(*contrast(claimed, true)), claimed, true
@@ -140,7 +172,7 @@ def _rejected(
             due = landscape.position(landscape.demand_point(start))
             why = f"not at demand point {landscape.problem.number_of(start)}, {shown(due)}"
         fault = Fault("start", f"starts at {shown(went, 17)}, {why}", went, due)
-        return Outcome(None, _violation(fault, visits[0], 0), Misstep(-1, went, due))
+        return Outcome(None, placed(fault, visits[0], 0), Misstep(-1, went, due))
     walked = [step.s for step in trail.from_start()]
     survey = landscape.survey(trail.s, landscape.feasible(trail.s))
     fault = diagnose(matcher, walked, survey, box, went)
@@ -150,4 +182,4 @@ def _rejected(
     r = len(walked) - 1
     # As in a log, a wrong direction belongs to the point left, a wrong point to its own line.
     at = r + (fault.rule in ("adjacent", "no-repeat"))
-    return Outcome(trail, _violation(fault, visits[at], at), Misstep(r, went, due))
+    return Outcome(trail, placed(fault, visits[at], at), Misstep(r, went, due))

@@ -82,5 +82,5 @@ def verdict(name: str, report: Report, *details: str) -> list[str]:
             False: "is not optimal",
             None: "cannot be judged",
         }[report.answer_optimal]
-        lines.append(f"  the last point, {shown(report.answer)}, {judged}")
+        lines.append(f"  the last point, {shown(report.answer, 17)}, {judged}")
     return lines

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import attrs
 
-from aloc_trace.auditor.auditing import Auditor, AuditReport
+from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.auditor.report import AuditReport
 from aloc_trace.errors import InputError, Notice
 from aloc_trace.fuzz.census import census
 from aloc_trace.fuzz.programs import Command, Function, Reply, request

@@ -9,7 +9,7 @@ from aloc_trace import limits
 from aloc_trace.errors import InputError, reading
 from aloc_trace.log.codec import encode
 from aloc_trace.log.events import Event
-from aloc_trace.streams import FilePath
+from aloc_trace.streams import FilePath, spare_inputs
 
 # Lines are written, and a compressed log is made readable, this many bytes at a time.
 _BLOCK = 1 << 15
@@ -33,6 +33,7 @@ def write_blocks(blocks: Iterator[bytes], path: FilePath, *, force: bool, resume
     compressed = name.lower().endswith(".gz")
     blocks = _compressed(blocks) if compressed else blocks
     block = next(blocks, b"")  # no file is touched until there is something to put in it
+    spare_inputs(name)
     with reading(name), open(name, "r+b" if resume else "wb" if force else "xb", 0) as file:
         if resume:
             block = _catch_up(file, block, blocks, compressed)

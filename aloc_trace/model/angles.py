@@ -44,6 +44,14 @@ def read_angles(spec: str | Iterable[object]) -> list[Fraction]:
         raise InputError(f"orientations {quoted(spec)} are not a set; give {_FORMS}")
     if len(items) > 4 * limits.ORIENTATIONS:
         raise too_many(len(items))
+    if len(items) == 1 and re.fullmatch(r"[2-9]|[1-9][0-9]", count := quoted(items[0])[1:-1]):
+        raise InputError(
+            f"at least two distinct orientations are needed, but {count} is one angle; "
+            f"uniform:{count} gives that many"
+        )
+    fractions = [item for item in items if type(item) is Fraction and 0 <= item < 1]
+    if len(fractions) == len(items):  # such as another set's `angles`
+        return fractions
     if (snapped := _float_radians(items)) is not None:
         return snapped
     read = [_angle(item) for item in items]
@@ -135,9 +143,10 @@ def _refuse_bare_radians(numbers: list[Fraction]) -> None:
     broken = [number for number in numbers if number.denominator > 1]
     if broken and Fraction(1, 10) < max(map(abs, numbers)) <= Fraction(63, 10):
         text = rational_text(broken[0])
+        multiple = pi_text(broken[0] if broken[0].denominator <= 24 else Fraction(1, 4))
         raise InputError(
             f"orientation {text} has no unit and looks like radians, but bare numbers are degrees; "
-            f"write {text}rad, {text}deg, or a multiple of π such as pi/4"
+            f"write {text}rad, {text}deg, or a multiple of π such as {multiple}"
         )
 
 

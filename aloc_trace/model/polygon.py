@@ -8,7 +8,7 @@ import numpy as np
 from aloc_trace.exact.signs import Form, decimal, sign
 from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.model.metric import cross
-from aloc_trace.model.problem import Point, Problem
+from aloc_trace.model.problem import Point, Problem, checked_problem
 
 
 @attrs.frozen
@@ -33,6 +33,7 @@ def enclosing_polygon(problem: Problem) -> Polygon:
     >>> enclosing_polygon(Problem.from_points([(0, 0), (5, 2)])).vertices
     ((0.0, 0.0), (3.0, 0.0), (5.0, 2.0), (2.0, 2.0))
     """
+    checked_problem(problem)
     lattice, m, ticks = problem.lattice, problem.orientations.m, problem.orientations.ticks
     half_turn = problem.orientations.half_turn
     # The supporting lines, in the order (3.3).

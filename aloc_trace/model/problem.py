@@ -215,6 +215,14 @@ def named_column(what: str, values: Values) -> Column:
         raise _point_error(error.index, f"{what} {error.reason}") from None
 
 
+def checked_problem(given: object) -> "Problem":
+    if not isinstance(given, Problem):
+        raise InputError(
+            f"expected a Problem, not {quoted(given)}; make one with load or Problem.from_points"
+        )
+    return given
+
+
 def check_size(n: int, m: int) -> None:
     if n == 0:
         raise InputError("there are no points")

@@ -155,27 +155,57 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
     at = next((at for at, row in enumerate(top[:data]) if is_header(row)), None)
     if at is None:
         first = next((at for at, n in enumerate(counts) if n and not remarks[at]), len(top))
-        if first < len(top) and counts[first] == filled[first] == 1 and first + 1 == data:
-            raise InputError(
-                "one number stands alone above the rows; if it is their count, remove the line",
-                line=grid.lines[first],
-            )
+        for above in range(data if data < len(top) else first if first < len(top) else 0):
+            if filled[above] == 1 and not remarks[above]:
+                _refuse_numbers(top[above], grid.lines[above], grid.lines[above + 1])
         named = 0 < first < len(top) and not remarks[first - 1]
         at = first - 1 if named and filled[first - 1] >= max(2, filled[first] - 1) else None
     else:
         first = at + 1
-    if any(counts[above] >= 2 and not remarks[above] for above in range(at or 0)):
-        notify(f"the lines above the header, which is on line {grid.lines[at or 0]}, are not read")
+    titles = [top[above] for above in range(first if at is None else at) if not remarks[above]]
+    if at is None and titles and first < len(top):
+        notify(f"the points begin on line {grid.lines[first]}; what is above is not read")
+    elif at and any(sum(map(looks_numeric, _words(row))) >= 2 for row in titles):
+        notify(f"the lines above the header, which is on line {grid.lines[at]}, are not read")
     header = [] if at is None else top[at]
     if grid.delimiter.startswith(" ") and header[:1] in (["#"], ["%"]):
         header = header[1:] if first < len(top) and len(header) > len(top[first]) else header
     rows, lines = _without_remarks(grid.rows[first:], grid.lines[first:])
     if not rows:
         raise InputError("there are no points: no row has numbers")
+    if (end := _footnotes(rows, lines)) < len(rows):
+        notify(f"the table ends before the note on line {lines[end]}")
+        rows, lines = rows[:end], lines[:end]
     width = len(header) or Counter(map(len, rows[:_SAMPLE])).most_common(1)[0][0]
     if set(map(len, rows)) != {width}:
         rows = [_fitted(*pair, width, grid.delimiter) for pair in zip(rows, lines, strict=True)]
     return Grid(rows, lines, grid.delimiter, header)
+
+
+def _words(row: list[str]) -> list[str]:
+    return re.findall(r"[^\s,;|]+", " ".join(row))
+
+
+def _refuse_numbers(row: list[str], line: int, below: int) -> None:
+    """A line of nothing but numbers is no title."""
+    if all(map(looks_numeric, words := _words(row))):
+        reason = f"the numbers here are not separated like those on line {below}"
+        if len(words) < 2:
+            reason = "one number stands alone above the rows; if it is their count, remove the line"
+        raise InputError(reason, line=line)
+
+
+def _footnotes(rows: list[list[str]], lines: Sequence[int]) -> int:
+    """Where notes such as "Source: the census" begin: lone phrases at the end, after a gap."""
+    start = end = len(rows)
+    while end > 1 and sum(bool(cell.strip()) for cell in rows[end - 1]) == 1:
+        words = _words(rows[end - 1])
+        if len(words) < 2 or sum(map(looks_numeric, words)) > 1:
+            break
+        end -= 1
+        if lines[end] - lines[end - 1] > 1 and (end < 2 or lines[end - 1] - lines[end - 2] == 1):
+            start = end
+    return start
 
 
 def _without_remarks(

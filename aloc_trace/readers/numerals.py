@@ -49,7 +49,8 @@ def plain_numbers(
 
     One decimal `mark` serves a whole file. Where it is not given, the numbers must show it.
     """
-    if mark != "," and all(map(_is_plain, columns)) and (mark or delimiter not in (";", "\t")):
+    # Where a comma could not have been in a cell unquoted, 1.200 is surely a decimal.
+    if mark != "," and all(map(_is_plain, columns)) and (mark or delimiter not in (";", "\t", "")):
         return list(columns)
     tidied = [[cell if type(cell) is Typed else _tidy(cell) for cell in cells] for cells in columns]
     given, mark = mark, mark or _decimal_mark(tidied, lines, delimiter)
@@ -101,7 +102,7 @@ def _decimal_mark(columns: Sequence[Sequence[str]], lines: Sequence[int], delimi
         readings = " or ".join(cell.translate(table) for table in _TO_PLAIN.values())
         reason = f"{quoted(cell)} could be {readings}; give --decimal point or --decimal comma"
         raise InputError(reason, line=line)
-    if doubts and delimiter == "\t":
+    if doubts and delimiter in ("\t", ""):
         cell, line = doubts["."]
         notify(f"line {line}: {quoted(cell)} is read as a decimal; if not, give --decimal comma")
     return "."

@@ -26,12 +26,16 @@ _AXES = [
 _WEIGHTS = [{"weight", "weights", "w", "wt"}, {"demand", "demands", "count", "pop", "population"}]
 _LABELS = [{"name", "names", "label", "labels"}, {"city", "place", "site", "title", "town"}]
 _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "合計", "итого"}
+_SUMMARIES = _TOTALS | {"grand total", "subtotal", "sub-total", "average", "avg", "mean", "median"}
 _IDS = {"id", "fid", "objectid", "i", "index", "no", "nr", "node", "row", "unnamed0"}
 
 
 def read_text(text: str, options: Options) -> Contents:
     def read(text: str) -> Grid:
-        return with_header(split(text, options.delimiter), lambda row: _is_header(row, options))
+        grid = split(text, options.delimiter)
+        if options.delimiter and grid.rows and all(len(row) < 2 for row in grid.rows):
+            raise InputError(f"no line is split by --delimiter {quoted(options.delimiter)}")
+        return with_header(grid, lambda row: _is_header(row, options))
 
     return read_columns(split_regular(text, read) or read(text), options)
 
@@ -167,6 +171,11 @@ def _contents(grid: Grid, keys: list[str], chosen: dict[str, int], options: Opti
     labels = [s.strip() for s in grid.column(chosen["label"])] if "label" in chosen else None
     if _ends_with_totals(grid, [x, y, *weights]):
         x, y, weights, labels = x[:-1], y[:-1], [w[:-1] for w in weights], labels and labels[:-1]
+    for line, label in zip(grid.lines, labels or (), strict=False):
+        name = label.casefold()
+        if name in _SUMMARIES and not (line == grid.lines[-1] and key(name) in _TOTALS):
+            notify(f"line {line}, {quoted(label)}, is read as a point; remove it if it is none")
+            break
     if keys[chosen["x"]] in _LONGITUDE:
         notify_globe()
     used = ", ".join(f"{role} from {grid.title(chosen[role])}" for role in roles)

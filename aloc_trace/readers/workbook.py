@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.grid import Grid
 from aloc_trace.readers.numerals import Typed, looks_numeric
 from aloc_trace.readers.text import check_bytes
@@ -39,29 +39,50 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_bytes(sum(member.file_size for member in archive.infolist()))
+
+    def opened(data_only: bool) -> list[Any]:
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+        return list(book.worksheets)
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no points
-        sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
-        grids = {sheet.title: _grid(sheet) for sheet in sheets if wanted in (None, sheet.title)}
-    if wanted is not None and not grids:
-        names = ", ".join(quoted(sheet.title) for sheet in sheets)
+        sheets = list(zip(opened(False), opened(True), strict=True))
+        read = {pair[0].title: _grid(*pair) for pair in sheets if wanted in (None, pair[0].title)}
+    if wanted is not None and not read:
+        names = ", ".join(quoted(sheet.title) for sheet, _ in sheets)
         raise InputError(f"there is no sheet {quoted(wanted)}; the sheets are {names}")
-    return grids
+    for name, (_, uncomputed) in read.items():
+        if uncomputed:
+            notify(
+                f"sheet {quoted(name)}, cell {uncomputed}: the formula has no stored value; "
+                "if it is needed, open the workbook in a spreadsheet program and save it"
+            )
+    return {name: grid for name, (grid, _) in read.items()}
 
 
-def _grid(sheet: Any) -> Grid:
-    sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
-    rows, lines, size = [], [], 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        size += len(values)
+def _grid(typed: Any, computed: Any) -> tuple[Grid, str | None]:
+    """One sheet, opened for its formulas and for their values; and a cell that has no value."""
+    for sheet in (typed, computed):
+        sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
+    results = enumerate(computed.iter_rows(), 1)  # read only as far as there are formulas
+    rows, lines, size, uncomputed = [], [], 0, None
+    for line, cells in enumerate(typed.iter_rows(), 1):
+        size += len(cells)
         check_bytes(8 * size)
         if line > _SHEET_ROWS:
             raise InputError(f"a sheet is past the limit of {_SHEET_ROWS:,} rows")
-        row = [_cell(value) for value in values]
+        row = [_cell(cell.value) for cell in cells]
+        if formulas := [at for at, cell in enumerate(cells) if cell.data_type == "f"]:
+            values = next(values for number, values in results if number == line)
+            for at in formulas:
+                if values[at].value is None and values[at].data_type == "n":
+                    uncomputed = uncomputed or cells[at].coordinate
+                else:
+                    row[at] = _cell(values[at].value)
         if "".join(row).strip():
             rows.append(row)
             lines.append(line)
-    return Grid(rows, lines)
+    return Grid(rows, lines), uncomputed
 
 
 def _cell(value: object) -> str:

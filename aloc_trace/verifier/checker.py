@@ -60,13 +60,11 @@ class Checker:
         if not abs(claimed - true) <= allowed:  # written so that NaN fails
             self.differ(rule, what, claimed, true)
 
-    def within(self, claimed: Point, true: Point, allowed: float | None = None) -> bool:
-        (x, y), allowed = claimed, allowed or self.tolerance.length
+    def within(self, claimed: Point, true: Point, allowed: float = 0) -> bool:
+        (x, y), allowed = claimed, max(allowed, self.tolerance.at(true))
         return abs(x - true[0]) <= allowed and abs(y - true[1]) <= allowed
 
-    def at(
-        self, rule: str, what: str, claimed: Point, true: Point, allowed: float | None = None
-    ) -> None:
+    def at(self, rule: str, what: str, claimed: Point, true: Point, allowed: float = 0) -> None:
         if claimed != true and not self.within(claimed, true, allowed):
             self.differ(rule, what, tuple(claimed), true)
 

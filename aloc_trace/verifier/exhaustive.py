@@ -13,7 +13,7 @@ from aloc_trace.exact.signs import sign
 from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.log.events import OptimumFound, PointReached, Ranks
 from aloc_trace.model.metric import gradient
-from aloc_trace.model.problem import Problem
+from aloc_trace.model.problem import Problem, checked_problem
 from aloc_trace.verifier.intersections import crossing_pairs, points_along
 from aloc_trace.verifier.landscape import Landscape
 from aloc_trace.verifier.moves import Fault
@@ -26,7 +26,7 @@ def intersection_graph(problem: Problem) -> "nx.Graph[Ranks]":
     A node is the point's vector s and has the attributes `x`, `F` and `in_polygon`. An edge has
     `j`, the family of its line.
     """
-    landscape = Landscape(problem)
+    landscape = Landscape(checked_problem(problem))
     graph = _adjacency(landscape)
     for s, data in graph.nodes(data=True):
         fixed = data.pop("fixed")
@@ -42,7 +42,7 @@ def descent_graph(problem: Problem) -> "nx.DiGraph[Ranks]":
     demand points there). An edge has `k` and `slope`. `graph.graph["longest_walk"]` lists the nodes
     of a longest run.
     """
-    landscape = Landscape(problem)
+    landscape = Landscape(checked_problem(problem))
     _refuse_large(landscape)
     demand: dict[Ranks, list[int]] = {}
     for index, s in enumerate(_demand_points(landscape)):

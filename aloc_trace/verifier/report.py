@@ -95,8 +95,8 @@ def contrast(claimed: Any, true: Any) -> tuple[str, str]:
 
 def shown(value: Any, places: int = 4) -> str:
     if isinstance(value, float):
-        if value and not 1e-3 <= abs(value) < 1e15:
-            text = f"{value:.{min(places, 17)}g}"
+        if value and not 0.1 <= abs(value) < 1e15:
+            text = min(f"{value:.{min(places, 17)}g}", repr(value), key=len)
         else:
             text = min(f"{value:.{places}f}".rstrip("0").rstrip("."), repr(value), key=len)
         return "−" + text[1:] if text.startswith("-") else text

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from aloc_trace.model.problem import Problem
+from aloc_trace.model.problem import Point, Problem
 from aloc_trace.model.rationals import largest
 
 RELATIVE = 1e-9
@@ -16,6 +16,7 @@ class Tolerance(NamedTuple):
     length: float
     slope: float
     value: float
+    corner: Point
 
     @classmethod
     def of(cls, problem: Problem) -> "Tolerance":
@@ -23,7 +24,13 @@ class Tolerance(NamedTuple):
         weight = lattice.total_weight / lattice.weight_scale
         rounding = ROUNDING * magnitude(problem)
         length = max(RELATIVE * lattice.extent / lattice.scale, rounding)
-        return cls(length, RELATIVE * weight, rounding * weight)
+        left, bottom = (value / lattice.scale for value in lattice.origin)
+        return cls(length, RELATIVE * weight, rounding * weight, (left, bottom))
+
+    def at(self, point: Point) -> float:
+        """For a coordinate. Where orientations are close, lines cross far from all demand."""
+        (x, y), (left, bottom) = point, self.corner
+        return max(self.length, RELATIVE * abs(x - left), RELATIVE * abs(y - bottom))
 
 
 def magnitude(problem: Problem) -> float:

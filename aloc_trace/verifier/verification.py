@@ -13,7 +13,7 @@ from aloc_trace.log.events import (
     Slope,
     misplaced,
 )
-from aloc_trace.model.problem import Point, Problem
+from aloc_trace.model.problem import Point, Problem, checked_problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.verifier.checker import Checker
 from aloc_trace.verifier.moves import Fault, all_slopes
@@ -40,7 +40,8 @@ def verify(
 
 class Verification:
     def __init__(self, problem: Problem | None = None, exhaustive: bool = False) -> None:
-        self._problem, self._exhaustive = problem, exhaustive
+        self._problem = None if problem is None else checked_problem(problem)
+        self._exhaustive = exhaustive
         self.checker: Checker | None = None
         self._second: SecondOpinion | None = None
         self._violations: dict[str, Violation] = {}
@@ -125,7 +126,7 @@ class Verification:
         )
         optimal = None
         slopes: tuple[Slope, ...] = ()
-        if checker and last and checker.names_a_point(last):
+        if checker and last and checker.names_a_point(last) and "problem" not in self._violations:
             optimal = checker.landscape.is_optimal(last.s)
             slopes = all_slopes(checker.landscape, last.s)
         return Report(

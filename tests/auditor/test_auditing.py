@@ -67,6 +67,56 @@ def test_too_few_digits_neither_pass_nor_accuse():
     assert "too few to tell" in report.violations[0].reason
 
 
+@pytest.mark.parametrize("zero", ["0", "0.0"])
+def test_digits_too_coarse_for_the_problem_are_not_taken_as_written(zero):
+    problem = Problem.from_points([(0, 0), (0.03, 0), (0, 0.03)], [5, 1, 1])
+    assert audit(problem, [(zero, zero)]).verdict == "undecided"
+    assert audit(problem, [("0.000", "0.000")]).ok
+    assert audit(problem, [(0.0, 0.0)]).ok
+
+
+def test_each_column_has_its_own_digits():
+    path = [(f"{x:.2f}", f"{y:.4f}") for x, y in visited(trace(HEXAGONAL))]
+    assert audit(HEXAGONAL, path).ok
+    path[1] = path[1][0], "90.0010"
+    assert audit(HEXAGONAL, path).verdict == "rejected"
+
+
+def test_a_heavy_weight_does_not_excuse_a_wrong_f(folder):
+    problem = Problem.from_points([(0, 0), (10, 0), (0, 10)], [10**9, 1, 1])
+    for value, verdict in (("20.000000", "verified"), ("20.010000", "rejected")):
+        (folder / "path").write_text(f"x y F\n0 0 {value}\n")
+        assert audit(problem, "path").verdict == verdict
+
+
+@pytest.mark.parametrize("answer_only", [False, True])
+def test_narrow_angles_raise_a_doubt_but_give_no_pass(answer_only):
+    points = [(5000000, 5000000), (5000100, 5000030), (5000020, 5000100)]
+    problem = Problem.from_points(points, [5, 1, 1], orientations="0,0.000001,90")
+    verdicts = [
+        audit(problem, [(5000000 + off, 5000000.0)], answer_only=answer_only).verdict
+        for off in (0.0, 3.0, 30.0)
+    ]
+    assert verdicts == ["verified", "undecided", "rejected"]
+
+
+@pytest.mark.parametrize(
+    ("points", "weights", "path", "words"),
+    [
+        ([(1, 4), (1, 3), (5, 4), (6, 4)], [2, 1, 1, 1], [(6, 4), (6, 3)], "a_7, which leaves P"),
+        ([(0, 0), (3, 0)], [1, 2], [(3, 0), (0, 0)], "no direction descends"),
+        (
+            [(0, 0), (1.0000000001, -1e-10), (0, 2)],
+            None,
+            [(1.0000000001, -1e-10), (1.0000000001, 0.0), (1.0, 0.0), (0.5, 0.5), (0.0, 0.0)],
+            "r=0, line 1: moved along a_3",
+        ),
+    ],
+)
+def test_the_witness_is_the_move_that_was_made(points, weights, path, words):
+    assert words in str(audit(Problem.from_points(points, weights), path).violations[0])
+
+
 @given(problems(), st.integers(0, 7), st.randoms(), st.sampled_from(["", ".3f", "g", ".0f", ".9e"]))
 def test_no_legal_walk_is_rejected_however_it_is_rounded(problem, place, random, form):
     events = any_legal_walk(problem, place % problem.n, random.choice)

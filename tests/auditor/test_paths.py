@@ -1,13 +1,15 @@
 """Paths in the forms that programs print and people type."""
 
 import json
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from aloc_trace import InputError, audit, replay, trace
+from aloc_trace import InputError, Notice, Problem, audit, replay, trace
 from tests.support import PAPER
 
+pytestmark = pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
 ROWS = [(s.r, int(s.x[0]), int(s.x[1]), round(s.F, 2)) for s in replay(trace(PAPER))]
 
 
@@ -32,6 +34,22 @@ FORMS = {
     "LaTeX": lambda rows: lines(r"{r} & $({x}, {y})$ & {F} \\", "\\toprule\n", rows=rows),
     "NumPy": lambda rows: str(np.array([row[1:3] for row in rows], float)),
     "Python": lambda rows: str([row[1:3] for row in rows]),
+    "NumPy scalars": lambda rows: str([tuple(np.array(row[1:3], float)) for row in rows]),
+    "fractions": lambda rows: lines("(Fraction({x}, 1), Decimal('{y}'))", rows=rows),
+    "a named list": lambda rows: f"path = {[row[1:3] for row in rows]}",
+    "records": lambda rows: lines("Point(x={x}, y={y}),", rows=rows).replace("\n", " "),
+    "dicts": lambda rows: str([{"x": x, "y": y, "F": f} for _, x, y, f in rows]),
+    "arrows": lambda rows: "Path: " + " -> ".join(str(row[1:3]) for row in rows),
+    "moves": lambda rows: "".join(
+        f"step {b[0]}: {a[1:3]} -> {b[1:3]}\n" for a, b in pairwise(rows)
+    ),
+    "other pairs": lambda rows: lines("iter {r}: dir=(0, -1) x=({x}, {y}) step=7", rows=rows),
+    "a slope": lambda rows: lines("{r} ({x}, {y}) u -0.41", rows=rows),
+    "step lengths": lambda rows: lines("{r},{x},{y},7", "k,x,y,step\n", rows=rows),
+    "pandas": lambda rows: lines("{r}  {x}.0  {y}.0", "      x     y\n", rows=rows),
+    "converged": lambda rows: lines("({x}, {y})", "", "Converged at (73.00, 36.00)\n", rows),
+    "summed up": lambda rows: lines("{x} {y}", "", "Optimal point: (73, 36)\nF* = 340\n", rows),
+    "the end named": lambda rows: lines("({x}, {y})", "", "optimal: (73, 36)\n", rows[:-1]),
     "JSON": lambda rows: json.dumps([row[1:3] for row in rows], indent=1),
     "JSON Lines": lambda rows: lines('{{"r": {r}, "x": [{x}, {y}], "F": {F}}}', rows=rows),
     "JSON object": lambda rows: json.dumps({"path": [{"x": x, "y": y} for _, x, y, _ in rows]}),
@@ -64,6 +82,58 @@ def test_a_violation_gives_the_files_own_line(folder):
     assert audit(PAPER, "path").violations[0].line == 6
 
 
+@pytest.mark.parametrize(
+    ("text", "rule", "line"),
+    [
+        (FORMS["prose"](ROWS) + "optimal: (73, 36), F = 999.99", "value", 8),
+        (lines("best ({x}, {y})", rows=[*ROWS[:2], *ROWS[1:]]), "no-repeat", 3),
+        (lines("{x}.0 {y}.0", tail="optimal: (73.04, 36.00)"), "answer", 6),
+        (lines("{x} {y}", tail="optimal: (73, 20)"), "stop", 5),
+        (FORMS["moves"](ROWS).replace("3: (63, 57)", "3: (5, 5)"), "no-repeat", 2),
+    ],
+)
+def test_nothing_is_lost_where_lines_are_merged(folder, text, rule, line):
+    (folder / "path").write_text(text)
+    assert [(v.rule, v.line) for v in audit(PAPER, "path").violations] == [(rule, line)]
+
+
+def test_the_answer_is_the_last_point_of_its_line(folder):
+    (folder / "path").write_text("path = [(73, 36), (500, 500)]")
+    assert audit(PAPER, "path", answer_only=True).answer == (500, 500)
+
+
+@pytest.mark.parametrize("text", ["73 36 340.2", "1 73 36"])
+def test_three_columns_of_an_answer(folder, text):
+    (folder / "path").write_text(text)
+    assert audit(PAPER, "path", answer_only=True).answer == (73, 36)
+    (folder / "path").write_text("4 73 36")
+    with pytest.raises(InputError, match="--columns"):
+        audit(PAPER, "path", answer_only=True)
+
+
+def test_f_may_have_its_thousands_grouped(folder):
+    heavy = Problem.from_points(PAPER.points, [1000] * 5)
+    text = "".join(f"x = {state.x}, F = {state.F:,.2f}\n" for state in replay(trace(heavy)))
+    (folder / "path").write_text(text)
+    report = audit(heavy, "path")
+    assert (report.ok, "value" in report.rules) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        (lines("({x}, {y})", tail="(None, None)"), "line 6 of the path: no point"),
+        (lines("{x},{y},0.5", "x,y,gap\n"), "not checked in the path: 'gap'"),
+        (FORMS["counter"](ROWS), "r from column 1, x from column 2"),
+        (FORMS["a named list"](ROWS) + ", F = 1", "F is not checked"),
+    ],
+)
+def test_what_is_guessed_or_not_checked_is_said(folder, text, notice):
+    (folder / "path").write_text(text)
+    with pytest.warns(Notice, match=notice):
+        assert audit(PAPER, "path").ok
+
+
 def test_columns_can_be_named(folder):
     (folder / "path").write_text(lines("7 {y} 0.5 {x} {F}"))
     with pytest.raises(InputError, match="--columns"):
@@ -79,6 +149,11 @@ def test_columns_can_be_named(folder):
         ("63 97\n63\n63 57\n", "line 2"),
         ("63 97\nnan 90\n", "line 2: x 'nan' is not a finite number"),
         ("(63, 97)\n63 90\n", "line 2"),
+        ("start = (73, 36), result = (500, 500)", "line 1: .*several points"),
+        ("(63, 97)\nOptimal segment: (63, 97) - (400, 77)", "line 2: .*several points"),
+        ("x = 63, y = 97\nx = 63", "line 2: y is missing"),
+        ("5 5\n63,97\n63,90\n", "line 1: .*not separated"),
+        ("x,y\n73,36\n5;5\n", "line 3"),
         ("63 97\n1e999999999 0\n", "line 2: .*past the limit"),
         ('{"seq":0,"event":"problem_stated"}', "this is a log"),
     ],

@@ -48,3 +48,13 @@ def test_a_file_that_is_no_log_is_not_resumed(folder, content):
     with pytest.raises(InputError, match="not the beginning"):
         write_log(trace(PAPER), "a.jsonl", resume=True)
     assert (folder / "a.jsonl").read_bytes() == content
+
+
+def test_a_log_is_not_written_over_while_it_is_read(folder):
+    write_log(trace(uniform_problem(100)), "a.jsonl")
+    whole = (folder / "a.jsonl").read_bytes()
+    with pytest.raises(InputError, match="also an input"):
+        write_log((event for event in read_log("a.jsonl")), "a.jsonl", force=True)
+    assert (folder / "a.jsonl").read_bytes() == whole
+    write_log(list(read_log("a.jsonl"))[:2], "a.jsonl", force=True)
+    assert len(list(read_log("a.jsonl"))) == 2

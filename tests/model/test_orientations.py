@@ -61,6 +61,8 @@ def test_other_radians_become_decimal_degrees_with_a_notice():
         ("0,45." + "0" * 30 + "1", "common denominator"),
         ([0, math.nan], "not a finite number"),
         (4, "not a set"),
+        ("4", "uniform:4 gives that many"),
+        (["0", "1/3"], "such as pi/3"),
     ],
 )
 def test_refusals(spec, message):
@@ -71,3 +73,4 @@ def test_refusals(spec, message):
 @given(orientation_sets())
 def test_what_is_printed_reads_back(allowed):
     assert OrientationSet.parse(str(allowed)) == allowed
+    assert OrientationSet.parse(allowed.angles) == allowed

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import aloc_trace
 from aloc_trace import InputError, Notice, Problem, solve, trace, verify
 from aloc_trace.model.rationals import rational, read_column
 
@@ -97,3 +98,9 @@ def test_refusals_name_the_point(points, weights, message):
 def test_the_extremes_of_the_limits_trace_and_verify():
     points = [("9e99", "1e-100"), ("-9e99", 0), (0, "9e99"), ("1e-100", "-9e99")]
     assert verify(trace(Problem.from_points(points, ["9e99", "1e-100", "8e99", "7e99"]))).ok
+
+
+@pytest.mark.parametrize("name", ["solve", "trace", "enclosing_polygon", "descent_graph"])
+def test_what_is_no_problem_is_refused(name):
+    with pytest.raises(InputError, match="expected a Problem"):
+        getattr(aloc_trace, name)("towns.csv")

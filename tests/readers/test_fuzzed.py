@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aloc_trace import InputError, OrientationSet, Problem, read_log, replay, trace, verify
-from aloc_trace.auditor.auditing import Auditor, AuditReport
+from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.auditor.report import AuditReport
 from aloc_trace.log.codec import encode
 from aloc_trace.verifier.report import Report
 from tests.auditor.test_paths import FORMS, ROWS

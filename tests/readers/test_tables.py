@@ -1,6 +1,8 @@
 """Tables as people save and type them give the clean file's problem, or a message."""
 
 import gzip
+import re
+import zipfile
 
 import attrs
 import openpyxl
@@ -74,6 +76,9 @@ def test_names_in_a_code_page(encoding, names):
     ("text", "notice"),
     [
         ("lon,lat,pop\n" + BODY, "the plane is not the globe"),
+        ("Depot,,\n" + BODY, "the points begin on line 2"),
+        ("A;10;20\n" + CLEAN, "the lines above the header"),
+        (CLEAN + "\nSource: census 2020,,\n", "ends before the note on line 6"),
         ("x,y,w\n" + BODY + "5,5,0\n", "left out 1 point of zero weight"),
         (
             "x,y,w,\n" + BODY + "2135.5,146.75,1203.5,Total\n",
@@ -91,6 +96,17 @@ def test_a_row_that_may_hold_totals_gets_a_notice():
     for last in ("2135.5,146.75,1203.5,", "5,5,1,Total"):
         with pytest.warns(Notice, match="if it holds totals"):
             assert read(f"x,y,w,name\n{BODY}{last}\n").n == 4
+
+
+@pytest.mark.parametrize("name", ["Subtotal", "Average", "TOTAL"])
+def test_a_summary_among_the_rows_gets_a_notice(name):
+    with pytest.warns(Notice, match=f"line 3, '{name}', is read as a point"):
+        assert read(f"name,x,y\nA,1,2\n{name},1,2\nB,5,5\n").n == 3
+
+
+def test_a_number_in_a_string_may_be_grouped():
+    with pytest.warns(Notice, match="'1.200' is read as a decimal; if not"):
+        read('[{"x": 0, "y": 0.5, "pop": "1.200"}, {"x": 4, "y": 1, "pop": "800"}]')
 
 
 def test_an_unused_column_that_may_be_the_weight():
@@ -119,6 +135,11 @@ def test_an_unused_column_that_may_be_the_weight():
         (CLEAN, {"weight": "wieght"}, "did you mean 'weight'"),
         (CLEAN, {"x": "y", "y": "y"}, "one column is chosen for two"),
         (CLEAN, {"encoding": "klingon"}, "no text encoding called"),
+        ("10;20;99\n4,1,1\n2,7,1\n", {}, "line 1: the numbers here are not separated"),
+        ("10.5 20.5\nA,4,1\nB,2,7\n", {}, "line 1: the numbers here are not separated"),
+        ("2\n4,1\n2,7\n", {}, "line 1: one number stands alone"),
+        ("name,x,y\nA,1,2\nNew Depot,,\n", {}, "line 3: x is missing"),
+        (CLEAN, {"delimiter": ";"}, "no line is split by --delimiter"),
         ("x,y\n", {}, "no points"),
         ("", {}, "empty"),
         (b"\xd0\xcf\x11\xe0 old", {}, "save it as .xlsx"),
@@ -158,6 +179,19 @@ def test_a_workbook(folder):
     with pytest.raises(InputError, match="choose one with --sheet"):
         load("a.xlsx")
     assert load("a.xlsx", sheet="Sites") == PROBLEM
+
+
+def test_a_formula_gives_its_stored_value_or_is_named(folder):
+    book = openpyxl.Workbook()
+    for row in [["x", "y", "w"], [0, 0, 1], [4, 1, "=2*3"]]:
+        book.active.append(row)
+    book.save("a.xlsx")
+    with pytest.warns(Notice, match="cell C3: the formula"), pytest.raises(InputError, match="=2"):
+        load("a.xlsx")
+    with zipfile.ZipFile("a.xlsx") as old, zipfile.ZipFile("b.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb"</f><v.*?</c>", b"</f><v>6</v></c>", old.read(name)))
+    assert load("b.xlsx").weights == (1, 6)
 
 
 ODD_ROWS = [

@@ -126,7 +126,9 @@ def test_stopping_early_is_not_optimal():
 def test_a_valid_walk_of_other_weights_fails():
     other = Problem.from_points(PAPER.points, [1, 1, 1, 1, "1.000001"])
     assert "value" in rules_broken(verify([log_of(PAPER)[0], *log_of(other, 1)[1:]]))
-    (violation,) = verify(trace(other), problem=PAPER).violations
+    report = verify(trace(other), problem=PAPER)
+    (violation,) = report.violations
+    assert report.answer_optimal is None
     assert "the weight of point 5 is 1.000001 in the log, but 1 in the problem" in str(violation)
 
 
@@ -179,6 +181,15 @@ def test_decimals_from_another_program_pass(problem):
         return float(f"{value:.12g}") if isinstance(value, float) else value
 
     assert verify(rounded(log_of(problem))).ok
+
+
+def test_a_far_vertex_has_an_allowance_of_its_own_size():
+    problem = Problem.from_points([(0, 0), (10, 3), (4, 10), (7, -5)], orientations="30,30.0000001")
+    for factor, ok in ((1 + 1e-12, True), (1 + 1e-8, False)):
+        entries = log_of(problem)
+        for vertex in entries[-1]["vertices"]:
+            vertex["x"] = [factor * value for value in vertex["x"]]
+        assert verify(entries).ok == ok
 
 
 def test_the_report_says_whether_intersections_were_counted():
