@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Generic, TypeVar
 
 import attrs
@@ -45,6 +46,14 @@ class Notation:
             return places + max(0, -math.floor(math.log10(size)))
 
         return cls(suited(extent / problem.n**0.5), suited(weight), suited(extent * weight))
+
+    def telling_apart(self, values: Iterable[float]) -> "Notation":
+        """With enough places to show that F falls through `values`, as far as doubles can."""
+        places = self.value_places
+        for high, low in pairwise(values):
+            if high - low > 1e-13 * high:
+                places = max(places, -math.floor(math.log10(high - low)))
+        return attrs.evolve(self, value_places=places)
 
     def length(self, length: float) -> str:
         return number(length, self.length_places)

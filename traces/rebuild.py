@@ -36,7 +36,9 @@ def rebuild(folder: Path) -> None:
         write_log(trace(load(SPECS / f"{name}.toml")), folder / f"{name}.jsonl", force=True)
     figures = {f"{n}-{view}.svg": {"view": view} for n in PROBLEMS for view in ("path", "plane")}
     for name, options in (figures | MORE).items():
-        render(read_log(folder / f"{name.split('-')[0]}.jsonl"), folder / name, **options)
+        render(
+            read_log(folder / f"{name.split('-')[0]}.jsonl"), folder / name, force=True, **options
+        )
     faulty = audit(load(SPECS / "paper.toml"), [(63, 97), (63, 90), (63, 57), (63, 46), (73, 36)])
     render(faulty, folder / "paper-fault.svg", view="plane", zoom=True)
 

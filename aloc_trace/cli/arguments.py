@@ -129,6 +129,7 @@ def _audit(parser: argparse.ArgumentParser) -> None:
     add("--force", action="store_true", help="replace an existing log")
     add("--figure", metavar="FILE", help="draw the path and its fault: .svg .pdf .png .tex .html")
     add("--view", choices=["path", "plane"], help="the figure's view (default: path)")
+    add("--zoom", action="store_true", help="plane: fill the figure with the walk")
     _json(parser)
     _reading(parser)
 
@@ -153,6 +154,7 @@ def _render(parser: argparse.ArgumentParser) -> None:
     add("--exact", action="store_true", help="table: closed forms in place of decimals")
     add("--candidates", action="store_true", help="table: add the candidates z_kj")
     add("--digits", type=_whole(0), metavar="N", help="table: decimal places")
+    add("--force", action="store_true", help="replace a .tex, .md or .csv that render did not make")
 
 
 def _fuzz(parser: argparse.ArgumentParser) -> None:

@@ -24,10 +24,16 @@ def main(arguments: Namespace) -> Exit:
             raise InputError("--answer-only checks no walk, so there is no log for -o to write")
         check_log_name(arguments.output, arguments.force, *inputs)
     if arguments.figure is not None:
-        from aloc_trace.figures.rendering import chosen_view, render
+        from aloc_trace.figures.rendering import chosen_view, render, spare_writing
 
-        chosen_view(arguments.figure, arguments.view)
+        kind, view = chosen_view(arguments.figure, arguments.view)
+        if arguments.zoom and view != "plane":
+            raise InputError("--zoom is for --view plane")
         spare_inputs(arguments.figure, *inputs)
+        if not arguments.force:
+            spare_writing(arguments.figure, kind)
+    elif arguments.view or arguments.zoom:
+        raise InputError("--view and --zoom are about the figure, so they need --figure")
     loaded = load_problem(arguments)
     start = arguments.start or loaded.start
     auditor = Auditor(loaded.problem, arguments.tolerance, start, arguments.answer_only)
@@ -51,5 +57,5 @@ def main(arguments: Namespace) -> Exit:
     elif arguments.output is not None:
         note("the path is not accepted, so no log is written; --figure draws it")
     if arguments.figure is not None:
-        render(report, arguments.figure, view=arguments.view)
+        render(report, arguments.figure, view=arguments.view, zoom=arguments.zoom, force=True)
     return Exit.HOLDS if report.ok else Exit.VIOLATED

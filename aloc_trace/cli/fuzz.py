@@ -70,6 +70,8 @@ def main(arguments: Namespace) -> Exit:
     if finding:
         size = counted(finding.case.problem.n, "point")
         lines += [f"FOUND a fault, on {size}:", f"  [{finding.rule}] {finding.message}"]
+        if finding.rule in ("crash", "output") and tally.examples == 1 and "seed" in result:
+            lines.append("  It failed on the first example, so check the call and the protocol.")
     if finding and arguments.case is None:
         paths = save_finding(finding, subject, arguments.out)
         result |= {"files": list(map(str, paths)), "reproduce": reproducing(subject, paths[0])}

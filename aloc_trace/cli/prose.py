@@ -20,6 +20,8 @@ def heading(problem: Problem) -> str:
 
 
 def walk_table(states: Ends[IterationState], notation: Notation) -> list[str]:
+    notation = notation.telling_apart(state.F for state in (*states.head, *states.tail))
+
     def row(state: IterationState) -> list[str]:
         return [
             str(state.r),

@@ -20,6 +20,7 @@ def main(arguments: Namespace) -> Exit:
     render(
         _WatchedLog(arguments.trace),
         arguments.output,
+        force=arguments.force,
         show=arguments.show or (),
         hide=arguments.hide or (),
         **{name: getattr(arguments, name) for name in _OPTIONS},

@@ -133,7 +133,9 @@ def demand_points(problem: Problem, window: Window, detail: Detail, labelled: bo
     yield Marks("crowd" if crowd else "demand", list(places), radii, faint=crowd, tips=tips)
     count = len(places) if len(places) <= _LABELLED else 8 * (totals.min() < totals.max())
     if labelled and count < len(places):
-        yield Note(f"The {count} heaviest points are labelled." if count else "Labels left out.")
+        yield Note("Only the heaviest points are labelled." if count else "Labels left out.")
+    if labelled and crowd and count:
+        yield Marks("demand", list(places)[:count], [1.8] * count, tips=tips[:count])
     for (place, indices), radius in zip(places.items(), radii[: count * labelled], strict=False):
         names = [problem.labels[index] for index in indices] if problem.labels else [""]
         numbers = [str(problem.number_of(index)) for index in indices]
@@ -175,7 +177,7 @@ def levels(landscape: Landscape, window: Window, centre: Point) -> Layer:
             "level", [_pairs(centre[0] + corners.real, centre[1] + corners.imag)], True, True
         )
         anchored = _pairs(centre[0] + anchors.real, centre[1] + anchors.imag)
-        yield Label("small label", anchored, figure(text), 0.0)
+        yield Label("small label", anchored, text, 0.0)
 
 
 def _objective(landscape: Landscape) -> Callable[[Floats, Floats], Floats]:

@@ -24,9 +24,10 @@ def descent(story: Story, width: float) -> Scene:
     if story.optimum:
         items.insert(0, Shape("polygon", [[(window.left, low), (window.right, low)]]))
         items.append(Marks("optimum", points[-1:], [4.4]))
-        text = symbol("F", sup="*") + figure(f" = {Notation.of(story.problem, 2).value(low)}")
-        anchors = [(share * steps, low) for share in (0.15, 0.3, 0.5)]
-        labels.append(Label("optimum label", anchors, text, 2.0, 1.57))
+        notation = Notation.of(story.problem, 2).telling_apart([high, low + pad / 10, low])
+        text = symbol("F", sup="*") + figure(f" = {notation.value(low)}")
+        anchors = [(share * steps, low) for share in (0.15, 0.2, 0.3)]
+        labels.append(Label("optimum label", anchors, text, 2.0, -1.57, needed=True))
     return Scene(
         story.problem.name or "The descent of F",
         window,

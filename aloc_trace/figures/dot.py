@@ -59,11 +59,11 @@ def _graph(story: Story, *subtitle: str) -> graphviz.Digraph:
 
 
 def path(story: Story) -> str:
-    notation = Notation.of(story.problem)
     size = f"n = {story.problem.n:,}, A: {textwrap.shorten(str(story.problem.orientations), 70)}"
     graph = _graph(story, f"{size}, {story.report.verdict}")
     ends = Ends(_NODES_AT_EACH_END, story.states.values())
-    shown = [*ends.head, *ends.tail]
+    shown = [*ends.head, *ends.tail] if ends.elided > 1 else list(story.states.values())
+    notation = Notation.of(story.problem).telling_apart(state.F for state in shown)
     for state in shown:
         name = _text(story.start_name()[:60]) if state.r == 0 else ""
         graph.node(

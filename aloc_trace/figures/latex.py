@@ -1,10 +1,12 @@
 """Users' text in LaTeX, and documents to hold a fragment."""
 
 import unicodedata
+from collections.abc import Callable
 from itertools import groupby
 
-from aloc_trace.errors import notify, printable
+from aloc_trace.errors import notify, printable, quoted
 
+MADE_BY = "% Made by aloc-trace."
 _SPECIAL = {char: "\\" + char for char in "#%&_{}"} | {
     "$": r"$\$$",  # in text, it would come from a bitmap font
     "\\": r"\textbackslash{}",
@@ -20,6 +22,7 @@ _SPECIAL = {char: "\\" + char for char in "#%&_{}"} | {
     "−": "$-$",
     "…": r"\ldots{}",
     "°": r"$^\circ$",
+    "×": r"$\times$",
     "π": r"$\pi$",
 }
 _ACCENTS = dict(
@@ -41,11 +44,9 @@ _LETTERS = {
     "ı": "i",
 }
 
-# pdfLaTeX stops at a character that it has no font for. Unicode engines print the text itself.
-_FALLBACK = (
-    r"\ifdefined\Umathchar\providecommand\aloctext[2]{#1}"
-    r"\else\providecommand\aloctext[2]{{\tiny[#2]}}\fi"
-)
+# TeX stops at a character that it has no font for, or drops it. So a stand-in is shown, unless the
+# author has a font and defines this command.
+_FALLBACK = r"\providecommand\aloctext[2]{#2}"
 
 
 def _spelt(char: str) -> str | None:
@@ -60,14 +61,21 @@ def _spelt(char: str) -> str | None:
     return None
 
 
-def escaped(text: str) -> str:
+def code_points(run: str) -> str:
+    notify(
+        f"LaTeX may have no font for {quoted(run)}, so its code points are printed; "
+        r"define \aloctext to print it"
+    )
+    return rf"{{\tiny[{' '.join(f'U+{ord(char):04X}' for char in run)}]}}"
+
+
+def escaped(text: str, stand_in: Callable[[str], str] = code_points) -> str:
     parts = []
     chars = unicodedata.normalize("NFC", printable(text))
     for foreign, group in groupby(chars, key=lambda char: _spelt(char) is None):
         run = "".join(group)
-        codes = " ".join(f"U+{ord(char):04X}" for char in run)
         parts.append(
-            rf"\aloctext{{{run}}}{{{codes}}}"
+            rf"\aloctext{{{run}}}{{{stand_in(run)}}}"
             if foreign
             else "".join(filter(None, map(_spelt, run)))
         )
@@ -75,18 +83,19 @@ def escaped(text: str) -> str:
 
 
 def with_fallback(body: str) -> str:
-    if r"\aloctext{" not in body:
-        return body
-    notify(
-        "pdfLaTeX has no font for some names and prints their code points; "
-        r"use LuaLaTeX or XeLaTeX, or define \aloctext"
-    )
-    return f"{_FALLBACK}%\n{body}"
+    return f"{_FALLBACK}%\n{body}" if r"\aloctext{" in body else body
+
+
+def fitted(body: str) -> str:
+    """Scaled down to the line if it is wider, where the document has graphicx."""
+    shrunk = r"\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi"
+    return f"{{\\sbox0{{%\n{body}}}%\n\\ifdefined\\resizebox{shrunk}\\fi\\noindent\\usebox0}}"
 
 
 def cropped_document(package: str, body: str) -> str:
     """One page of just the body's size, which another document can include as a graphic."""
     lines = [
+        MADE_BY,
         r"\documentclass{article}",
         rf"\usepackage{{{package}}}",
         r"\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi",

@@ -13,6 +13,7 @@ from aloc_trace.figures.placing import Placer
 from aloc_trace.figures.scene import (
     STYLES,
     Marks,
+    Run,
     Scene,
     Shape,
     Text,
@@ -69,18 +70,26 @@ class Sheet:
         return self.bounds.right - self.bounds.left, self.bounds.top - self.bounds.bottom
 
 
-def ticks(low: float, high: float, room: float, whole: bool = False) -> list[tuple[float, str]]:
+def ticks(low: float, high: float, room: float, whole: bool = False) -> list[tuple[float, Text]]:
     """At most `room` round numbers in an interval."""
     rough = max((high - low) / max(room, 1), whole)
     power = math.floor(math.log10(rough))
     step = next(factor * 10.0**power for factor in (1, 2, 5, 10) if factor * 10.0**power >= rough)
     values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    return [(value, number(value, -power)) for value in values]
+    exponent = math.floor(math.log10(max(map(abs, values), default=0) or 1))
+    if not (exponent < -4 or (exponent > 7 and power > 4)):
+        return [(value, figure(number(value, -power))) for value in values]
+
+    def scientific(value: float) -> Text:
+        mantissa = number(value / 10.0**exponent, exponent - power)
+        return (*figure(f"{mantissa}×10"), Run("sup", str(exponent).replace("-", "−")))
+
+    return [(value, scientific(value) if value else figure("0")) for value in values]
 
 
 def margins(window: Window, titled: bool) -> float:
     """The width that a sheet needs beside its frame."""
-    texts = [figure(text) for _, text in ticks(window.bottom, window.top, 8)]
+    texts = [text for _, text in ticks(window.bottom, window.top, 8)]
     widest = max((text_width(text, STYLES["tick"].size) for text in texts), default=0)
     return widest + 7 + 11 * titled
 
@@ -173,16 +182,16 @@ def _marks(marks: Marks, points: list[Point], frame: Window, placer: Placer) -> 
 def _axes(scene: Scene) -> Iterator[Ink]:
     (width, height), (left, bottom, right, top) = scene.size, scene.window
     size, strokes = STYLES["tick"].size, []
-    widest = max((len(text) for _, text in ticks(left, right, 8)), default=1)
-    for value, text in ticks(left, right, width / max(26, 4.2 * widest + 10), scene.whole_x):
+    widest = max((text_width(text, size) for _, text in ticks(left, right, 8)), default=1)
+    for value, text in ticks(left, right, width / max(26, 1.13 * widest + 10), scene.whole_x):
         x = (value - left) / (right - left) * width
         strokes.append([(x, 0.0), (x, -2.0)])
-        if x + text_width(figure(text), size) / 2 < width + 2:
-            yield Words("tick", (x, -9.5), figure(text))
+        if x + text_width(text, size) / 2 < width + 2:
+            yield Words("tick", (x, -9.5), text)
     for value, text in ticks(bottom, top, min(8, height / 17)):
         y = (value - bottom) / (top - bottom) * height
         strokes.append([(0.0, y), (-2.0, y)])
-        yield Words("tick", (-3.5, min(y - 0.33 * size, height - 4)), figure(text), "right")
+        yield Words("tick", (-3.5, min(y - 0.33 * size, height - 4)), text, "right")
     yield Strokes("frame", strokes)
     yield Strokes("frame", [[(0, 0), (width, 0), (width, height), (0, height)]], closed=True)
     if any(scene.axes):

@@ -58,7 +58,7 @@ class Placer:
                     start = x + 0.6 * label.gap * cos, y + 0.6 * label.gap * sin
                     led = misleading or distance > _LEADER_FROM
                     best = cost, box, (cx, cy), [start, edge] if led else []
-        if best is None or best[0] > 4 * size:
+        if best is None or (best[0] > 4 * size and not label.needed):
             return None
         _, box, centre, leader = best
         self._taken.append(box)

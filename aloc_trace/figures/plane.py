@@ -13,7 +13,7 @@ from aloc_trace.figures.story import Story
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.polygon import enclosing_polygon
 from aloc_trace.model.problem import Point
-from aloc_trace.notation import Notation
+from aloc_trace.notation import Notation, number
 
 STANDARD = ("lines", "polygon", "points", "labels", "walk", "optimum")
 OPTIONAL = ("intersections", "levels", "circle", "routes")
@@ -68,7 +68,8 @@ def plane(
         key=lambda item: isinstance(item, Marks) and not item.faint,
     )
     labels = [thing for layer in reversed(drawn) for thing in layer if isinstance(thing, Label)]
-    labels.sort(key=lambda label: label.text[0].text != "x")  # the walk's own labels choose first
+    # The walk's own labels choose early.
+    labels.sort(key=lambda label: (not label.needed, label.text[0].text != "x"))
     notes = [story.complaint + "."] * (not story.report.ok)
     notes += [thing.text for thing in things if isinstance(thing, Note)]
     return Scene(problem.name or "The Iterative Algorithm", window, size, items, labels, notes)
@@ -101,6 +102,15 @@ def _window(
     wide, high = max(wide, high / 1.1, longest), max(high, 0.5 * max(wide, longest))
     window = Window(cx - wide / 2, cy - high / 2, cx + wide / 2, cy + high / 2)
     frame = width - margins(window, titled=False)
+    if state:  # leave room for the arrows and their slopes, whose size is fixed on paper
+        for _ in range(4):
+            unit = (window.right - window.left) / frame
+            (u, v), reach = state.x, min(_ARROW + 22, frame / 3) * unit
+            first = u - reach, v - 0.8 * reach
+            last = u + reach, v + 0.8 * reach
+            window = Window(*map(min, window[:2], first), *map(max, window[2:], last))
+        wide, high = window.right - window.left, window.top - window.bottom
+        frame = width - margins(window, titled=False)
     return window, (frame, frame * high / wide)
 
 
@@ -125,8 +135,8 @@ def _optimum(story: Story) -> Layer:
         yield Marks("optimum", places[:1], [4.4])
         sides = zip(places, [*places[1:], places[0]], strict=True)
         places = [((x + u) / 2, (y + v) / 2) for (x, y), (u, v) in sides][:12]
-    gap = 5.5 if optimum.kind == "point" else 2.5
-    yield Label("optimum label", places, symbol("S", sup="*"), gap, -0.8)
+    gap = 5.5 if optimum.kind == "point" else 4.5
+    yield Label("optimum label", places, symbol("S", sup="*"), gap, -0.8, needed=True)
 
 
 def _walk(walk: list[Point], unit: float, arrows: bool) -> Layer:
@@ -140,11 +150,10 @@ def _walk(walk: list[Point], unit: float, arrows: bool) -> Layer:
     if last >= _WALK_LABELS:
         apart = set(spaced(walk, 45 * unit))
         named = [r for r in named if walk[r] in apart][:-1][: _WALK_LABELS - 1] + named[-1:]
-        yield Note(f"The walk has {last:,} steps; {len(named)} of its points are labelled.")
+        yield Note(f"The walk has {last:,} steps; not every point is labelled.")
     for r in named[-1:] + named[:-1]:
-        yield Label(
-            "walk label", [walk[r]], symbol("x", sup=f"({r})"), 5.5 if r == last else 3, 2.4
-        )
+        text, gap = symbol("x", sup=f"({r})"), 5.5 if r == last else 3
+        yield Label("walk label", [walk[r]], text, gap, 2.4, needed=r == last)
 
 
 def _misstep(story: Story) -> Layer:
@@ -152,11 +161,11 @@ def _misstep(story: Story) -> Layer:
     if due:
         yield Shape("right", [[*here, due]], heads="end")
         yield Marks("right", [due], [2.2], "square")
-        yield Label("right label", [due], plain("right"), 4.0)
+        yield Label("right label", [due], plain("right"), 4.0, needed=True)
     if went:
         yield Shape("wrong", [[*here, went]])
         yield Marks("wrong point", [went], [2.6], "cross")
-        yield Label("optimum label", [went], plain("wrong"), 4.5)
+        yield Label("optimum label", [went], plain("wrong"), 4.5, needed=True)
 
 
 def _iteration(story: Story, state: IterationState, window: Window, unit: float) -> Layer:
@@ -181,7 +190,9 @@ def _iteration(story: Story, state: IterationState, window: Window, unit: float)
         tip = state.x[0] + _ARROW * unit * cos, state.x[1] + _ARROW * unit * sin
         chosen = slope.k == state.k
         yield Shape("chosen" if chosen else "direction", [[state.x, tip]], heads="end")
-        text = symbol("a", slope.k) + figure(f": {notation.slope(slope.slope)}")
-        yield Label("walk label" if chosen else "small label", [tip], text, 2, math.atan2(sin, cos))
+        value = notation.slope(slope.slope) if abs(slope.slope) < 1e3 else number(slope.slope, 0)
+        text = symbol("a", slope.k) + figure(f": {value}")
+        style = "walk label" if chosen else "small label"
+        yield Label(style, [tip], text, 2, math.atan2(sin, cos), needed=True)
     for c in candidates:
         yield Label("label", [c.z], symbol("z", f"{state.k},{c.j}"), 3.5)

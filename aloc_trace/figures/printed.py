@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
@@ -18,6 +19,7 @@ from aloc_trace.errors import notify, quoted
 from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
 from aloc_trace.figures.scene import SCRIPT, STYLES
 from aloc_trace.figures.svg import RISE
+from aloc_trace.model.problem import Point
 
 _DPI = 400
 # Both come with Matplotlib.
@@ -29,12 +31,15 @@ _SETTINGS: Any = {"pdf.fonttype": 42, "text.parse_math": False, "lines.scale_das
 def printed(sheet: Sheet, kind: str) -> bytes:
     """`kind` is pdf or png."""
     words = "".join(run.text for ink in sheet.ink if isinstance(ink, Words) for run in ink.text)
-    faces = _faces_for(set(words))
+    faces, missing = _faces_for(set(words))
+    if missing:
+        lacking = "".join(dict.fromkeys(char for char in words if char in missing))
+        notify(f"no installed font has {quoted(lacking)}; install one, or write SVG")
     output = io.BytesIO()
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
         mpl.rcParams.update(_SETTINGS)
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, by _faces_for
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, above
         figure = Figure(figsize=(sheet.size[0] / 72, sheet.size[1] / 72))
         axes = figure.add_axes((0, 0, 1, 1), xlim=sheet.bounds[::2], ylim=sheet.bounds[1::2])
         axes.set_axis_off()
@@ -48,8 +53,21 @@ def printed(sheet: Sheet, kind: str) -> bytes:
     return output.getvalue()
 
 
-def _faces_for(chars: set[str]) -> list[str]:
-    """Our own faces, then any installed ones that have the characters that those lack."""
+def outlines(text: str) -> tuple[float, list[list[Point]]] | None:
+    """The width of the text and the rings of its glyphs, in ems; None if no font has them."""
+    faces, missing = _faces_for(set(text))
+    if missing or not text.strip():
+        return None
+    font, size = FontProperties(family=faces, style="normal", weight="normal"), 100
+    font.set_size(size)
+    with mpl.rc_context(_SETTINGS):
+        rings = TextPath((0, 0), text, prop=font).to_polygons()
+        width = text_to_path.get_text_width_height_descent(text, font, False)[0]
+    return width / size, [[(x, y) for x, y in (np.array(ring) / size).tolist()] for ring in rings]
+
+
+def _faces_for(chars: set[str]) -> tuple[list[str], set[str]]:
+    """Our own faces, then installed ones for what those lack; and the characters that none has."""
     faces = []
     installed = font_manager.fontManager.ttflist
     files = {f.name: f.fname for f in installed if (f.weight, f.style) == (400, "normal")}
@@ -60,9 +78,8 @@ def _faces_for(chars: set[str]) -> list[str]:
                 faces.append(face)
                 chars = chars - found
         if not chars:
-            return faces or _FACES
-    notify(f"no installed font has {quoted(''.join(sorted(chars)))}; install one, or write SVG")
-    return faces or _FACES
+            break
+    return faces or _FACES, chars
 
 
 def _draw(axes: Axes, ink: Strokes | Dots, order: int) -> None:

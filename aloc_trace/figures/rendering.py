@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterable
 from typing import Protocol, runtime_checkable
 
-from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.errors import InputError, notify, quoted, reading
 from aloc_trace.figures import plane
 from aloc_trace.figures.backdrop import Detail
 from aloc_trace.figures.descent import descent
+from aloc_trace.figures.latex import MADE_BY
 from aloc_trace.figures.layout import Sheet, layout
 from aloc_trace.figures.story import Story
 from aloc_trace.figures.svg import svg
@@ -28,6 +29,8 @@ _VIEWS = {
     "graph": ("svg pdf png dot gv", ""),
     "page": ("html htm", "at show hide"),
 }
+# How our own files begin, in the formats that people also write by hand.
+_OPENINGS = {"tex": MADE_BY, "tikz": MADE_BY, "md": "| r | x⁽ʳ⁾ |", "csv": "r,x,y,s1,s2,"}
 _POINTS_PER_MM = 72 / 25.4
 _COLUMN_MM = 84.0
 # TeX's memory holds a few thousand paths.
@@ -55,6 +58,7 @@ def render(
     exact: bool = False,
     candidates: bool = False,
     digits: int | None = None,
+    force: bool = False,
 ) -> None:
     """Draw or tabulate a log, or the report of an audit. The extension of `path` is the format.
 
@@ -73,8 +77,12 @@ def render(
             )
     if standalone and kind not in ("tex", "tikz"):
         raise InputError("--standalone is for .tex files")
-    if not (40 <= (width or _COLUMN_MM) <= 1000 and 0 <= (digits or 0) <= 17):
-        raise InputError("--width is from 40 to 1000 mm, and --digits from 0 to 17")
+    if not 40 <= (width or _COLUMN_MM) <= 1000:
+        raise InputError("--width is from 40 to 1000 mm")
+    if not 0 <= (digits or 0) <= 17:
+        raise InputError("--digits is from 0 to 17")
+    if not force:
+        spare_writing(path, kind)
     layers, points = _layers(show, hide), (width or _COLUMN_MM) * _POINTS_PER_MM
     if isinstance(events, LogFile):
         spare_inputs(path, events.path)
@@ -125,6 +133,16 @@ def chosen_view(path: FilePath, view: str | None) -> tuple[str, str]:
         what = f"--view {view} writes" if view else "the extension gives the format, and is one of"
         raise InputError(f"{what} {', '.join('.' + kind for kind in kinds.split())}", name)
     return kind, view or able[0]
+
+
+def spare_writing(path: FilePath, kind: str) -> None:
+    """A file of a kind that people write by hand is replaced only if it was rendered."""
+    if kind in _OPENINGS and os.path.isfile(path):
+        with reading(os.fspath(path)), open(path, "rb") as file:
+            head = file.read(400)
+        if head and not head.startswith(_OPENINGS[kind].encode()):
+            reason = "this file was not made by render; give --force to replace it, or another name"
+            raise InputError(reason, os.fspath(path))
 
 
 def _names(layers: Iterable[str]) -> list[str]:

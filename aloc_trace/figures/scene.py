@@ -122,13 +122,17 @@ class Marks:
 
 @attrs.frozen
 class Label:
-    """Goes near any one of `anchors`, at least `gap` points off, and by preference at `angle`."""
+    """Goes near any one of `anchors`, at least `gap` points off, and by preference at `angle`.
+
+    One that is `needed` chooses first, and is written over lines and marks if it must be.
+    """
 
     style: str
     anchors: Sequence[Point]
     text: Text
     gap: float = 3.0
     angle: float = 0.8
+    needed: bool = False
 
 
 class Window(NamedTuple):

@@ -11,7 +11,7 @@ from aloc_trace.errors import printable
 from aloc_trace.exact.closed_form import ClosedForm, closed_form
 from aloc_trace.exact.signs import dot
 from aloc_trace.exact.trig import Expression, Real, Trig
-from aloc_trace.figures.latex import cropped_document, escaped, with_fallback
+from aloc_trace.figures.latex import MADE_BY, cropped_document, escaped, fitted, with_fallback
 from aloc_trace.figures.story import Story
 from aloc_trace.log.events import Ranks
 from aloc_trace.log.state import IterationState
@@ -36,7 +36,8 @@ class Table:
 
     def __init__(self, story: Story, exact: bool, candidates: bool, digits: int | None) -> None:
         self._story, self._exact, self._candidates, self._digits = story, exact, candidates, digits
-        self._places = Notation.of(story.problem, 2) if digits is None else Notation(*[digits] * 3)
+        suited = Notation.of(story.problem, 2).telling_apart(story.values)
+        self._places = suited if digits is None else Notation(*[digits] * 3)
         self._every_digit = False
 
     def _number(self, value: float, places: int, exact: Expression, ragged: bool) -> ClosedForm:
@@ -130,11 +131,14 @@ class Table:
         lines += [rf"{span}{{\footnotesize {remark}}} \\" for remark in self._remarks(escaped)]
         table = with_fallback("\n".join([*lines, rf"\end{{{kind}}}"]))
         packages = rf"\usepackage{{booktabs{',longtable' * (kind == 'longtable')}}}"
+        if not standalone and kind == "tabular":
+            return f"{MADE_BY} Needs {packages}. With graphicx it fits the line.\n{fitted(table)}\n"
         if not standalone:
-            return f"% Needs {packages}.\n{table}\n"
+            return f"{MADE_BY} Needs {packages}, and a page of one column.\n{table}\n"
         if kind == "tabular":
             return cropped_document("booktabs", table)
         return (
+            f"{MADE_BY}\n"
             "\\documentclass{article}\n\\usepackage[landscape, margin=15mm]{geometry}\n"
             f"{packages}\n\\pagestyle{{empty}}\n\\begin{{document}}\n{table}\n\\end{{document}}\n"
         )

@@ -1,6 +1,6 @@
 """A sheet as TikZ. A style `aloc NAME` that the author defines is applied over each default."""
 
-from aloc_trace.figures.latex import cropped_document, escaped, with_fallback
+from aloc_trace.figures.latex import MADE_BY, code_points, cropped_document, escaped, with_fallback
 from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
 from aloc_trace.figures.scene import STYLES, Text
 from aloc_trace.figures.svg import short
@@ -25,8 +25,8 @@ def tikz(sheet: Sheet, standalone: bool) -> str:
             lines += _strokes(ink)
     picture = with_fallback("\n".join([*lines, r"\end{tikzpicture}"]))
     if not standalone:
-        hint = r"% Needs \usepackage{tikz}. To restyle: \tikzset{aloc walk/.style={color=red}}"
-        return f"{hint}\n{picture}\n"
+        hint = r"Needs \usepackage{tikz}. To restyle: \tikzset{aloc walk/.style={color=red}}"
+        return f"{MADE_BY} {hint}\n{picture}\n"
     return cropped_document("tikz", picture)
 
 
@@ -65,6 +65,22 @@ def _strokes(ink: Strokes) -> list[str]:
 def _text(text: Text) -> str:
     forms = {"math": "${}$", "sup": "$^{{{}}}$", "sub": "$_{{{}}}$"}
     return "".join(
-        escaped(run) if kind == "plain" else forms[kind].format(run.replace("…", r"\ldots"))
+        escaped(run, _drawn)
+        if kind == "plain"
+        else forms[kind].format(run.replace("…", r"\ldots").replace("−", "-"))
         for kind, run in text
     )
+
+
+def _drawn(run: str) -> str:
+    """Characters as the outlines of an installed font, which every engine can draw."""
+    from aloc_trace.figures.printed import outlines
+
+    if not (found := outlines(run)):
+        return code_points(run)
+    width, rings = found
+    points = ([f"({x:.3f},{y:.3f})" for x, y in ring] for ring in rings)
+    rows = (("--".join(p[at : at + 6]) for at in range(0, len(p), 6)) for p in points)
+    path = "\n  ".join("\n  --".join(row) + "--cycle" for row in rows)
+    box = rf"\useasboundingbox (0,0) rectangle ({width:.3f},0.7);"
+    return rf"\tikz[x=1em, y=1em, baseline=0pt]{{{box} \fill {path};}}"

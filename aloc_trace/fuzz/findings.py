@@ -32,6 +32,13 @@ def reproducing(subject: Subject, problem_file: Path) -> str:
     return shlex.join(words + ["--answer-only"] * subject.answer_only)
 
 
+def _script(subject: Subject, stem: Path) -> str:
+    """It works from any folder, since it goes back to where the campaign ran."""
+    back = shlex.quote(os.path.relpath(subject.folder, os.path.realpath(stem.parent)))
+    command = reproducing(subject, Path(f"{stem}.toml"))
+    return f'#!/bin/sh\ncd -P "$(dirname "$0")"/{back} || exit 2\n{command}\n'
+
+
 def _stem(folder: str, name: str, *content: object) -> Path:
     with reading(folder):
         os.makedirs(folder, exist_ok=True)
@@ -53,7 +60,7 @@ def save_finding(finding: Finding, subject: Subject, folder: str) -> list[Path]:
         ".output.txt": finding.output,
         ".errors.txt": finding.errors,
         ".violation.json": json.dumps(violation, indent=2).encode() + b"\n",
-        ".sh": os.fsencode(f"#!/bin/sh\n{reproducing(subject, Path(f'{stem}.toml'))}\n"),
+        ".sh": os.fsencode(_script(subject, stem)),
     }
     paths = []
     for ending, content in contents.items():

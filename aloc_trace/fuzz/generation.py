@@ -104,13 +104,13 @@ def _problems(
     if harsh:
         unit, (left, bottom) = draw(st.sampled_from(_UNITS)), draw(st.sampled_from(_ORIGINS))
         moved: list[_Vector] = [(left + unit * x, bottom + unit * y) for x, y in points]
-        rounded = list(map(_in_doubles, moved))
-        points = moved if rounded == moved else list(map(_in_doubles, points))
+        rounded = list(map(in_doubles, moved))
+        points = moved if rounded == moved else list(map(in_doubles, points))
         scale = draw(st.sampled_from([Fraction(1), Fraction(1, 10), Fraction(11, 100)]))
     return Problem.from_points(points, [scale * weight for weight in weights], orientations=allowed)
 
 
-def _in_doubles(point: _Vector) -> _Vector:
+def in_doubles(point: _Vector) -> _Vector:
     x, y = (Fraction(f"{float(value):.{_DIGITS}g}") for value in point)
     return x, y
 

@@ -3,11 +3,13 @@
 It answers each line of JSON on standard input with one line: {"output": …} or {"error": …}.
 """
 
+import inspect
 import json
 import os
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 from importlib import import_module
 from itertools import islice
@@ -25,6 +27,11 @@ def _function(target: str) -> Callable[[Any], Any]:
     function: Any = reduce(getattr, name.split("."), import_module(module))
     if not callable(function):
         raise TypeError(f"{name} is not a function")
+    with suppress(ValueError):  # a built-in may not tell its signature
+        try:
+            inspect.signature(function).bind({})
+        except TypeError:
+            raise TypeError(f"{name} must take one argument, the problem as a dict") from None
     return function  # type: ignore[no-any-return]
 
 
@@ -55,8 +62,11 @@ def main(target: str) -> None:
     for line in requests:
         try:
             reply(output=_printed(function(json.loads(line))))
-        except (Exception, SystemExit):
-            reply(error=traceback.format_exc())
+        except (Exception, SystemExit) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            frame = next((f for f in reversed(frames) if f.filename != __file__), None)
+            place = f" ({os.path.basename(frame.filename)}, line {frame.lineno})" if frame else ""
+            reply(error=traceback.format_exc(), place=place)
 
 
 if __name__ == "__main__":

@@ -187,7 +187,8 @@ class Function:
         message = json.loads(line)
         if "error" in message:
             errors = message["error"].encode(errors="replace")
-            return Reply(b"", errors, "crash", errors.decode().strip().splitlines()[-1][:200])
+            said = errors.decode().strip().splitlines()[-1][:200]
+            return Reply(b"", errors, "crash", said + message.get("place", ""))
         return Reply(message["output"].encode(errors="replace"))
 
     def close(self) -> None:

@@ -1,8 +1,9 @@
 """Keeping the smallest failing case, within a budget."""
 
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import chain, combinations
 
+from aloc_trace.fuzz.generation import in_doubles
 from aloc_trace.fuzz.judge import Case, Finding, Judge
 from aloc_trace.model.problem import Problem
 
@@ -40,8 +41,8 @@ class Shrinker:
         """Hypothesis cannot drop a point that others were derived from, so try subsets as well."""
         self._budget = _SHRINK_RUNS
         while self.best and not self.spent:
-            problem = self.best.case.problem
-            if not any(map(self.fails, _smaller(problem))):
+            case = self.best.case
+            if not any(map(self.fails, chain(_smaller(case.problem), _plainer(case)))):
                 break
         if not self.spent:
             self._budget = _SHRINK_RUNS
@@ -54,6 +55,17 @@ def _smaller(problem: Problem) -> Iterator[Case]:
             rows = [points[at] for at in kept], [weights[at] for at in kept]
             part = Problem.from_points(*rows, orientations=problem.orientations)
             yield from (Case(part, start + 1) for start in range(size))
+
+
+def _plainer(case: Case) -> Iterator[Case]:
+    """The same shape at the origin, or with equal weights."""
+    problem, start = case
+    left, bottom = map(min, zip(*problem.points, strict=True))
+    moved = [[(x - left + off, y - bottom) for x, y in problem.points] for off in (0, 1)]
+    for rows in [*((points, problem.weights) for points in moved), (problem.points, None)]:
+        other = Case(Problem.from_points(*rows, orientations=problem.orientations), start)
+        if _size(other) < _size(case) and all(in_doubles(p) == p for p in rows[0]):
+            yield other
 
 
 def _size(case: Case) -> tuple[int, int, int]:

@@ -33,7 +33,10 @@ OTHER_RULES = {
     "graph-path": Rule("Step 5", "With `--exhaustive`: the walk is a path in the graph on I."),
     "graph-optimum": Rule("Theorem 2", "With `--exhaustive`: brute force finds the same optimum."),
     "digits": Rule("the matching tolerance", "In an audit: each listed point names one point."),
-    "answer": Rule("Theorem 2", "With `--answer-only`: the last point is in the optimal set."),
+    "answer": Rule(
+        "Theorem 2",
+        "With `--answer-only`, or in a closing line: the last point is in the optimal set.",
+    ),
 }
 
 RULES = LOG_RULES | OTHER_RULES

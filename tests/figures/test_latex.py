@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from aloc_trace import Notice, audit, render, trace
+from aloc_trace import Notice, Problem, audit, render, trace
 from tests.support import AWKWARD, PAPER, example, uniform_problem
 
 pytestmark = pytest.mark.skipif(
@@ -22,12 +22,13 @@ def compiled(name):
     return subprocess.check_output(["pdftotext", name.replace(".tex", ".pdf"), "-"]).decode()
 
 
+@pytest.mark.filterwarnings("ignore:LaTeX may have no font")
 @pytest.mark.parametrize("view", ["plane", "table"])
 def test_a_standalone_file_is_one_page_with_names_as_text(folder, view):
     if view == "plane":
-        with pytest.warns(Notice, match="pdfLaTeX has no font"):
-            render(trace(AWKWARD), "a.tex", view=view, standalone=True, width=160)
-        expected = ["a:b", "\\", "<b>", "50% & $x", "</script>", "=1+1", "U+91D1"]
+        render(trace(AWKWARD), "a.tex", view=view, standalone=True, width=160)
+        assert r"\aloctext{金沢}" in (folder / "a.tex").read_text("utf-8")
+        expected = ["a:b", "\\", "<b>", "50% & $x", "</script>", "=1+1"]
     else:
         render(trace(AWKWARD, 4), "a.tex", view=view, standalone=True)
         expected = ["Start: 50% & $x"]
@@ -36,10 +37,29 @@ def test_a_standalone_file_is_one_page_with_names_as_text(folder, view):
     assert [name for name in expected if name not in text] == []
 
 
+def test_a_name_is_drawn_where_a_font_has_it_and_spelt_where_none_does(folder):
+    events = list(trace(Problem.from_points([(0, 0), (9, 1)], labels=["Москва", "\U0010fffd"])))
+    with pytest.warns(Notice, match="code points are printed") as notices:
+        render(events, "a.tex", standalone=True)
+    assert len(notices) == 1
+    assert r"\aloctext{Москва}{\tikz" in (folder / "a.tex").read_text("utf-8")
+    assert "U+10FFFD" in compiled("a.tex")
+
+
+def test_a_wide_table_shrinks_to_its_column(folder):
+    render(trace(PAPER), "0.tex", view="table", exact=True, candidates=True)
+    (folder / "a.tex").write_text(
+        r"\documentclass[twocolumn]{article}\usepackage{graphicx,booktabs}"
+        r"\begin{document}\input{0}\end{document}"
+    )
+    assert "candidates" in compiled("a.tex")
+    assert "Overfull" not in (folder / "a.log").read_text(errors="replace")
+
+
 def test_fragments_go_into_a_paper_and_styles_can_be_overridden(folder):
     render(trace(PAPER), "0.tex", show="intersections,levels,circle,routes")
     render(trace(example("region")), "1.tex", at=1)
-    render(trace(example("segment")), "2.tex", view="descent")
+    render(trace(Problem.from_points(PAPER.points, ["1e-9"] * 5)), "2.tex", view="descent")
     render(audit(PAPER, [(63, 97), (63, 57)]), "3.tex")
     render(trace(example("region")), "4.tex", view="table", exact=True, candidates=True)
     render(trace(uniform_problem(60)), "5.tex", view="table")

@@ -8,8 +8,9 @@ from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from aloc_trace import Notice, Problem, audit, render, solve, trace
+from aloc_trace import InputError, Notice, Problem, audit, render, solve, trace
 from aloc_trace.figures.layout import Dots, Words, layout
 from aloc_trace.figures.plane import OPTIONAL, STANDARD, plane
 from aloc_trace.figures.scene import STYLES, text_width
@@ -85,6 +86,32 @@ def test_level_curves_lie_on_their_levels():
 def test_one_iteration(drawn):
     shown = drawn(trace(PAPER), view="plane", at=2, zoom=True)
     assert {"a1: −0.41", "a3: 1", "a5: 1.24", "a7: −0.17", "z1,2", "z1,3", "z1,4"} <= set(shown)
+
+
+@given(problems(inputs="mild"), st.booleans())
+@settings(max_examples=settings.default.max_examples // 3)
+def test_the_slopes_and_the_optimum_always_have_their_labels(problem, zoom):
+    story = Story.of(trace(problem))
+    ink = layout(plane(story, 240, at=len(story.walk) - 1, zoom=zoom)).ink
+    symbols = [words.text[0].text for words in ink if isinstance(words, Words)]
+    assert (symbols.count("a"), symbols.count("S")) == (len(story.optimum.slopes), 1)
+
+
+def test_f_has_places_enough_to_fall_and_a_power_of_ten_when_large(drawn):
+    problem = Problem.from_points([(0, 0), (1e-5, 0), (2e-5, 0), (3e-5, 0), (50, 0)])
+    rows = drawn(trace(problem), "a.md").splitlines()[2:]
+    assert [row.split("|")[4].strip() for row in rows] == ["50.00006", "50.00003", "50.00002"]
+    heavy = Problem.from_points(PAPER.points, [10**9] * 5)
+    assert "3.6×1011" in drawn(trace(heavy), view="descent")
+
+
+@pytest.mark.parametrize("name", ["a.tex", "a.md", "a.csv"])
+def test_only_our_own_text_files_are_replaced_unasked(drawn, folder, name):
+    (folder / name).write_text("my own work")
+    with pytest.raises(InputError, match="--force"):
+        drawn(trace(PAPER), name)
+    assert (folder / name).read_text() == "my own work"
+    assert drawn(trace(PAPER), name, force=True) != drawn(trace(example("region")), name)
 
 
 @settings(max_examples=settings.default.max_examples // 3)

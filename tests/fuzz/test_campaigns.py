@@ -1,7 +1,10 @@
 """Findings, unruly programs, hunts, and the same results however a campaign is run."""
 
 import json
+import os
 import shlex
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -36,7 +39,7 @@ def test_a_finding_is_saved_and_its_command_reproduces_it(cli, folder):
 
 @pytest.mark.parametrize(
     ("name", "rule", "words"),
-    [("raises", "crash", "ZeroDivisionError"), ("babbles", "output", "unreadable")],
+    [("raises", "crash", "by zero (unruly.py, line 13)"), ("babbles", "output", "unreadable")],
 )
 def test_an_unruly_function_is_a_finding(cli, name, rule, words):
     outcome = cli("fuzz", "--target", f"tests.programs.unruly:{name}", "--seed", 0, "--json")
@@ -52,6 +55,7 @@ def test_an_unruly_function_is_a_finding(cli, name, rule, words):
         (["--command", "echo oops >&2; exit 7"], 1, "exited with status 7: oops"),
         (["--command", "true"], 1, "[output]"),
         (["--command", "yes 1 2"], 1, "printed without end"),
+        (["--target", "math:pow"], 2, "must take one argument"),
         (["--command", "./no-such-program"], 2, "cannot be run"),
     ],
 )
@@ -59,6 +63,16 @@ def test_other_failures(cli, folder, words, status, said):
     (folder / "a.toml").write_text("points = [[0, 0], [4, 1], [9, 0]]")
     outcome = cli("fuzz", "--case", "a.toml", *words)
     assert (outcome.status, said in outcome.out + outcome.err) == (status, True)
+
+
+@posix_only
+def test_a_finding_is_brought_to_the_origin_and_its_script_runs_anywhere(cli, folder):
+    result = result_of(cli("fuzz", "--command", "echo 0 0", "--seed", 1, "--json"))
+    assert "[1, 0]," in Path(result["files"][0]).read_text()
+    (script,) = folder.glob("findings/*.sh")
+    search = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(["sh", script], cwd="/", env=os.environ | search, capture_output=True)
+    assert (done.returncode, b"[start]" in done.stdout) == (1, True)
 
 
 def is_running(pid):

@@ -41,7 +41,7 @@ def page(story: Story, layers: Collection[str], at: int | None) -> str:
         "items": [attrs.asdict(item, recurse=False) for item in scene.items],
         "labels": [attrs.asdict(label, recurse=False) for label in scene.labels],
         "directions": [direction(problem, k) for k in range(2 * problem.orientations.m)],
-        "places": attrs.asdict(Notation.of(problem)),
+        "places": attrs.asdict(Notation.of(problem).telling_apart(story.values)),
         "walk": [
             (r, *story.walk[r], story.values[r])
             for r in sorted({*range(0, len(story.walk), stride), *story.states})
