@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+import attrs
+
 from aloc_trace.auditor.answer import Answer, answer_outcome, judge_answer
 from aloc_trace.auditor.boxes import Box, Matcher
 from aloc_trace.auditor.digits import roundings
@@ -92,6 +94,17 @@ class Auditor:
         return readings_of(self.matcher, visits, self.tolerance)
 
     def judge(self, visits: Sequence[Visit]) -> AuditReport:
+        *walk, last = visits
+        report = self._judge(visits)
+        if report.verdict == "rejected" and last.echoes:
+            # What seemed to be the last point in other digits may be a short step further.
+            own, closer, *echoes = last.unfolded()
+            if face_value(closer) != face_value(last):
+                longer = self._judge([*walk, own, attrs.evolve(closer, echoes=tuple(echoes))])
+                return report if longer.verdict == "rejected" else longer
+        return report
+
+    def _judge(self, visits: Sequence[Visit]) -> AuditReport:
         landscape, readings = self.matcher.landscape, self._readings(visits)
         last, steps = visits[-1], len(visits) - 1
         if self.answer_only:

@@ -2,12 +2,25 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import zip_longest
 
 from aloc_trace.readers.visits import Numeral
 
 
-def roundings(rows: Sequence[Sequence[Numeral]]) -> list[list[Fraction]]:
+def roundings(
+    rows: Sequence[Sequence[Numeral]], apart: Sequence[bool] = ()
+) -> list[list[Fraction]]:
     """For each number, half a unit of the last place that it was rounded to.
+
+    A row that stands `apart` is judged alone.
+    """
+    marked = list(zip_longest(rows, apart))
+    pooled = iter(_pooled([row for row, alone in marked if not alone]))
+    return [_pooled([row])[0] if alone else next(pooled) for row, alone in marked]
+
+
+def _pooled(rows: Sequence[Sequence[Numeral]]) -> list[list[Fraction]]:
+    """Of rows that were all printed in one way.
 
     A program prints either so many decimals or so many digits, and may drop trailing zeros. So `63`
     beside `58.9585` means 63.0000, and the coarser of the two readings covers either habit. The

@@ -80,7 +80,8 @@ def _follow(
     landscape = matcher.landscape
     trails: list[Trail] = []
     doubt = None
-    value_roundings = iter(roundings([[visit.F] for visit in visits if visit.F]))
+    apart = [visit.closing for visit in visits if visit.F]
+    value_roundings = iter(roundings([[visit.F] for visit in visits if visit.F], apart))
     for r, (visit, box) in enumerate(zip(visits, reading.boxes, strict=True)):
         fitting = _moves(matcher, trails, box) if r else _starts(matcher, box, start)
         if not fitting:

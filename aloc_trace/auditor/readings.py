@@ -50,7 +50,9 @@ def readings_of(matcher: Matcher, visits: Sequence[Visit], tolerance: Fraction |
 
 
 def _rounded(matcher: Matcher, visits: Sequence[Visit]) -> list[Box]:
-    radii = roundings([(visit.x, visit.y) for visit in visits])
+    # A closing line that shows decimals was printed in its own way.
+    apart = [visit.closing and visit.x.decimals + visit.y.decimals > 0 for visit in visits]
+    radii = roundings([(visit.x, visit.y) for visit in visits], apart)
     boxes = list(map(matcher.box, visits, radii))
     if len(visits) > 1 and not any(matcher.demand_points(boxes[0])):
         # The start may have been printed more coarsely than the rest.

@@ -20,7 +20,9 @@ _SAMPLE = 200
 # In order of preference. The last two stand for any run of spaces, and for runs of two or more.
 _DELIMITERS = ["\t", ";", "|", ",", " ", "  "]
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\S+)')
-_RULE = re.compile(r"[\s:+]*[-=_]{2,}[-=_\s:+]*|\s*|```\w*")
+_NO_NAME = re.compile(r"\s*+(?:[-+.]?\d|\?+$)")
+_NOTE = re.compile(r"(?:sources?|notes?|quelle|data) ?:", re.IGNORECASE)
+_RULE = re.compile(r"[\s:+]*+[-=_]{2}[-=_\s:+]*+|\s*+|```\w*+")
 
 
 @attrs.frozen
@@ -159,9 +161,15 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
             if filled[above] == 1 and not remarks[above]:
                 _refuse_numbers(top[above], grid.lines[above], grid.lines[above + 1])
         named = 0 < first < len(top) and not remarks[first - 1]
+        if named and sum(bool(_NO_NAME.match(cell)) for cell in top[first - 1]) >= 2:
+            first, named = first - 1, False  # it is a row of bad numbers, such as "100 km"
         at = first - 1 if named and filled[first - 1] >= max(2, filled[first] - 1) else None
     else:
         first = at + 1
+    if at is None and first < len(top) and not looks_numeric(top[first][0]):
+        # Where the first column holds names, one may begin with #.
+        while first and top[first - 1][0][:1] == "#" and counts[first - 1] >= max(2, counts[first]):
+            first -= 1
     titles = [top[above] for above in range(first if at is None else at) if not remarks[above]]
     if at is None and titles and first < len(top):
         notify(f"the points begin on line {grid.lines[first]}; what is above is not read")
@@ -196,11 +204,12 @@ def _refuse_numbers(row: list[str], line: int, below: int) -> None:
 
 
 def _footnotes(rows: list[list[str]], lines: Sequence[int]) -> int:
-    """Where notes such as "Source: the census" begin: lone phrases at the end, after a gap."""
+    """Where notes such as "Source: the census" begin: such rows at the end, after a gap."""
     start = end = len(rows)
-    while end > 1 and sum(bool(cell.strip()) for cell in rows[end - 1]) == 1:
-        words = _words(rows[end - 1])
-        if len(words) < 2 or sum(map(looks_numeric, words)) > 1:
+    while end > 1:
+        row, words = rows[end - 1], _words(rows[end - 1])
+        lone = sum(bool(cell.strip()) for cell in row) == 1 < len(words)
+        if not (_NOTE.match(" ".join(words)) or (lone and sum(map(looks_numeric, words)) < 2)):
             break
         end -= 1
         if lines[end] - lines[end - 1] > 1 and (end < 2 or lines[end - 1] - lines[end - 2] == 1):

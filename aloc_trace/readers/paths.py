@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Callable
-from fractions import Fraction
-from itertools import pairwise
-from typing import Any
 
 import attrs
 
-from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers import sentences
-from aloc_trace.readers.documents import cell, item_lines, parse_json, records_grid
+from aloc_trace.errors import InputError, notify
+from aloc_trace.readers import framing, sentences
 from aloc_trace.readers.grid import Grid, key, split, with_header
+from aloc_trace.readers.json_paths import read_json
+from aloc_trace.readers.numerals import Typed
 from aloc_trace.readers.visits import NAMES, Visit, names_a_point, visits_in
 
 # Whether a first row makes sense when read so; it settles what three bare columns are.
@@ -24,34 +22,27 @@ def read_path(
     """`columns` names each column, as in `r,x,y,F`; `_` skips one."""
     if re.match(r'\s*\{.{0,40}"event"\s*:', text):
         raise InputError("this is a log, not a list of points; check it with verify")
-    if re.match(r"\s*[\[{]", text) and (grid := _json_grid(text)):
-        return visits_in(grid, _roles(grid, columns, plausible, decimal), decimal)
-    body, closing = sentences.without_closing(sentences.plain(text))
-    if sentences.has_points(body):
-        visits = sentences.read(body, decimal)
-    else:
-        grid = with_header(_with_row_names(split(body)), names_a_point)
+    if re.match(r"\s*[\[{]", text) and (found := read_json(text)):
+        grid, closers = found
         visits = visits_in(grid, _roles(grid, columns, plausible, decimal), decimal)
-    closers = sentences.read(closing, decimal)
-    for one, other in pairwise(closers):
-        if one.line == other.line:
-            reason = "this closing line has several points, which cannot all end the walk"
-            raise InputError(f"{reason}; leave it out", line=one.line)
-    for visit in closers:
-        if _restates(visit, last := visits[-1]):
-            visits[-1] = attrs.evolve(last, echoes=(*last.echoes, visit))
-        else:
-            visits.append(visit)
-    if not visits:
-        raise InputError("there are no points in the path")
-    return visits
+        return framing.closed(visits, closers)
+    text = sentences.plain(text)
+    body, closing = framing.without_closing(list(sentences.lines_of(text)))
+    rows = [(number, line) for number, line in body if sentences.has_point(line)]
+    if rows and columns is None:
+        visits = framing.without_opening(sentences.read(body, decimal), body)
+    else:
+        table = "\n".join(text.split("\n")[: closing[0][0] - 1]) if closing else text
+        grid = _numbers_grid(body) if rows else _with_row_names(split(table))
+        grid = with_header(grid, names_a_point)
+        visits = visits_in(grid, _roles(grid, columns, plausible, decimal), decimal)
+    return framing.closed(visits, framing.closers_in(closing, visits[-1], decimal))
 
 
-def _restates(closing: Visit, last: Visit) -> bool:
-    """Whether the two are one point, perhaps to different numbers of decimals."""
-    places = min(closing.x.decimals, closing.y.decimals, last.x.decimals, last.y.decimals)
-    slack = Fraction(1, 2 * 10**places) if places else 0
-    return max(abs(closing.x.value - last.x.value), abs(closing.y.value - last.y.value)) <= slack
+def _numbers_grid(lines: framing.Lines) -> Grid:
+    """Just the numbers of each line, for --columns to name."""
+    rows = {number: row for number, line in lines if (row := sentences.numbers_in(line))}
+    return Grid([list(map(Typed, row)) for row in rows.values()], list(rows), " ")
 
 
 def _with_row_names(grid: Grid) -> Grid:
@@ -120,47 +111,3 @@ def _guessed_roles(
             line=grid.lines[0],
         )
     return readings[0]
-
-
-def _json_grid(text: str) -> Grid | None:
-    try:
-        documents = parse_json(text)
-    except InputError:
-        if re.match(r'\s*\[?\s*\{\s*"', text):
-            raise
-        return None  # such as NumPy's [63. 97.]
-    name, first = None, documents[0][1]
-    if len(documents) == 1 and isinstance(first, dict):
-        lists = [name for name, value in first.items() if isinstance(value, list) and value]
-        nested = [name for name in lists if isinstance(first[name][0], list | dict)]
-        named = [name for name in nested if key(name) in ("path", "walk", "visited", "trace")]
-        if names_a_point(lists) and len({len(first[name]) for name in lists}) == 1:
-            rows = zip(*(first[name] for name in lists), strict=True)
-            first = [dict(zip(lists, row, strict=True)) for row in rows]
-        elif len(named or nested) == 1:
-            name = (named or nested)[0]
-            first = first[name]
-        elif nested:
-            raise InputError("several lists could be the path; call the right one 'path'")
-    if (
-        len(documents) == 1
-        and isinstance(first, list)
-        and not (first and isinstance(first[0], str))
-    ):
-        documents = list(zip(item_lines(text, name, len(first)), first, strict=True))
-    if not documents:
-        raise InputError("there are no points in the path")
-    lines, items = [line for line, _ in documents], [item for _, item in documents]
-    for line, item in documents:
-        if not isinstance(item, dict if isinstance(items[0], dict) else list) or not item:
-            raise InputError(f"expected a point, but found {quoted(item)}", line=line)
-    if isinstance(items[0], dict):
-        return records_grid([_flat(item) for item in items], lines)
-    return with_header(Grid([list(map(cell, item)) for item in items], lines), names_a_point)
-
-
-def _flat(record: dict[str, Any]) -> dict[str, Any]:
-    for name in ("x", "point", "p", "pos", "position", "xy"):
-        if isinstance(both := record.get(name), list) and len(both) == 2:
-            return {k: v for k, v in record.items() if k != name} | {"x": both[0], "y": both[1]}
-    return record

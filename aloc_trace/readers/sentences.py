@@ -1,11 +1,12 @@
 """Paths in lines such as `x(2) = (63, 57), F = 347.97` or `iter 2: x=63 y=57`.
 
-No point is passed over in silence: each is visited, or bears the name of something else, or makes
-the line an error.
+No number is passed over in silence: it is checked, or a notice says that it is not, or its line is
+an error.
 """
 
 import re
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aloc_trace.errors import InputError, notify, quoted
@@ -13,31 +14,36 @@ from aloc_trace.readers.grid import Grid, key
 from aloc_trace.readers.numerals import Typed
 from aloc_trace.readers.visits import NAMES, Visit, visits_in
 
-_NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?(?:/\d++)?|nan\b|inf(?:inity)?\b)"
+NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?(?:/\d++)?|nan\b|inf(?:inity)?\b)"
 _WITH_COMMAS = r"[-+]?\d[\d.]*+(?:,\d[\d.]*+)++(?<!\.)"
-_BARE = re.compile(rf"(?<![\w.]){_NUMBER}", re.I)
-_PAIR = re.compile(rf"[(\[{{]\s*+({_NUMBER})(?:\s*+[,;]\s*+|\s++)({_NUMBER})\s*+[)\]}}]", re.I)
+_BARE = re.compile(rf"(?<![\w.]){NUMBER}", re.I)
+_TWO_BARE = re.compile(rf"(?<![\w.]){NUMBER}[\s,;|]++{NUMBER}", re.I)
+_PAIR = re.compile(rf"[(\[{{]\s*+({NUMBER})(?:\s*+[,;]\s*+|\s++)({NUMBER})\s*+[)\]}}]", re.I)
 _COMMA_PAIR = re.compile(r"[(\[]\s*+-?\d++(?:,\d++)?\s*+;\s*+-?\d++(?:,\d++)?\s*+[)\]]")
+# A number may follow its name with no sign between only where the name is a usual one.
 _NAMED = re.compile(
-    rf"""\b([a-z]\w{{0,20}})(?:\([^=:]{{0,20}}?\)|\*)?["']?\s*+[=:]\s*+"""
-    rf"({_WITH_COMMAS}|{_NUMBER})",
+    r"(?<![\w∂₊∇])(?:(F|value|cost|objective|iter|iteration)\s++#?|"
+    r"""([a-z]\w{0,20})(?:\([^=:]{0,20}?\)|\*)?["']?\s*+[=:]\s*+)"""
+    rf"({_WITH_COMMAS}|{NUMBER})",
     re.I,
 )
-_COUNTER = re.compile(r"\b(?:iter(?:ation)?|step)\s*+#?(\d++)(?![.,]\d)", re.I)
-_INDEXED = re.compile(
-    r"\b([a-z])(?:[\^_]?\{?[(\[]\d++[)\]]\}?|[\^_]?\{?\d++\}?)(?=\s*+[=:]\s*+[(\[])", re.I
+# Numbers that only name something: the 2 of x^(2) or x_{2}, and a leading "step 2".
+_INDEX = re.compile(
+    r"(?<=\b[a-z])(?:[\^_]?\{?[(\[]\d++[)\]]\}?|[\^_]\{?\d++\}?(?=\s*+[=:]\s*+[(\[]))"
+    r"|^\W{0,9}step\s*+#?\d++(?![.,]\d)",
+    re.I,
 )
-_WORD = re.compile(r"(?<![^\W\d_])(?!(?:to|then)\b)[^\W\d_]++", re.I)
-_ARROW = re.compile(r"\s*+(?:[-=]+>|→|to)\s*+")
-_SUMMARY = re.compile(
-    r"optim|final|result|solution|answer|best|minim|converg|stop|terminat|finish|done", re.I
-)
+_ROW_NUMBER = re.compile(r"[\s|\[(]{0,9}(\d++)[\])]?[\s:.|,;]++[^\d]*+")
+_NAME_AT_END = re.compile(r"(?:([^\W\d_]++)\w*+\*?|^)[\s=:'\"\[({]*+$")
+_ARROW = re.compile(r"(?:[-=]>|→|\bto)\s*+(?:x\s*+=\s*+)?$")
+_CELL = re.compile(r"(?:\([^()]{0,200}\)|[^\s,;])++")
 _TYPESETTING = re.compile(r"\\\\|\\(?:hline|\w{3,6}rule|left|right|[,; ])|\\(?:begin|end)\{.*|\$")
 _WRAPPED = re.compile(r"""\b(?:(?:np|numpy)\.\w{1,12}|Decimal|mpf)\(['"]?([-+.\w]++)['"]?\)""")
 _FRACTION = re.compile(r"\b(?:Fraction|mpq)\((-?\d++), ?(\d++)\)")
 # What else comes in pairs. These names mean points only where nothing else does.
-_OTHER_PAIRS = {"a", "d", "dir", "direction", "heading", "grad", "gradient", "slopes"}
-_OTHER_PAIRS |= {"f", "j", "s", "y", "z", "candidate", "candidates", "winners"}
+_OTHER_PAIRS = {"a", "d", "dir", "direction", "heading", "grad", "gradient", "slopes", "winners"}
+_OTHER_PAIRS |= {"f", "j", "s", "y", "z", "candidate", "candidates"}
+_OTHER_PAIRS |= {"orientations", "angles", "weights", "demand"}
 
 
 class _Point(NamedTuple):
@@ -51,7 +57,8 @@ class _Line(NamedTuple):
     number: int
     text: str
     points: list[_Point]
-    values: dict[str, list[tuple[str, str]]]  # for r and for F, each name and number
+    r: list[str]
+    F: list[str]
 
 
 def plain(text: str) -> str:
@@ -60,121 +67,138 @@ def plain(text: str) -> str:
     return _TYPESETTING.sub(" ", text).replace("−", "-").replace("&", "|")
 
 
-def has_points(text: str) -> bool:
-    named = {key(name) for name, _ in _NAMED.findall(text[:10_000])}
-    return bool(_PAIR.search(text) or _COMMA_PAIR.search(text) or named & NAMES["y"])
+def lines_of(text: str) -> Iterator[tuple[int, str]]:
+    """Those that are neither blank nor comments."""
+    numbered = enumerate(text.split("\n"), 1)
+    return ((number, line) for number, line in numbered if line.strip()[:1] not in ("", "#"))
 
 
-def without_closing(text: str) -> tuple[str, str]:
-    """The walk, and the lines that sum it up, such as "optimal: (73, 36)". Each keeps its line."""
-    lines = text.split("\n")
-
-    def is_row(line: str) -> bool:
-        return has_points(line) or len(_BARE.findall(_NAMED.sub(" ", line))) > 1
-
-    def summary(line: str) -> set[str]:
-        return set(_SUMMARY.findall(line.lower()))
-
-    rows = (at for at, line in enumerate(lines) if not _is_comment(line) and is_row(line))
-    if (first := next(rows, None)) is None:
-        return text, ""
-    end = len(lines)
-    while end - 1 > first:
-        line = lines[end - 1]
-        if is_row(line):
-            closes = has_points(line) and bool(summary(line) - summary(lines[first]))
-        else:
-            closes = not line.strip() or bool(re.match(r"\s*(?:[A-Za-z]{4}|\w+\*? ?[=:])", line))
-        if not closes:
-            break
-        end -= 1
-    return "\n".join(lines[:end]), "\n" * end + "\n".join(lines[end:])
+def has_point(line: str) -> bool:
+    return bool(_PAIR.search(line) or _COMMA_PAIR.search(line) or _named(line)["y"])
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith("#")
+def is_row(line: str) -> bool:
+    """Whether the line has a point, or numbers side by side that could be one."""
+    return has_point(line) or bool(_TWO_BARE.search(_NAMED.sub("=", line)))
 
 
-def read(text: str, decimal: str | None) -> list[Visit]:
-    lines = []
-    ends_with_value = True
-    for number, line in enumerate(text.split("\n"), 1):
-        if not line.strip() or _is_comment(line):
-            continue
-        if _BARE.search(line) or re.search(r"\b(?:None|null|nil|NA)\b", line):
-            lines.append(_parsed(line, number, ends_with_value))
-        elif not lines and len(words := re.findall(r"[^\s,;|]+", line)) > 2:
-            ends_with_value = key(words[-1]) in NAMES["F"]  # it may be a header
-    if any(point.name not in _OTHER_PAIRS for line in lines for point in line.points):
-        lines = [
-            line._replace(points=[p for p in line.points if p.name not in _OTHER_PAIRS])
-            for line in lines
-        ]
-    if skipped := [line.number for line in lines if not line.points]:
-        more = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
-        notify(f"line {skipped[0]}{more} of the path: no point there, so not checked")
-    lines = [line for line in lines if line.points]
-    rows = [(line.number, row) for line in lines for row in _rows(line)]
-    if _are_moves(lines):
-        rows = [row for at, row in enumerate(rows) if at == 0 or at % 2]
-    if not rows:
-        return []
-    cells = [row for _, row in rows]
+def numbers_in(line: str) -> list[str]:
+    return _BARE.findall(_INDEX.sub("", line))
+
+
+def lone_value(line: str) -> str | None:
+    """F, if it is the line's only number."""
+    values = _named(line)["F"]
+    return values[0] if len(values) == 1 and numbers_in(line) == numbers_in(values[0]) else None
+
+
+def _notify_unchecked(places: Sequence[tuple[int, str]]) -> None:
+    if places:
+        number, text = places[0]
+        more = f"; lines like it: {len(places) - 1} more" if len(places) > 1 else ""
+        notify(f"line {number} of the path: {quoted(text.strip())} is not checked{more}")
+
+
+def read(texts: Sequence[tuple[int, str]], decimal: str | None) -> list[Visit]:
+    lines: list[_Line] = []
+    header: list[str] = []
+    started = False
+    for number, text in texts:
+        lines.append(_parsed(text, number, header))
+        started = started or bool(lines[-1].points)
+        names = [] if started else list(map(key, _cells(text)))
+        header = names if NAMES["F"].intersection(names) else header
+    filtered = any(point.name not in _OTHER_PAIRS for line in lines for point in line.points)
+    cells: list[list[str]] = []
+    numbers, unchecked = [], []
+    for line in lines:
+        points = [p for p in line.points if not (filtered and p.name in _OTHER_PAIRS)]
+        rows = _rows(line._replace(points=points))
+        used = Counter(number for row in rows for cell in row for number in _BARE.findall(cell))
+        if not rows and re.search(r"\d|\b(?:None|null|nil|NA)\b", _INDEX.sub("", line.text)):
+            unchecked.append((line.number, line.text))
+        elif unused := Counter(_BARE.findall(line.text)) - used:
+            unchecked.append((line.number, " ".join(unused)))
+        # A move, as in `a -> b`, begins where the walk already is.
+        if len(rows) == 2 and _ARROW.search(points[1].gap) and cells:
+            rows = rows[rows[0][:2] == cells[-1][:2] :]
+        cells += rows
+        numbers += [line.number] * len(rows)
+    _notify_unchecked(unchecked)
+    return spelt(cells, numbers, decimal)
+
+
+def spelt(cells: list[list[str]], numbers: list[int], decimal: str | None) -> list[Visit]:
+    """From rows of x, y, r and F. Unless some have commas, no local spelling applies."""
     if not any("," in cell for row in cells for cell in row):
         cells = [list(map(Typed, row)) for row in cells]
-    grid = Grid(cells, [number for number, _ in rows])
-    return visits_in(grid, {role: at for at, role in enumerate("xyrF")}, decimal)
+    roles = {role: at for at, role in enumerate("xyrF")}
+    return visits_in(Grid(cells, numbers), roles, decimal) if cells else []
 
 
-def _are_moves(lines: list[_Line]) -> bool:
-    """Whether each line is one move, `a -> b`, that begins where the one before ended."""
-    return all(
-        len(line.points) == 2 and _ARROW.fullmatch(line.points[1].gap) for line in lines
-    ) and all(a.points[1][1:3] == b.points[0][1:3] for a, b in pairwise(lines))
+def _cells(line: str) -> list[str]:
+    return line.strip(" |").split("|") if "|" in line else _CELL.findall(line)
 
 
-def _parsed(text: str, number: int, ends_with_value: bool) -> _Line:
+def _named(line: str) -> dict[str, list[str]]:
+    """For each role. Of several names for one role, such as F and cost, the plainest counts."""
+    found = [
+        (re.sub(r"^f(?:\d+|min|opt|star|best|[kr])$", "f", key(usual or name)), value)
+        for usual, name, value in _NAMED.findall(line)
+    ]
+    return {
+        role: [value for name, value in found if name == role.lower()]
+        or [value for name, value in found if name in names]
+        for role, names in NAMES.items()
+    }
+
+
+def _parsed(text: str, number: int, header: list[str]) -> _Line:
     line = re.sub(r"(?<=\d),(?=\d)", ".", text) if _COMMA_PAIR.search(text) else text
-    line = _COUNTER.sub(r"r=\1 ", _INDEXED.sub(r"\1", line))
-    named = [(key(name), value) for name, value in _NAMED.findall(line)]
-    values = {role: [item for item in named if item[0] in NAMES[role]] for role in NAMES}
+    line = _INDEX.sub("", line)
+    named, pairs = _named(line), list(_PAIR.finditer(line))
     points: list[_Point] = []
-    first = end = 0
-    for found in _PAIR.finditer(line):
-        gap, first, end = line[end : found.start()], first if points else found.start(), found.end()
-        words = _WORD.findall(gap)
-        name = words[-1].lower() if words else points[-1].name if points else ""
-        points.append(_Point(name, found[1], found[2], gap))
-    xs, ys = ([value for _, value in values[axis]] for axis in "xy")
-    if (xs or ys) and not (points and xs and not ys):
+    for end, found in zip([0, *(pair.end() for pair in pairs)], pairs, strict=False):
+        gap = line[end : found.start()]
+        points.append(
+            _Point(_name(gap, points[-1].name if points else ""), found[1], found[2], gap)
+        )
+    xs, ys, counts, values = (named[role] for role in "xyrF")
+    if (xs or ys) and not (points and not ys):
         if len(xs) != len(ys):
             raise InputError(f"{'xy'[len(ys) < len(xs)]} is missing", line=number)
         points += [_Point("x=, y=", x, y) for x, y in zip(xs, ys, strict=True)]
     elif points:
-        before, after = (_NAMED.sub(" ", part) for part in (line[:first], line[end:]))
-        if not values["r"] and not _WORD.search(re.sub(r"\w+\s*[=:]\s*$", "", before)):
-            values["r"] = [("r", value) for value in _BARE.findall(before)][:1]
-        names, bare = set(map(key, _WORD.findall(after))), _BARE.findall(after)
-        if not values["F"] and len(bare) == 1 and names <= NAMES["F"]:
-            values["F"] = [("f", bare[0])] if names or ends_with_value else []
-    elif len(_BARE.findall(_NAMED.sub(" ", line))) > 1:
+        if not counts and (leading := _ROW_NUMBER.fullmatch(line[: pairs[0].start()])):
+            counts = [leading[1]]
+        if header and len(cells := _cells(line)) == len(header):
+            values = [cell for cell, name in zip(cells, header, strict=True) if name in NAMES["F"]]
+        elif last := re.fullmatch(r"[\s|,;:]*+(\d++\.\d++)[\s|]*+", line[pairs[-1].end() :]):
+            values = values or [last[1]]
+    elif is_row(line):
         raise InputError(f"{quoted(text.strip())} has numbers, but no point (x, y)", line=number)
-    return _Line(number, text, points, values)
+    return _Line(number, line, points, counts, [value.strip() for value in values])
+
+
+def _name(gap: str, before: str) -> str:
+    """A point that has no name of its own, or is moved to, shares that of the one `before` it."""
+    if re.search(r"demand points", gap, re.I):
+        return "demand"
+    if _ARROW.search(gap[-40:]):
+        return "" if before in _OTHER_PAIRS else before
+    found = _NAME_AT_END.search(gap[-40:])
+    return found[1].lower() if found and found[1] else before
 
 
 def _rows(line: _Line) -> list[list[str]]:
-    """x, y, r and F for each point of the line."""
+    """x, y, r and F for each point of the line; r and F only where each point has its own."""
     points = line.points
-    if any(p.name != points[0].name or _BARE.search(_NAMED.sub(" ", p.gap)) for p in points[1:]):
+    if not all(
+        _ARROW.search(p.gap[-40:])
+        or (p.name == points[0].name and not _BARE.search(_NAMED.sub(" ", p.gap)))
+        for p in points[1:]
+    ):
         reason = f"{quoted(line.text.strip())} has several points, and does not show which are"
         raise InputError(f"{reason} visited; print one point a line", line=line.number)
-    columns = []
-    for role in "rF":
-        values = line.values[role]
-        values = [item for item in values if item[0] == role.lower()] or values
-        if len(values) != len(points):
-            if values and role == "F":
-                notify(f"line {line.number} of the path: F is not checked, as its point is unclear")
-            values = [("", "")] * len(points)
-        columns.append([value for _, value in values])
-    return [[p.x, p.y, r, value] for p, r, value in zip(points, *columns, strict=True)]
+    counts, values = (own if len(own) == len(points) else [""] * len(points) for own in line[3:])
+    return [[p.x, p.y, *rest] for p, *rest in zip(points, counts, values, strict=True)]

@@ -57,7 +57,7 @@ class Numeral:
 
 @attrs.frozen
 class Visit:
-    """`echoes` are closing lines that state this point again, as "optimal: (73, 36)" does.
+    """`echoes` are `closing` lines that seem to state this point again, with digits of their own.
 
     A point is `handed` if it came as numbers from Python, and so was never printed.
     """
@@ -68,7 +68,12 @@ class Visit:
     F: Numeral | None = None
     r: Numeral | None = None
     echoes: tuple["Visit", ...] = ()
+    closing: bool = False
     handed: bool = False
+
+    def unfolded(self) -> list["Visit"]:
+        """With each echo taken for a visit of its own."""
+        return [attrs.evolve(self, echoes=()), *self.echoes]
 
 
 def names_a_point(names: Iterable[str]) -> bool:

@@ -50,6 +50,19 @@ FORMS = {
     "converged": lambda rows: lines("({x}, {y})", "", "Converged at (73.00, 36.00)\n", rows),
     "summed up": lambda rows: lines("{x} {y}", "", "Optimal point: (73, 36)\nF* = 340\n", rows),
     "the end named": lambda rows: lines("({x}, {y})", "", "optimal: (73, 36)\n", rows[:-1]),
+    "the start named": lambda rows: (
+        "Demand points: [(63, 97), (102, 7)]\nStart: (63, 97)\n"
+        + lines("iter {r}: x = ({x}, {y})", "", "x* = (73, 36), F* = 340.22\n", rows)
+    ),
+    "told": lambda rows: lines("move along a_7 to ({x}, {y})", "start (63, 97)\n", rows=rows[1:]),
+    "timed": lambda rows: lines("[12:00:01] Step 5: x = ({x}, {y}), ∂₊F(x; a) = -1.8", rows=rows),
+    "directions": lambda rows: lines("{r} ({x}, {y}) 7", "Results of the run\n", rows=rows),
+    "a header over pairs": lambda rows: lines(
+        r"{r} & ({x}, {y}) & {F} & 7 \\", "$r$ & $x^{(r)}$ & $F$ & $k$ \\\\\n", rows=rows
+    ),
+    "remarks": lambda rows: lines(
+        "[{r}] {x} {y}", "", "# from (63, 97)\nDone in 4 steps, 0.003 s\nF* = 179 + 114√2\n", rows
+    ),
     "JSON": lambda rows: json.dumps([row[1:3] for row in rows], indent=1),
     "JSON Lines": lambda rows: lines('{{"r": {r}, "x": [{x}, {y}], "F": {F}}}', rows=rows),
     "JSON object": lambda rows: json.dumps({"path": [{"x": x, "y": y} for _, x, y, _ in rows]}),
@@ -66,7 +79,9 @@ def test_each_form_passes_and_its_faulty_twin_fails(folder, name):
     assert [(v.rule, v.r) for v in audit(PAPER, "path").violations] == [("steepest", 2)]
 
 
-@pytest.mark.parametrize("name", ["printf", "with F", "header", "prose", "the paper", "LaTeX"])
+@pytest.mark.parametrize(
+    "name", ["printf", "with F", "header", "prose", "the paper", "LaTeX", "a header over pairs"]
+)
 def test_a_listed_f_is_checked(folder, name):
     (folder / "path").write_text(FORMS[name]([*ROWS[:4], (4, 73, 36, 340.25)]))
     assert [(v.rule, v.r) for v in audit(PAPER, "path").violations] == [("value", 4)]
@@ -89,7 +104,19 @@ def test_a_violation_gives_the_files_own_line(folder):
         (lines("best ({x}, {y})", rows=[*ROWS[:2], *ROWS[1:]]), "no-repeat", 3),
         (lines("{x}.0 {y}.0", tail="optimal: (73.04, 36.00)"), "answer", 6),
         (lines("{x} {y}", tail="optimal: (73, 20)"), "stop", 5),
-        (FORMS["moves"](ROWS).replace("3: (63, 57)", "3: (5, 5)"), "no-repeat", 2),
+        (FORMS["moves"](ROWS).replace("3: (63, 57)", "3: (5, 5)"), "adjacent", 3),
+        (
+            lines("Solution: ({x}, {y})", "From (63, 97)\n", rows=[ROWS[1], *ROWS[1:]]),
+            "no-repeat",
+            3,
+        ),
+        (lines("iter {r}: ({x}, {y})", tail="iter 5: (73, 36), stop"), "no-repeat", 6),
+        (lines("{x} {y}", tail="optimal: 73 20"), "stop", 5),
+        (lines("{x} {y}", tail="Optimal value: F = 999.9"), "value", 6),
+        (lines("{x} {y}", tail="optimal: (73, 36) with total cost 999"), "value", 6),
+        (lines("x_{r} = ({x}, {y}), F_{r} = 1"), "value", 1),
+        (json.dumps({"path": [row[1:3] for row in ROWS], "solution": [73, 20]}), "stop", 1),
+        (json.dumps({"path": [row[1:3] for row in ROWS], "x": 73, "y": 20}), "stop", 1),
     ],
 )
 def test_nothing_is_lost_where_lines_are_merged(folder, text, rule, line):
@@ -122,10 +149,15 @@ def test_f_may_have_its_thousands_grouped(folder):
 @pytest.mark.parametrize(
     ("text", "notice"),
     [
-        (lines("({x}, {y})", tail="(None, None)"), "line 6 of the path: no point"),
+        (lines("({x}, {y})", tail="(None, None)"), "line 6 of the path: .*None.* is not checked"),
+        (
+            lines("{r} ({x}, {y}) 1 7"),
+            "line 1 of the path: '1 7' is not checked; lines like it: 4 more",
+        ),
+        (json.dumps({"path": [row[1:3] for row in ROWS], "fun": 9}), "not checked.*'fun'"),
         (lines("{x},{y},0.5", "x,y,gap\n"), "not checked in the path: 'gap'"),
         (FORMS["counter"](ROWS), "r from column 1, x from column 2"),
-        (FORMS["a named list"](ROWS) + ", F = 1", "F is not checked"),
+        (FORMS["a named list"](ROWS) + ", F = 1", "'1' is not checked"),
     ],
 )
 def test_what_is_guessed_or_not_checked_is_said(folder, text, notice):
@@ -139,6 +171,25 @@ def test_columns_can_be_named(folder):
     with pytest.raises(InputError, match="--columns"):
         audit(PAPER, "path")
     assert audit(PAPER, "path", columns="_,y,_,x,F").ok
+    (folder / "path").write_text(lines("{r} ({x}, {y}) 1 7"))
+    assert audit(PAPER, "path", columns="r,x,y,F,_").violations[0].rule == "value"
+
+
+@pytest.mark.parametrize("closing", ["(73.13, 57.00), F = {:.1f}", "(73.1325, 57)", "(73, 57)"])
+@pytest.mark.parametrize("listed", [None, -1])
+def test_a_closing_line_has_digits_of_its_own(folder, closing, listed):
+    problem = Problem.from_points(PAPER.points, orientations="hexagonal")
+    states = list(replay(trace(problem)))
+    text = "".join(f"({s.x[0]:g}, {s.x[1]:g}), F = {s.F:.6f}\n" for s in states[:listed])
+    (folder / "path").write_text(f"{text}optimal: {closing.format(states[-1].F)}")
+    assert audit(problem, "path").ok == (closing != "(73, 57)" or listed is None)
+
+
+def test_a_closing_line_may_be_a_short_step(folder):
+    problem = Problem.from_points([(0, 0), (0.02, 0), (0.04, 0)], orientations="rectilinear")
+    (folder / "path").write_text("(0.0, 0.0)\noptimal: (0.02, 0.0)")
+    assert audit(problem, "path", tolerance=0).steps == 1
+    assert audit(problem, "path", tolerance=0, answer_only=True).ok
 
 
 @pytest.mark.parametrize(
@@ -151,6 +202,7 @@ def test_columns_can_be_named(folder):
         ("(63, 97)\n63 90\n", "line 2"),
         ("start = (73, 36), result = (500, 500)", "line 1: .*several points"),
         ("(63, 97)\nOptimal segment: (63, 97) - (400, 77)", "line 2: .*several points"),
+        ("(73, 57)\n(73, 36), then along a_7 to (73, 20)", "line 2: .*several points"),
         ("x = 63, y = 97\nx = 63", "line 2: y is missing"),
         ("5 5\n63,97\n63,90\n", "line 1: .*not separated"),
         ("x,y\n73,36\n5;5\n", "line 3"),

@@ -77,6 +77,7 @@ def test_names_in_a_code_page(encoding, names):
     [
         ("lon,lat,pop\n" + BODY, "the plane is not the globe"),
         ("Depot,,\n" + BODY, "the points begin on line 2"),
+        (CLEAN + "\nSource: census, 2020\n", "ends before the note on line 6"),
         ("A;10;20\n" + CLEAN, "the lines above the header"),
         (CLEAN + "\nSource: census 2020,,\n", "ends before the note on line 6"),
         ("x,y,w\n" + BODY + "5,5,0\n", "left out 1 point of zero weight"),
@@ -102,6 +103,11 @@ def test_a_row_that_may_hold_totals_gets_a_notice():
 def test_a_summary_among_the_rows_gets_a_notice(name):
     with pytest.warns(Notice, match=f"line 3, '{name}', is read as a point"):
         assert read(f"name,x,y\nA,1,2\n{name},1,2\nB,5,5\n").n == 3
+
+
+def test_the_first_name_may_begin_with_a_hash():
+    with pytest.warns(Notice, match="line 1 begins with #, but is read as a point"):
+        assert read("#1 Depot,100,100,50\nMill,0,0,1\nYard,4,2,1\n").n == 3
 
 
 def test_a_number_in_a_string_may_be_grouped():
@@ -137,6 +143,7 @@ def test_an_unused_column_that_may_be_the_weight():
         (CLEAN, {"encoding": "klingon"}, "no text encoding called"),
         ("10;20;99\n4,1,1\n2,7,1\n", {}, "line 1: the numbers here are not separated"),
         ("10.5 20.5\nA,4,1\nB,2,7\n", {}, "line 1: the numbers here are not separated"),
+        ("Ash,100 km,200 km\nElm,1,2\nOak,3,4\n", {}, "line 1: x '100 km' is not a number"),
         ("2\n4,1\n2,7\n", {}, "line 1: one number stands alone"),
         ("name,x,y\nA,1,2\nNew Depot,,\n", {}, "line 3: x is missing"),
         (CLEAN, {"delimiter": ";"}, "no line is split by --delimiter"),
