@@ -7,8 +7,9 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, pairwise
 from operator import itemgetter
+from typing import NamedTuple
 
 import attrs
 
@@ -148,36 +149,16 @@ def _fit(sample: list[str], delimiter: str) -> tuple[int, ...]:
 
 def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
     """Take off the title, the header and comments, and make the other rows equally wide."""
-    top = grid.rows[:_SAMPLE]
-    counts = [sum(map(looks_numeric, row)) for row in top]
-    remarks = [row[0].lstrip().startswith(("#", "%", "//")) for row in top]
-    # A row of nothing but numbers is data, so no header can come after it.
-    filled = [sum(bool(cell.strip()) for cell in row) for row in top]
-    data = next((at for at, n in enumerate(counts) if 2 <= n == filled[at]), len(top))
-    at = next((at for at, row in enumerate(top[:data]) if is_header(row)), None)
-    if at is None:
-        first = next((at for at, n in enumerate(counts) if n and not remarks[at]), len(top))
-        for above in range(data if data < len(top) else first if first < len(top) else 0):
-            if filled[above] == 1 and not remarks[above]:
-                _refuse_numbers(top[above], grid.lines[above], grid.lines[above + 1])
-        named = 0 < first < len(top) and not remarks[first - 1]
-        if named and sum(bool(_NO_NAME.match(cell)) for cell in top[first - 1]) >= 2:
-            first, named = first - 1, False  # it is a row of bad numbers, such as "100 km"
-        at = first - 1 if named and filled[first - 1] >= max(2, filled[first] - 1) else None
-    else:
-        first = at + 1
-    if at is None and first < len(top) and not looks_numeric(top[first][0]):
-        # Where the first column holds names, one may begin with #.
-        while first and top[first - 1][0][:1] == "#" and counts[first - 1] >= max(2, counts[first]):
-            first -= 1
-    titles = [top[above] for above in range(first if at is None else at) if not remarks[above]]
+    top = list(map(_Row.of, grid.rows[:_SAMPLE], grid.lines))
+    at, first = _header_and_first(top, is_header)
+    titles = [row.cells for row in top[: first if at is None else at] if not row.remark]
     if at is None and titles and first < len(top):
-        notify(f"the points begin on line {grid.lines[first]}; what is above is not read")
+        notify(f"the points begin on line {top[first].line}; what is above is not read")
     elif at and any(sum(map(looks_numeric, _words(row))) >= 2 for row in titles):
-        notify(f"the lines above the header, which is on line {grid.lines[at]}, are not read")
-    header = [] if at is None else top[at]
+        notify(f"the lines above the header, which is on line {top[at].line}, are not read")
+    header = [] if at is None else top[at].cells
     if grid.delimiter.startswith(" ") and header[:1] in (["#"], ["%"]):
-        header = header[1:] if first < len(top) and len(header) > len(top[first]) else header
+        header = header[1:] if first < len(top) and len(header) > len(top[first].cells) else header
     rows, lines = _without_remarks(grid.rows[first:], grid.lines[first:])
     if not rows:
         raise InputError("there are no points: no row has numbers")
@@ -188,6 +169,50 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
     if set(map(len, rows)) != {width}:
         rows = [_fitted(*pair, width, grid.delimiter) for pair in zip(rows, lines, strict=True)]
     return Grid(rows, lines, grid.delimiter, header)
+
+
+class _Row(NamedTuple):
+    """`numbers` and `filled` count cells."""
+
+    cells: list[str]
+    line: int
+    numbers: int
+    filled: int
+    remark: bool
+
+    @classmethod
+    def of(cls, cells: list[str], line: int) -> "_Row":
+        numbers, filled = sum(map(looks_numeric, cells)), sum(bool(cell.strip()) for cell in cells)
+        return cls(cells, line, numbers, filled, cells[0].lstrip().startswith(("#", "%", "//")))
+
+
+def _header_and_first(
+    top: list[_Row], is_header: Callable[[list[str]], bool]
+) -> tuple[int | None, int]:
+    """The places of the header, if there is one, and of the first row of points."""
+    # A row of nothing but numbers is data, so no header can come after it.
+    data = next((at for at, row in enumerate(top) if 2 <= row.numbers == row.filled), None)
+    for at, row in enumerate(top[:data]):
+        if is_header(row.cells):
+            return at, at + 1
+    first = next((at for at, row in enumerate(top) if row.numbers and not row.remark), None)
+    if first is None:
+        return None, len(top)
+    for row, below in pairwise(top[: (first if data is None else data) + 1]):
+        if row.filled == 1 and not row.remark:
+            _refuse_numbers(row.cells, row.line, below.line)
+    if first and not (above := top[first - 1]).remark:
+        if sum(bool(_NO_NAME.match(cell)) for cell in above.cells) >= 2:
+            first -= 1  # it is a row of bad numbers, such as "100 km"
+        elif above.filled >= max(2, top[first].filled - 1):
+            return first - 1, first
+    if not looks_numeric(top[first].cells[0]):
+        # Where the first column holds names, one may begin with #.
+        while first and (above := top[first - 1]).cells[0].startswith("#"):
+            if above.numbers < max(2, top[first].numbers):
+                break
+            first -= 1
+    return None, first
 
 
 def _words(row: list[str]) -> list[str]:
