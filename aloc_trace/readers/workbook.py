@@ -3,6 +3,8 @@
 import io
 import warnings
 import zipfile
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from aloc_trace.errors import InputError, notify, quoted
@@ -11,6 +13,8 @@ from aloc_trace.readers.numerals import Typed, looks_numeric
 from aloc_trace.readers.text import check_bytes
 
 _SHEET_ROWS = 1_048_576
+# Each row's number and cells.
+_Rows = Iterator[tuple[int, Any]]
 
 
 def read_workbook(data: bytes, sheet: str | None) -> tuple[str, Grid]:
@@ -40,16 +44,21 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_bytes(sum(member.file_size for member in archive.infolist()))
 
-    def opened(data_only: bool) -> list[Any]:
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-        return list(book.worksheets)
+    @cache
+    def opened(data_only: bool) -> Any:
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+
+    def rows(title: str, data_only: bool) -> _Rows:
+        sheet = opened(data_only)[title]
+        sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
+        yield from enumerate(sheet.iter_rows(), 1)
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no points
-        sheets = list(zip(opened(False), opened(True), strict=True))
-        read = {pair[0].title: _grid(*pair) for pair in sheets if wanted in (None, pair[0].title)}
+        titles = [sheet.title for sheet in opened(False).worksheets]
+        read = {t: _grid(rows(t, False), rows(t, True)) for t in titles if wanted in (None, t)}
     if wanted is not None and not read:
-        names = ", ".join(quoted(sheet.title) for sheet, _ in sheets)
+        names = ", ".join(map(quoted, titles))
         raise InputError(f"there is no sheet {quoted(wanted)}; the sheets are {names}")
     for name, (_, uncomputed) in read.items():
         if uncomputed:
@@ -60,20 +69,17 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
     return {name: grid for name, (grid, _) in read.items()}
 
 
-def _grid(typed: Any, computed: Any) -> tuple[Grid, str | None]:
-    """One sheet, opened for its formulas and for their values; and a cell that has no value."""
-    for sheet in (typed, computed):
-        sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
-    results = enumerate(computed.iter_rows(), 1)  # read only as far as there are formulas
+def _grid(typed: _Rows, computed: _Rows) -> tuple[Grid, str | None]:
+    """One sheet, and a cell that has no value. `computed` is read only as far as formulas go."""
     rows, lines, size, uncomputed = [], [], 0, None
-    for line, cells in enumerate(typed.iter_rows(), 1):
+    for line, cells in typed:
         size += len(cells)
         check_bytes(8 * size)
         if line > _SHEET_ROWS:
             raise InputError(f"a sheet is past the limit of {_SHEET_ROWS:,} rows")
         row = [_cell(cell.value) for cell in cells]
         if formulas := [at for at, cell in enumerate(cells) if cell.data_type == "f"]:
-            values = next(values for number, values in results if number == line)
+            values = next(values for number, values in computed if number == line)
             for at in formulas:
                 if values[at].value is None and values[at].data_type == "n":
                     uncomputed = uncomputed or cells[at].coordinate
