@@ -5,6 +5,7 @@ import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -12,12 +13,7 @@ import attrs
 from aloc_trace.auditor.answer import Answer, answer_outcome, judge_answer
 from aloc_trace.auditor.boxes import Box, Matcher
 from aloc_trace.auditor.digits import roundings
-from aloc_trace.auditor.following import (
-    face_value,
-    judge_value,
-    judge_walk,
-    placed,
-)
+from aloc_trace.auditor.following import face_value, judge_value, judge_walk, placed
 from aloc_trace.auditor.readings import Readings, readings_of
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.errors import InputError, quoted, reading
@@ -108,7 +104,7 @@ class Auditor:
         landscape, readings = self.matcher.landscape, self._readings(visits)
         last, steps = visits[-1], len(visits) - 1
         if self.answer_only:
-            optimum = self._optimum()
+            optimum = self._optimum
             answer, taken = judge_answer(self.matcher, optimum, readings)
             outcome = answer_outcome(self.matcher, optimum, answer, last, steps)
         else:
@@ -117,7 +113,8 @@ class Auditor:
                 optimum = outcome.trail.s
                 answer = Answer(True, 0.0, landscape.value(optimum))
             else:
-                answer = judge_answer(self.matcher, optimum := self._optimum(), readings)[0]
+                optimum = self._optimum
+                answer = judge_answer(self.matcher, optimum, readings)[0]
                 if answer.optimal and outcome.misstep and _stops_early(outcome.misstep):
                     answer = answer._replace(optimal=None)  # its digits fit both points
         violations = [outcome.violation, *self._echoes(last, steps, optimum, answer)]
@@ -160,6 +157,7 @@ class Auditor:
         widest = max(max(box.radii) + box.noise for box in boxes)
         return float(f"{widest / self.matcher.landscape.length_unit:.3g}")
 
+    @cached_property
     def _optimum(self) -> Ranks:
         """The solver only proposes a point; the landscape's slopes prove it optimal."""
         end = deque(Run.of(self.problem, "best"), maxlen=1)[0]

@@ -6,6 +6,7 @@ intersection point. Between the two, its digits are too few to tell.
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -53,20 +54,21 @@ def judge_walk(
     matcher: Matcher, visits: Sequence[Visit], readings: Readings, start: int | None
 ) -> tuple[Outcome, Reading]:
     """`start` is the index of the demand point where the walk must begin, if one is required."""
+    follow = partial(_follow, matcher, visits, _value_roundings(visits), start)
     for reading in readings.fair:
-        outcome = _follow(matcher, visits, reading, start)
+        outcome = follow(reading)
         if not outcome.violation:
             break
     if not outcome.misstep:
         return outcome, reading
     r = min(outcome.misstep.r + 1, len(visits) - 1)
     for reading in readings.doubtful:
-        outcome = _follow(matcher, visits, reading, start)
+        outcome = follow(reading)
         if not outcome.misstep:
             return outcome._replace(violation=too_narrow(visits[r], r)), reading
     # A lenient reading can take a point for its neighbour, and then blames the wrong move.
     for sharp in readings.sharp:
-        strict = _follow(matcher, visits, sharp, start)
+        strict = follow(sharp)
         if strict.misstep and strict.misstep.r >= 0:
             box = sharp.boxes[strict.misstep.r + bool(strict.misstep.went)]
             if matcher.holds_another(box.grown(box.noise), []):
@@ -74,14 +76,22 @@ def judge_walk(
     return outcome, reading
 
 
+def _value_roundings(visits: Sequence[Visit]) -> list[Fraction]:
+    apart = [visit.closing for visit in visits if visit.F]
+    listed = iter(roundings([[visit.F] for visit in visits if visit.F], apart))
+    return [next(listed)[0] if visit.F else Fraction(0) for visit in visits]
+
+
 def _follow(
-    matcher: Matcher, visits: Sequence[Visit], reading: Reading, start: int | None
+    matcher: Matcher,
+    visits: Sequence[Visit],
+    value_roundings: Sequence[Fraction],
+    start: int | None,
+    reading: Reading,
 ) -> Outcome:
     landscape = matcher.landscape
     trails: list[Trail] = []
     doubt = None
-    apart = [visit.closing for visit in visits if visit.F]
-    value_roundings = iter(roundings([[visit.F] for visit in visits if visit.F], apart))
     for r, (visit, box) in enumerate(zip(visits, reading.boxes, strict=True)):
         fitting = _moves(matcher, trails, box) if r else _starts(matcher, box, start)
         if not fitting:
@@ -91,7 +101,7 @@ def _follow(
             doubt = too_few_digits(visit, r)
         if len(fitting) > _MOST_READINGS:
             return Outcome(None, doubt)
-        rounding = next(value_roundings)[0] if visit.F else Fraction(0)
+        rounding = value_roundings[r]
         faults = [judge_value(matcher, t.s, visit, box, rounding, reading.drift) for t in fitting]
         trails = [trail for trail, fault in zip(fitting, faults, strict=True) if not fault]
         if faults[0] and not trails:
