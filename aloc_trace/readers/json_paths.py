@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.documents import cell, item_lines, parse_json, records_grid
 from aloc_trace.readers.grid import Grid, key, with_header
 from aloc_trace.readers.numerals import Typed
-from aloc_trace.readers.visits import Visit, names_a_point, visits_in
+from aloc_trace.readers.visits import Visit, names_a_point, notify_unchecked, visits_in
 
 _ANSWER = re.compile(r"x?(?:opt|sol|answer|result|best|final|location|star)|x$")
 
@@ -65,8 +65,7 @@ def _beside(document: dict[str, Any], read: list[str], text: str) -> list[Visit]
             answers += visits_in(grid, {"x": 0, "y": 1}, None)
         elif name not in read:
             unread.append(quoted(name))
-    if unread:
-        notify(f"not checked in the path: {', '.join(unread[:12])}")
+    notify_unchecked(unread)
     return answers
 
 

@@ -10,7 +10,7 @@ from aloc_trace.readers import framing, sentences
 from aloc_trace.readers.grid import Grid, key, split, with_header
 from aloc_trace.readers.json_paths import read_json
 from aloc_trace.readers.numerals import Typed
-from aloc_trace.readers.visits import NAMES, Visit, names_a_point, visits_in
+from aloc_trace.readers.visits import NAMES, Visit, names_a_point, notify_unchecked, visits_in
 
 # Whether a first row makes sense when read so; it settles what three bare columns are.
 Plausible = Callable[[Visit], bool]
@@ -28,12 +28,12 @@ def read_path(
         return framing.closed(visits, closers)
     text = sentences.plain(text)
     body, closing = framing.without_closing(list(sentences.lines_of(text)))
-    rows = [(number, line) for number, line in body if sentences.has_point(line)]
-    if rows and columns is None:
+    prose = any(sentences.has_point(line) for _, line in body)
+    if prose and columns is None:
         visits = framing.without_opening(sentences.read(body, decimal), body)
     else:
         table = "\n".join(text.split("\n")[: closing[0][0] - 1]) if closing else text
-        grid = _numbers_grid(body) if rows else _with_row_names(split(table))
+        grid = _numbers_grid(body) if prose else _with_row_names(split(table))
         grid = with_header(grid, names_a_point)
         visits = visits_in(grid, _roles(grid, columns, plausible, decimal), decimal)
     return framing.closed(visits, framing.closers_in(closing, visits[-1], decimal))
@@ -75,8 +75,7 @@ def _roles(
         raise InputError("two columns have names of one meaning; name them with --columns")
     roles = {role: places[0] for role, places in found.items() if places}
     unused = [at for at in numeric if at not in roles.values() and not grid.counts_up(at)]
-    if unused:
-        notify(f"not checked in the path: {', '.join(map(grid.title, unused[:12]))}")
+    notify_unchecked(list(map(grid.title, unused)))
     return roles
 
 

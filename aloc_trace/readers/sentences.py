@@ -200,5 +200,6 @@ def _rows(line: _Line) -> list[list[str]]:
     ):
         reason = f"{quoted(line.text.strip())} has several points, and does not show which are"
         raise InputError(f"{reason} visited; print one point a line", line=line.number)
-    counts, values = (own if len(own) == len(points) else [""] * len(points) for own in line[3:])
+    blank = [""] * len(points)
+    counts, values = (own if len(own) == len(points) else blank for own in (line.r, line.F))
     return [[p.x, p.y, *rest] for p, *rest in zip(points, counts, values, strict=True)]

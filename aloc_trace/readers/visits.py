@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from aloc_trace import limits
-from aloc_trace.errors import InputError
+from aloc_trace.errors import InputError, notify
 from aloc_trace.model.rationals import pair, rational
 from aloc_trace.readers.grid import Grid, key
 from aloc_trace.readers.numerals import plain_numbers
@@ -79,6 +79,11 @@ class Visit:
 def names_a_point(names: Iterable[str]) -> bool:
     keys = set(map(key, names))
     return bool(keys & NAMES["x"] and keys & NAMES["y"])
+
+
+def notify_unchecked(names: list[str]) -> None:
+    if names:
+        notify(f"not checked in the path: {', '.join(names[:12])}")
 
 
 def visits_of(points: Iterable[Any]) -> list[Visit]:
