@@ -25,7 +25,7 @@ from aloc_trace.readers.text import decoded, read_bytes
 from aloc_trace.readers.visits import Visit, visits_of
 from aloc_trace.solution import Run
 from aloc_trace.streams import FilePath, name_of
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.moves import all_slopes
 from aloc_trace.verifier.report import Misstep, Violation, shown
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from aloc_trace.log.events import Ranks
 from aloc_trace.readers.visits import Visit
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.tolerance import RELATIVE, Tolerance, magnitude
 
 # A point of the landscape's lattice, in fixed point.

@@ -3,7 +3,7 @@
 from aloc_trace.auditor.boxes import Box, Matcher
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.problem import Point
-from aloc_trace.verifier.landscape import Survey
+from aloc_trace.verifier.geometry.landscape import Survey
 from aloc_trace.verifier.moves import Fault, judge_direction
 from aloc_trace.verifier.report import contrast, shown
 

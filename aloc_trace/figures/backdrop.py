@@ -14,7 +14,7 @@ from aloc_trace.model.metric import a_circle, a_route
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.notation import Notation
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.landscape import Landscape
 
 Floats = NDArray[np.float64]
 _LABELLED = 40

@@ -10,7 +10,7 @@ from aloc_trace.log.events import Event, OptimumFound, PointReached, Slope
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.notation import Ends
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.report import Misstep, Report
 from aloc_trace.verifier.verification import Verification
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from aloc_trace.log.events import DirectionChosen, Event, OptimumFound, PointReached
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.tolerance import magnitude
 
 KINDS = (

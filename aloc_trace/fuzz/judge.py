@@ -16,7 +16,7 @@ from aloc_trace.log.codec import decode, encode
 from aloc_trace.model.problem import Problem
 from aloc_trace.solution import Run
 from aloc_trace.solver.start import start_index
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.verification import Verification
 
 

@@ -1,4 +1,4 @@
 """Derives every number of a log again, from Lemma 1, and never from the solver.
 
-The core is `families` (the sorted lines), `landscape` (F and its slopes) and `checker` (the rules).
+`geometry` holds the sorted lines, F and its slopes; the modules beside it hold the rules.
 """

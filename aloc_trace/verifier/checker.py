@@ -18,8 +18,8 @@ from aloc_trace.log.events import (
     kind_of,
 )
 from aloc_trace.model.problem import Point
-from aloc_trace.verifier.intersections import IntersectionCount, count_intersections
-from aloc_trace.verifier.landscape import Crossing, Landscape, Survey
+from aloc_trace.verifier.geometry.intersections import IntersectionCount, count_intersections
+from aloc_trace.verifier.geometry.landscape import Crossing, Landscape, Survey
 from aloc_trace.verifier.moves import Fault, judge_direction, judge_stop
 from aloc_trace.verifier.report import contrast, shown
 from aloc_trace.verifier.tolerance import RELATIVE, Tolerance

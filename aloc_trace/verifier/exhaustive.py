@@ -14,8 +14,8 @@ from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.log.events import OptimumFound, PointReached, Ranks
 from aloc_trace.model.metric import gradient
 from aloc_trace.model.problem import Problem, checked_problem
-from aloc_trace.verifier.intersections import crossing_pairs, points_along
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.intersections import crossing_pairs, points_along
+from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.moves import Fault
 from aloc_trace.verifier.report import shown
 

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from aloc_trace.log.events import Ranks, Slope
-from aloc_trace.verifier.landscape import Landscape, Survey
+from aloc_trace.verifier.geometry.landscape import Landscape, Survey
 from aloc_trace.verifier.report import contrast, shown
 
 

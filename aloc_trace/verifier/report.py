@@ -7,7 +7,7 @@ import attrs
 
 from aloc_trace.log.events import Slope
 from aloc_trace.model.problem import Point
-from aloc_trace.verifier.intersections import IntersectionCount
+from aloc_trace.verifier.geometry.intersections import IntersectionCount
 from aloc_trace.verifier.rules import RULES
 
 

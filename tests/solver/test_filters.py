@@ -12,7 +12,7 @@ from aloc_trace import Problem, solve, trace, verify
 from aloc_trace.exact.signs import sign
 from aloc_trace.model.metric import cross
 from aloc_trace.solver.arrangement import Arrangement
-from aloc_trace.verifier.landscape import Landscape
+from aloc_trace.verifier.geometry.landscape import Landscape
 from tests.brute import Brute, mp
 
 
@@ -66,7 +66,7 @@ def test_both_fast_sorts_agree_with_exact_signs(name):
     for j in range(problem.orientations.m):
         expected = exact_ranks(problem, j)
         assert (solver.families[j].rank_of + 1).tolist() == expected
-        assert verifier.families[j].ranks().tolist() == expected
+        assert verifier.geometry.families[j].ranks().tolist() == expected
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -9,7 +9,7 @@ import attrs
 from aloc_trace import limits
 from aloc_trace.exact.signs import compare
 from aloc_trace.log.events import Ranks
-from aloc_trace.verifier.landscape import Crossing, Landscape
+from aloc_trace.verifier.geometry.landscape import Crossing, Landscape
 
 
 @attrs.frozen

@@ -23,7 +23,7 @@ from aloc_trace.log.events import Ranks
 from aloc_trace.model.metric import cross, gradient
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.verifier.families import family
+from aloc_trace.verifier.geometry.families import family
 
 # Lines, each as its family j and its rank.
 Lines: TypeAlias = Iterable[tuple[int, int]]

@@ -1,0 +1,36 @@
+"""The flags of `verify` and `audit`."""
+
+import argparse
+
+from aloc_trace.cli.arguments.common import add_json, whole
+from aloc_trace.cli.arguments.problem import add_reading
+
+
+def add_verify(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("traces", nargs="+", metavar="TRACE")
+    add("--problem", metavar="PROBLEM", help="also prove that each log is about this problem")
+    add("--exhaustive", action="store_true", help="add a brute-force opinion (small problems)")
+    add_json(parser)
+    add_reading(parser)
+
+
+def add_judging(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--answer-only", action="store_true", help="judge just the last point")
+    parser.add_argument("--tolerance", metavar="T", help="default: what the digits printed imply")
+
+
+def add_audit(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("problem", metavar="PROBLEM")
+    add("path", metavar="PATH", help="the visited points as text, CSV or JSON; - is standard input")
+    add_judging(parser)
+    add("--start", type=whole(1), metavar="I", help="require the walk to start at demand point I")
+    add("--columns", metavar="r,x,y,F", help="what PATH's columns hold; _ skips one")
+    add("-o", "--output", metavar="TRACE", help="write the full log, if the path is accepted")
+    add("--force", action="store_true", help="replace an existing log")
+    add("--figure", metavar="FILE", help="draw the path and its fault: .svg .pdf .png .tex .html")
+    add("--view", choices=["path", "plane"], help="the figure's view (default: path)")
+    add("--zoom", action="store_true", help="plane: fill the figure with the walk")
+    add_json(parser)
+    add_reading(parser)
