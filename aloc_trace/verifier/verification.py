@@ -16,6 +16,7 @@ from aloc_trace.log.events import (
 from aloc_trace.model.problem import Point, Problem, checked_problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.verifier.checker import Checker
+from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.moves import Fault, all_slopes
 from aloc_trace.verifier.report import Misstep, Report, Violation
 from aloc_trace.verifier.rules import LOG_RULES
@@ -56,6 +57,14 @@ class Verification:
     def sound(self) -> bool:
         """Whether every line so far holds."""
         return not self._violations
+
+    @property
+    def landscape(self) -> Landscape | None:
+        return self.checker.landscape if self.checker else None
+
+    @property
+    def start(self) -> int:
+        return self.checker.start if self.checker else 0
 
     def feed(self, line: int, event: Decoded) -> None:
         self._line = line
