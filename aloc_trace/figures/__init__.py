@@ -1,6 +1,6 @@
-"""Pictures and tables, made from a log alone.
+"""Pictures and tables, made from logs alone.
 
-A log becomes a `Story`. A view turns that into a `Scene` in the problem's own coordinates, `layout`
-fits the scene on a `Sheet`, and each format only writes the sheet down. The Graphviz views and the
-tables read the story directly.
+A log is checked, and the part that holds becomes a `CheckedWalk`. A module of `views` turns walks
+into a scene, a table or a graph. `drawing` fits a scene on a sheet, and a module of `formats`
+writes the result down.
 """

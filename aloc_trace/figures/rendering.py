@@ -5,15 +5,15 @@ from collections.abc import Iterable
 from typing import Protocol, runtime_checkable
 
 from aloc_trace.errors import InputError, notify, quoted, reading
-from aloc_trace.figures import plane
-from aloc_trace.figures.backdrop import Detail
-from aloc_trace.figures.descent import descent
-from aloc_trace.figures.latex import MADE_BY
-from aloc_trace.figures.layout import Sheet, layout
-from aloc_trace.figures.story import Story
-from aloc_trace.figures.svg import svg
-from aloc_trace.figures.table import Table
-from aloc_trace.figures.tikz import tikz
+from aloc_trace.figures.drawing.layout import Sheet, layout
+from aloc_trace.figures.formats.latex import MADE_BY
+from aloc_trace.figures.formats.svg import svg
+from aloc_trace.figures.formats.tikz import tikz
+from aloc_trace.figures.views import plane
+from aloc_trace.figures.views.descent import descent
+from aloc_trace.figures.views.problem_layers import Detail
+from aloc_trace.figures.views.table import Table
+from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import Event
 from aloc_trace.log.reader import LogFile
@@ -88,13 +88,13 @@ def render(
         spare_inputs(path, events.path)
     report = events if isinstance(events, Report) else None
     log = events.events() if isinstance(events, Audited) else events
-    story = Story.of(log, report, at, whole=view == "table")
+    story = CheckedWalk.of(log, report, at, whole=view == "table")
     if story.complaint and report is None:
         notify(f"the log is drawn only as far as it holds. {story.complaint}")
 
     content: str | bytes
     if view == "page":
-        from aloc_trace.figures.page import page
+        from aloc_trace.figures.views.page import page
 
         content = page(story, layers, at)
     elif view == "table":
@@ -105,7 +105,7 @@ def render(
             else {"md": table.markdown, "csv": table.csv}[kind]()
         )
     elif view in ("path", "graph"):
-        from aloc_trace.figures import dot
+        from aloc_trace.figures.views import path as dot
 
         content = dot.path(story) if view == "path" else dot.descent_graph(story)
         content = content if kind in ("dot", "gv") else dot.drawn(content, kind)
@@ -159,7 +159,7 @@ def _layers(show: list[str], hide: list[str]) -> set[str]:
 
 def _written(sheet: Sheet, kind: str, standalone: bool) -> str | bytes:
     if kind in ("pdf", "png"):
-        from aloc_trace.figures.printed import printed
+        from aloc_trace.figures.formats.pdf_png import printed
 
         return printed(sheet, kind)
     return svg(sheet) if kind == "svg" else tikz(sheet, standalone)
@@ -167,4 +167,4 @@ def _written(sheet: Sheet, kind: str, standalone: bool) -> str | bytes:
 
 def picture(events: Iterable[Entry]) -> str:
     """The plane as SVG, for a notebook."""
-    return svg(layout(plane.plane(Story.of(events), 130 * _POINTS_PER_MM)))
+    return svg(layout(plane.plane(CheckedWalk.of(events), 130 * _POINTS_PER_MM)))

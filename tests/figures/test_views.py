@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aloc_trace import InputError, Notice, Problem, audit, render, solve, trace
-from aloc_trace.figures.layout import Dots, Words, layout
-from aloc_trace.figures.plane import OPTIONAL, STANDARD, plane
-from aloc_trace.figures.scene import STYLES, text_width
-from aloc_trace.figures.story import Story
+from aloc_trace.figures.drawing.layout import Dots, Words, layout
+from aloc_trace.figures.drawing.scene import STYLES, text_width
+from aloc_trace.figures.views.plane import OPTIONAL, STANDARD, plane
+from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.strategies import problems
 from tests.brute import Brute, mp
 from tests.support import AWKWARD, AWKWARD_NAMES, PAPER, example, log_of, steered, uniform_problem
@@ -65,7 +65,7 @@ def test_print_formats_need_no_installed_program(folder, monkeypatch, capfd, vie
 
 def test_the_plane_is_to_scale_with_areas_by_weight():
     problem = example("hexagonal")
-    sheet = layout(plane(Story.of(trace(problem)), 240))
+    sheet = layout(plane(CheckedWalk.of(trace(problem)), 240))
     (dots,) = (ink.dots for ink in sheet.ink if isinstance(ink, Dots) and ink.style == "demand")
     pairs = zip(combinations(dots, 2), combinations(problem.points, 2), strict=True)
     scales = [math.dist(a[0], b[0]) / math.dist(p, q) for (a, b), (p, q) in pairs]
@@ -76,7 +76,7 @@ def test_the_plane_is_to_scale_with_areas_by_weight():
 
 def test_level_curves_lie_on_their_levels():
     problem = example("uneven")
-    scene, brute = plane(Story.of(trace(problem)), 240, ["levels"]), Brute(problem)
+    scene, brute = plane(CheckedWalk.of(trace(problem)), 240, ["levels"]), Brute(problem)
     assert len(scene.labels) > 2
     for label in scene.labels:
         values = [float(brute.value(mp.mpc(*x))) for x in label.anchors if scene.window.holds(x)]
@@ -91,8 +91,8 @@ def test_one_iteration(drawn):
 @given(problems(inputs="mild"), st.booleans())
 @settings(max_examples=settings.default.max_examples // 3)
 def test_the_slopes_and_the_optimum_always_have_their_labels(problem, zoom):
-    story = Story.of(trace(problem))
-    ink = layout(plane(story, 240, at=len(story.walk) - 1, zoom=zoom)).ink
+    story = CheckedWalk.of(trace(problem))
+    ink = layout(plane(story, 240, at=len(story.points) - 1, zoom=zoom)).ink
     symbols = [words.text[0].text for words in ink if isinstance(words, Words)]
     assert (symbols.count("a"), symbols.count("S")) == (len(story.optimum.slopes), 1)
 
@@ -117,7 +117,7 @@ def test_only_our_own_text_files_are_replaced_unasked(drawn, folder, name):
 @settings(max_examples=settings.default.max_examples // 3)
 @given(problems())
 def test_any_problem_draws_with_no_label_on_another(problem):
-    story = Story.of(trace(problem))
+    story = CheckedWalk.of(trace(problem))
     for scene in (plane(story, 240, STANDARD + OPTIONAL), plane(story, 240, at=0, zoom=True)):
         boxes = [
             (*ink.at, text_width(ink.text, STYLES[ink.style].size), STYLES[ink.style].size)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from aloc_trace.figures.scene import Window
+from aloc_trace.figures.drawing.scene import Window
 from aloc_trace.model.problem import Point
 
 

@@ -11,8 +11,14 @@ from aloc_trace.errors import printable
 from aloc_trace.exact.closed_form import ClosedForm, closed_form
 from aloc_trace.exact.signs import dot
 from aloc_trace.exact.trig import Expression, Real, Trig
-from aloc_trace.figures.latex import MADE_BY, cropped_document, escaped, fitted, with_fallback
-from aloc_trace.figures.story import Story
+from aloc_trace.figures.formats.latex import (
+    MADE_BY,
+    cropped_document,
+    escaped,
+    fitted,
+    with_fallback,
+)
+from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.log.events import Ranks
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point
@@ -34,7 +40,9 @@ class _Row(NamedTuple):
 class Table:
     """With `digits` None, CSV has every digit and the others as many as suit the problem."""
 
-    def __init__(self, story: Story, exact: bool, candidates: bool, digits: int | None) -> None:
+    def __init__(
+        self, story: CheckedWalk, exact: bool, candidates: bool, digits: int | None
+    ) -> None:
         self._story, self._exact, self._candidates, self._digits = story, exact, candidates, digits
         suited = Notation.of(story.problem, 2).telling_apart(story.values)
         self._places = suited if digits is None else Notation(*[digits] * 3)

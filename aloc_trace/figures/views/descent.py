@@ -1,13 +1,13 @@
 """F against r."""
 
 from aloc_trace.errors import InputError
-from aloc_trace.figures.layout import margins
-from aloc_trace.figures.scene import Label, Marks, Scene, Shape, Window, figure, symbol
-from aloc_trace.figures.story import Story
+from aloc_trace.figures.drawing.layout import margins
+from aloc_trace.figures.drawing.scene import Label, Marks, Scene, Shape, Window, figure, symbol
+from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.notation import Notation
 
 
-def descent(story: Story, width: float) -> Scene:
+def descent(story: CheckedWalk, width: float) -> Scene:
     if not story.values:
         raise InputError(f"there is no descent to draw. {story.complaint}")
     points = [(float(r), value) for r, value in enumerate(story.values)]

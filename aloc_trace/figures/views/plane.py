@@ -4,12 +4,21 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 
-from aloc_trace.figures import backdrop
-from aloc_trace.figures.backdrop import Detail, Layer, Note, across, direction
-from aloc_trace.figures.clipping import spaced
-from aloc_trace.figures.layout import margins
-from aloc_trace.figures.scene import Label, Marks, Scene, Shape, Window, figure, plain, symbol
-from aloc_trace.figures.story import Story
+from aloc_trace.figures.drawing.clipping import spaced
+from aloc_trace.figures.drawing.layout import margins
+from aloc_trace.figures.drawing.scene import (
+    Label,
+    Marks,
+    Scene,
+    Shape,
+    Window,
+    figure,
+    plain,
+    symbol,
+)
+from aloc_trace.figures.views import problem_layers
+from aloc_trace.figures.views.problem_layers import Detail, Layer, Note, across, direction
+from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.polygon import enclosing_polygon
 from aloc_trace.model.problem import Point
@@ -24,7 +33,7 @@ _MOST_DIRECTIONS = 16
 
 
 def plane(
-    story: Story,
+    story: CheckedWalk,
     width: float,
     layers: Collection[str] = STANDARD,
     at: int | None = None,
@@ -35,24 +44,24 @@ def plane(
     problem, landscape, detail = story.problem, story.landscape, detail or Detail()
     outline = enclosing_polygon(problem).vertices
     state = None if at is None else story.states[at]
-    walk = story.walk if at is None else story.walk[: at + 1]
+    walk = story.points if at is None else story.points[: at + 1]
     window, size = _window(story, outline, state, zoom, width)
     unit = (window.right - window.left) / size[0]  # of the plane, for one point on paper
     centre = walk[-1] if walk else outline[0]
-    at_end = len(walk) == len(story.walk)
+    at_end = len(walk) == len(story.points)
     weight = problem.lattice.total_weight / problem.lattice.weight_scale
     # The mean distance from the facility, if the window has room for it.
     room = min(abs(side - middle) for side, middle in zip(window, centre * 2, strict=True))
     radius = min(story.values[len(walk) - 1] / weight if walk else 0, 0.85 * room)
     parts: list[tuple[str | bool, Layer]] = [
         ("polygon", iter([Shape("polygon fill", [outline], closed=True)])),
-        ("lines", backdrop.lines(landscape, window, detail)),
-        ("levels", backdrop.levels(landscape, window, story.walk[-1] if walk else centre)),
+        ("lines", problem_layers.lines(landscape, window, detail)),
+        ("levels", problem_layers.levels(landscape, window, story.points[-1] if walk else centre)),
         ("polygon", _polygon(outline)),
-        ("intersections", backdrop.intersections(landscape, window, detail)),
-        ("circle", backdrop.circle(problem, centre, radius or 30 * unit)),
-        ("routes", backdrop.routes(problem, centre)),
-        ("points", backdrop.demand_points(problem, window, detail, "labels" in layers)),
+        ("intersections", problem_layers.intersections(landscape, window, detail)),
+        ("circle", problem_layers.circle(problem, centre, radius or 30 * unit)),
+        ("routes", problem_layers.routes(problem, centre)),
+        ("points", problem_layers.demand_points(problem, window, detail, "labels" in layers)),
         (at_end and "optimum", _optimum(story)),
         ("walk", _walk(walk, unit, arrows=state is None)),
         (at_end, _misstep(story)),
@@ -76,13 +85,17 @@ def plane(
 
 
 def _window(
-    story: Story, outline: Sequence[Point], state: IterationState | None, zoom: bool, width: float
+    story: CheckedWalk,
+    outline: Sequence[Point],
+    state: IterationState | None,
+    zoom: bool,
+    width: float,
 ) -> tuple[Window, tuple[float, float]]:
     problem, optimum = story.problem, story.optimum
     x, y = problem.x.floats(), problem.y.floats()
     corners = [(float(x.min()), float(y.min())), (float(x.max()), float(y.max()))]
     span = math.dist(*corners)
-    wanted = [*story.walk, *(vertex.x for vertex in (optimum.vertices if optimum else ()))]
+    wanted = [*story.points, *(vertex.x for vertex in (optimum.vertices if optimum else ()))]
     stray = [point for point in (story.misstep.went, story.misstep.due) if point]
     if state:
         far = [c.z for c in state.candidates if zoom or c.distance < span / 2]
@@ -123,7 +136,7 @@ def _polygon(outline: Sequence[Point]) -> Layer:
         yield Label("label", anchors, symbol("P"), 2.0, math.atan2(x - u, v - y))
 
 
-def _optimum(story: Story) -> Layer:
+def _optimum(story: CheckedWalk) -> Layer:
     if not (optimum := story.optimum):
         return
     places = [vertex.x for vertex in optimum.vertices]
@@ -156,8 +169,8 @@ def _walk(walk: list[Point], unit: float, arrows: bool) -> Layer:
         yield Label("walk label", [walk[r]], text, gap, 2.4, needed=r == last)
 
 
-def _misstep(story: Story) -> Layer:
-    went, due, here = story.misstep.went, story.misstep.due, story.walk[-1:]
+def _misstep(story: CheckedWalk) -> Layer:
+    went, due, here = story.misstep.went, story.misstep.due, story.points[-1:]
     if due:
         yield Shape("right", [[*here, due]], heads="end")
         yield Marks("right", [due], [2.2], "square")
@@ -168,7 +181,7 @@ def _misstep(story: Story) -> Layer:
         yield Label("optimum label", [went], plain("wrong"), 4.5, needed=True)
 
 
-def _iteration(story: Story, state: IterationState, window: Window, unit: float) -> Layer:
+def _iteration(story: CheckedWalk, state: IterationState, window: Window, unit: float) -> Layer:
     problem, notation = story.problem, Notation.of(story.problem, 2)
     candidates = sorted(state.candidates, key=lambda c: c.distance)[:_MOST_DIRECTIONS]
     met = [(state.x, j) for j, rank in enumerate(state.s) if rank % 1 == 0]

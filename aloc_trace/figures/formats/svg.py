@@ -3,8 +3,8 @@
 from html import escape
 
 from aloc_trace.errors import printable
-from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.scene import SCRIPT, STYLES
+from aloc_trace.figures.drawing.layout import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.scene import SCRIPT, STYLES
 
 _FONTS = "'STIX Two Text', 'Times New Roman', 'Liberation Serif', Times, serif"
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}

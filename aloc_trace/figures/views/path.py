@@ -10,8 +10,8 @@ from itertools import pairwise
 import graphviz
 
 from aloc_trace.errors import InputError, printable
-from aloc_trace.figures.scene import BLUE, GREEN, RED
-from aloc_trace.figures.story import Story
+from aloc_trace.figures.drawing.scene import BLUE, GREEN, RED
+from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.log.state import IterationState
 from aloc_trace.notation import Ends, Notation, counted, ranks
 
@@ -43,7 +43,7 @@ def _minus(text: str) -> str:
     return text.replace("-", "−")
 
 
-def _graph(story: Story, *subtitle: str) -> graphviz.Digraph:
+def _graph(story: CheckedWalk, *subtitle: str) -> graphviz.Digraph:
     title = _text(story.problem.name[:100])
     return graphviz.Digraph(
         graph_attr={
@@ -58,7 +58,7 @@ def _graph(story: Story, *subtitle: str) -> graphviz.Digraph:
     )
 
 
-def path(story: Story) -> str:
+def path(story: CheckedWalk) -> str:
     size = f"n = {story.problem.n:,}, A: {textwrap.shorten(str(story.problem.orientations), 70)}"
     graph = _graph(story, f"{size}, {story.report.verdict}")
     ends = Ends(_NODES_AT_EACH_END, story.states.values())
@@ -114,12 +114,12 @@ def _rejected(
         graph.edge(f"x{state.r}", f"z{state.r}", style="dashed", arrowhead="none", **_FAINT)
 
 
-def _ending(graph: graphviz.Digraph, story: Story, notation: Notation) -> None:
-    last = f"x{len(story.walk) - 1}"
+def _ending(graph: graphviz.Digraph, story: CheckedWalk, notation: Notation) -> None:
+    last = f"x{len(story.points) - 1}"
 
     def attach(name: str, label: str, colour: str, edge: str = "", **look: str) -> None:
         graph.node(name, label, color=colour, penwidth="1.5", **look)
-        if story.walk:
+        if story.points:
             dashed = "dashed" if name == "went" else "solid"
             graph.edge(last, name, edge, color=colour, penwidth="1.5", style=dashed, weight="10")
 
@@ -130,7 +130,7 @@ def _ending(graph: graphviz.Digraph, story: Story, notation: Notation) -> None:
         label = _label(f"optimal {end.kind}", *places, f"F* = {notation.value(end.value)}")
         attach("end", label, RED, f"  stop: {why}", peripheries="2", group="walk")
     if due := story.misstep.due:
-        move = _move(story.states[len(story.walk) - 1], notation) if story.walk else ""
+        move = _move(story.states[len(story.points) - 1], notation) if story.points else ""
         attach("due", _label("right", _minus(notation.point(due))), GREEN, move, group="walk")
     if went := story.misstep.went:
         label = _label("wrong", _minus(notation.point(went)))
@@ -138,11 +138,11 @@ def _ending(graph: graphviz.Digraph, story: Story, notation: Notation) -> None:
     if story.complaint:
         lines = map(_text, textwrap.wrap(story.complaint, 56))
         graph.node("fault", _label(*lines), shape="note", style="", color=RED, group="walk")
-        for above in ["due"] * bool(due) + ["went"] * bool(went) or [last] * bool(story.walk):
+        for above in ["due"] * bool(due) + ["went"] * bool(went) or [last] * bool(story.points):
             graph.edge(above, "fault", style="invis")
 
 
-def descent_graph(story: Story) -> str:
+def descent_graph(story: CheckedWalk) -> str:
     from aloc_trace.verifier import exhaustive
 
     moves, notation = exhaustive.descent_graph(story.problem), Notation.of(story.problem, 2)

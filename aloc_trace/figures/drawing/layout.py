@@ -8,9 +8,9 @@ from typing import Literal, TypeAlias
 
 import attrs
 
-from aloc_trace.figures.clipping import clip_path, clip_polygon, spaced
-from aloc_trace.figures.placing import Placer
-from aloc_trace.figures.scene import (
+from aloc_trace.figures.drawing.clipping import clip_path, clip_polygon, spaced
+from aloc_trace.figures.drawing.labels import Placer
+from aloc_trace.figures.drawing.scene import (
     STYLES,
     Marks,
     Run,

@@ -16,9 +16,9 @@ from matplotlib.patches import Circle, PathPatch
 from matplotlib.textpath import TextPath, text_to_path
 
 from aloc_trace.errors import notify, quoted
-from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.scene import SCRIPT, STYLES
-from aloc_trace.figures.svg import RISE
+from aloc_trace.figures.drawing.layout import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.scene import SCRIPT, STYLES
+from aloc_trace.figures.formats.svg import RISE
 from aloc_trace.model.problem import Point
 
 _DPI = 400

@@ -1,9 +1,15 @@
 """A sheet as TikZ. A style `aloc NAME` that the author defines is applied over each default."""
 
-from aloc_trace.figures.latex import MADE_BY, code_points, cropped_document, escaped, with_fallback
-from aloc_trace.figures.layout import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.scene import STYLES, Text
-from aloc_trace.figures.svg import short
+from aloc_trace.figures.drawing.layout import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.scene import STYLES, Text
+from aloc_trace.figures.formats.latex import (
+    MADE_BY,
+    code_points,
+    cropped_document,
+    escaped,
+    with_fallback,
+)
+from aloc_trace.figures.formats.svg import short
 from aloc_trace.model.problem import Point
 
 _ANCHORS = {"left": "base west", "centre": "base", "right": "base east"}
@@ -74,7 +80,7 @@ def _text(text: Text) -> str:
 
 def _drawn(run: str) -> str:
     """Characters as the outlines of an installed font, which every engine can draw."""
-    from aloc_trace.figures.printed import outlines
+    from aloc_trace.figures.formats.pdf_png import outlines
 
     if not (found := outlines(run)):
         return code_points(run)

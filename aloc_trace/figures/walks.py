@@ -19,13 +19,13 @@ _KEPT = 10_000
 
 
 @attrs.frozen
-class Story:
+class CheckedWalk:
     """`walk` and `values` hold x and F for every sound point, `states` perhaps only for some."""
 
     landscape: Landscape
     start: int
     report: Report
-    walk: list[Point]
+    points: list[Point]
     values: list[float]
     states: dict[int, IterationState]
 
@@ -36,7 +36,7 @@ class Story:
         report: Report | None = None,
         at: int | None = None,
         whole: bool = False,
-    ) -> "Story":
+    ) -> "CheckedWalk":
         """`report` replaces the log's own verdict. `whole` keeps every state, `at` one for sure."""
         verification = Verification()
         walk: list[Point] = []
@@ -58,18 +58,18 @@ class Story:
                 walk.append(event.x)
                 values.append(event.F)
             state = apply(state, event)
-        own, checker = verification.report(), verification.checker
-        if checker is None:
+        own, landscape = verification.report(), verification.landscape
+        if landscape is None:
             raise InputError(f"there is nothing to draw: {own.violations[0]}")
         if at is not None and not 0 <= at < len(walk):
             held = f"r = 0 to {len(walk) - 1}" if walk else "none"
             raise InputError(f"there is no iteration {at} to show: the log's sound part has {held}")
         states |= {other.r: other for other in (*kept.head, *kept.tail)}
         if state:
-            states[state.r] = _completed(checker.landscape, state)
+            states[state.r] = _completed(landscape, state)
         verdict = own if report is None else report
         return cls(
-            checker.landscape, checker.start, verdict, walk, values, dict(sorted(states.items()))
+            landscape, verification.start, verdict, walk, values, dict(sorted(states.items()))
         )
 
     @property
@@ -78,12 +78,12 @@ class Story:
 
     @property
     def optimum(self) -> OptimumFound | None:
-        return self.states[len(self.walk) - 1].optimum if self.walk else None
+        return self.states[len(self.points) - 1].optimum if self.points else None
 
     @property
     def misstep(self) -> Misstep:
         """The wrong and the right move, either or both of which may be missing."""
-        misstep = self.report.misstep or Misstep(len(self.walk) - 1, None, None)
+        misstep = self.report.misstep or Misstep(len(self.points) - 1, None, None)
         return attrs.evolve(misstep, went=None) if misstep.went == misstep.due else misstep
 
     @property
@@ -102,7 +102,7 @@ class Story:
     def start_name(self) -> str:
         """The start's label, where the points have any."""
         labels = self.problem.labels
-        return labels[self.problem.index_of(self.start)] if labels and self.walk else ""
+        return labels[self.problem.index_of(self.start)] if labels and self.points else ""
 
 
 def _completed(landscape: Landscape, state: IterationState) -> IterationState:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace import limits
-from aloc_trace.figures.layout import ticks
-from aloc_trace.figures.scene import Label, Marks, Shape, Window, figure, plain, symbol
+from aloc_trace.figures.drawing.layout import ticks
+from aloc_trace.figures.drawing.scene import Label, Marks, Shape, Window, figure, plain, symbol
 from aloc_trace.model.metric import a_circle, a_route
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.model.rationals import rational_text

@@ -12,10 +12,10 @@ from typing import Any
 import attrs
 
 from aloc_trace.errors import printable
-from aloc_trace.figures.backdrop import Detail, direction
-from aloc_trace.figures.plane import plane
-from aloc_trace.figures.scene import STYLES
-from aloc_trace.figures.story import Story
+from aloc_trace.figures.drawing.scene import STYLES
+from aloc_trace.figures.views.plane import plane
+from aloc_trace.figures.views.problem_layers import Detail, direction
+from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.log.state import IterationState
 from aloc_trace.notation import Notation, counted
 
@@ -23,15 +23,15 @@ _DETAIL = Detail(points=8_000, lines=240)
 _MOST_WALK_POINTS = 20_000
 
 
-def page(story: Story, layers: Collection[str], at: int | None) -> str:
+def page(story: CheckedWalk, layers: Collection[str], at: int | None) -> str:
     problem, report = story.problem, story.report
     # The script draws the walk itself, as far as the step on show.
     scene = plane(story, 600, set(layers) - {"walk"}, detail=_DETAIL)
-    stride = 1 + len(story.walk) // _MOST_WALK_POINTS
+    stride = 1 + len(story.points) // _MOST_WALK_POINTS
     notes = list(scene.notes[not report.ok :])
-    if len(story.states) < len(story.walk):
+    if len(story.states) < len(story.points):
         notes.append(
-            f"{len(story.states):,} of {len(story.walk):,} iterations, those at the two ends, "
+            f"{len(story.states):,} of {len(story.points):,} iterations, those at the two ends, "
             "can be shown; --at R adds another."
         )
     checked = f"{counted(len(report.rules), 'rule')} hold over {counted(report.steps, 'step')}."
@@ -43,11 +43,11 @@ def page(story: Story, layers: Collection[str], at: int | None) -> str:
         "directions": [direction(problem, k) for k in range(2 * problem.orientations.m)],
         "places": attrs.asdict(Notation.of(problem).telling_apart(story.values)),
         "walk": [
-            (r, *story.walk[r], story.values[r])
-            for r in sorted({*range(0, len(story.walk), stride), *story.states})
+            (r, *story.points[r], story.values[r])
+            for r in sorted({*range(0, len(story.points), stride), *story.states})
         ],
         "states": [_state(story, state) for state in story.states.values()],
-        "opening": at if at is not None else 0 if report.ok else len(story.walk) - 1,
+        "opening": at if at is not None else 0 if report.ok else len(story.points) - 1,
         "fault": not report.ok,
     }
     script, style = _asset("page.js"), _asset("page.css")
@@ -73,7 +73,7 @@ def _asset(name: str) -> str:
     return resources.files(__name__).joinpath(name).read_text("utf-8")
 
 
-def _state(story: Story, state: IterationState) -> dict[str, Any]:
+def _state(story: CheckedWalk, state: IterationState) -> dict[str, Any]:
     won, end = story.winners(state), state.optimum
     return {
         "r": state.r,

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from aloc_trace.figures.scene import STYLES, Label, Window, text_width
+from aloc_trace.figures.drawing.scene import STYLES, Label, Window, text_width
 from aloc_trace.model.problem import Point
 
 _TURNS = [step * math.pi / 8 for step in range(-7, 9)]

@@ -1,0 +1,1 @@
+"""What is drawn: a module for each view, and the layers that the plane is made of."""
