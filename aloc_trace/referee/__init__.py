@@ -1,0 +1,1 @@
+"""Second opinions that share no code with the rest of the package."""
