@@ -10,7 +10,7 @@ from aloc_trace import __version__
 from aloc_trace.cli.arguments.checking import add_audit, add_verify
 from aloc_trace.cli.arguments.drawing import add_render
 from aloc_trace.cli.arguments.fuzzing import add_fuzz
-from aloc_trace.cli.arguments.solving import add_replay, add_run, add_solve
+from aloc_trace.cli.arguments.solving import add_checker, add_replay, add_run, add_solve
 from aloc_trace.errors import printable
 
 _EXIT = "exit status: 0 holds, 1 a rule is violated, 2 unusable input, 3 a fault of our own"
@@ -39,6 +39,7 @@ _COMMANDS = {
     ),
     "replay": (add_replay, "fold a log into its states", "paper.jsonl --at 2"),
     "verify": (add_verify, "check every number of a log", "paper.jsonl --exhaustive"),
+    "checker": (add_checker, "write a checker of logs that needs only Python", "-o check.py"),
     "audit": (add_audit, "judge another program's list of visited points", "problem.toml path.txt"),
     "render": (add_render, "draw or tabulate a log", "paper.jsonl --view plane -o paper.pdf"),
     "fuzz": (add_fuzz, "search for a problem that breaks a program", "--command ./walk --seed 1"),

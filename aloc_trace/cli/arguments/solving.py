@@ -1,4 +1,4 @@
-"""The flags of `run`, `solve` and `replay`."""
+"""The flags of `run`, `solve`, `replay` and `checker`."""
 
 import argparse
 
@@ -26,3 +26,9 @@ def add_replay(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("trace", metavar="TRACE")
     parser.add_argument("--at", type=whole(0), metavar="R", help="show iteration R in full")
     add_json(parser)
+
+
+def add_checker(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", default="-", help="default: standard output")
+    add("--force", action="store_true", help="replace an existing file")
