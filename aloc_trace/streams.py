@@ -5,6 +5,7 @@ import io
 import os
 import re
 import sys
+import threading
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -114,7 +115,7 @@ def spare_inputs(output: FilePath, *inputs: FilePath) -> None:
 def save(path: FilePath, data: bytes) -> None:
     """Replace a file whole or not at all."""
     target = os.path.realpath(path)
-    draft = f"{target}.{os.getpid()}.part"
+    draft = f"{target}.{os.getpid()}.{threading.get_ident()}.part"
     with reading(name_of(path)):
         try:
             with open(draft, "xb") as file:

@@ -10,8 +10,8 @@ from typing import Any
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError, quoted
-from aloc_trace.readers.grid import Grid
 from aloc_trace.readers.numerals import Typed
+from aloc_trace.readers.tables.grid import Grid
 from aloc_trace.readers.text import line_at
 
 _TEXT = r'"(?:[^"\\\n]++|\\.)*+"?|\'[^\'\n]*+\'?|#.*+'

@@ -11,14 +11,18 @@ import attrs
 from aloc_trace.errors import InputError, quoted, reading
 from aloc_trace.model.orientations import Orientations, OrientationSet
 from aloc_trace.model.problem import Problem
-from aloc_trace.readers import tsplib
+from aloc_trace.model.rationals import rational_text
 from aloc_trace.readers.documents import cell, item_lines, parse_json, parse_toml, records_grid
-from aloc_trace.readers.geojson import read_geojson
-from aloc_trace.readers.grid import Grid
+from aloc_trace.readers.formats import tsplib
+from aloc_trace.readers.formats.geojson import read_geojson
+from aloc_trace.readers.formats.problem_file import read_problem_file
+from aloc_trace.readers.globe import in_degrees, notify_globe
 from aloc_trace.readers.options import Contents, Options
-from aloc_trace.readers.problem_file import read_problem_file
-from aloc_trace.readers.table import read_columns, read_table, read_text
+from aloc_trace.readers.projection import Projection, projected
+from aloc_trace.readers.tables.columns import read_columns, read_table, read_text
+from aloc_trace.readers.tables.grid import Grid
 from aloc_trace.readers.text import decoded, read_bytes
+from aloc_trace.referee.written import Written
 from aloc_trace.streams import FilePath, name_of
 
 _TOML = re.compile(r"^[ \t]*(?:(?:points|orientations)[ \t]*=|\[\[points\]\])", re.MULTILINE)
@@ -30,11 +34,15 @@ _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 @attrs.frozen
 class Loaded:
-    """A problem, the start that its file names, and which columns were used."""
+    """A problem, the start that its file names, and which columns were used. Its x and y are
+    longitude and latitude if `in_degrees`, and were made from those if there is a `projection`."""
 
     problem: Problem
     start: int | None
     used: str
+    written: Written
+    in_degrees: bool = False
+    projection: Projection | None = None
 
 
 def load(
@@ -70,9 +78,12 @@ def load(
 
 
 def load_file(path: FilePath, options: Options) -> Loaded:
-    options = _checked(options)
+    checked = _checked(options)
     with reading(name_of(path)):
-        return load_bytes(read_bytes(path), os.fspath(path), options)
+        loaded = load_bytes(read_bytes(path), os.fspath(path), checked)
+    if options.orientations is None:
+        return loaded
+    return attrs.evolve(loaded, written=loaded.written._replace(orientations=options.orientations))
 
 
 def load_bytes(data: bytes, name: str, options: Options) -> Loaded:
@@ -81,7 +92,23 @@ def load_bytes(data: bytes, name: str, options: Options) -> Loaded:
         problem = contents.problem(options.orientations)
     if contents.start is not None:
         problem.index_of(contents.start)
-    return Loaded(problem, contents.start, contents.used)
+    written = Written.of(contents.x, contents.y, contents.weights, *contents.typed_norm)
+    if options.project is not None:
+        problem, projection = projected(problem, contents.system, options.project)
+        written = _with_points_of(problem, written)
+        return Loaded(problem, contents.start, contents.used, written, projection=projection)
+    if on_globe := in_degrees(problem, contents.system):
+        notify_globe(problem)
+    return Loaded(problem, contents.start, contents.used, written, on_globe)
+
+
+def _with_points_of(problem: Problem, written: Written) -> Written:
+    rows, left_out = dict(written.rows), set(problem.left_out)
+    for at, (_, _, weight) in written.rows.items():
+        if at + 1 not in left_out:
+            index = problem.index_of(at + 1)
+            rows[at] = rational_text(problem.x[index]), rational_text(problem.y[index]), weight
+    return written._replace(rows=rows)
 
 
 def _checked(options: Options) -> Options:
@@ -110,7 +137,7 @@ def _collector_paused() -> Iterator[None]:
 
 def _contents(data: bytes, name: str, options: Options) -> Contents:
     if data.startswith(b"PK\x03\x04"):
-        from aloc_trace.readers.workbook import read_workbook
+        from aloc_trace.readers.formats.workbook import read_workbook
 
         sheet, grid = read_workbook(data, options.sheet)
         contents = read_table(grid, options)

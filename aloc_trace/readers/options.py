@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import attrs
 
-from aloc_trace.errors import InputError, notify
+from aloc_trace.errors import InputError
 from aloc_trace.model.orientations import DEFAULT, Orientations
 from aloc_trace.model.problem import PointError, Problem, Values
 
@@ -22,17 +22,23 @@ class Options:
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    layer: str | None = None
+    negative: str | None = None
+    summaries: str | None = None
+    hidden: str | None = None
+    project: str | None = None
 
-    def refuse_columns(self, what: str) -> None:
+    def refuse_columns(self, what: str, but: str = "") -> None:
         for name in ("x", "y", "weight", "label"):
-            if getattr(self, name) is not None:
+            if name != but and getattr(self, name) is not None:
                 raise InputError(f"--{name} chooses a column, but {what} has none to choose")
 
 
 @attrs.frozen(kw_only=True)
 class Contents:
     """A file's points before their numbers are read. `used` says where they were found, and
-    `place` puts an error about the point at an index in its place in the file."""
+    `place` puts an error about the point at an index in its place in the file. `system` is the
+    system of coordinates, where the file shows one."""
 
     x: Values
     y: Values
@@ -40,8 +46,10 @@ class Contents:
     labels: Sequence[str] | None = None
     name: str = ""
     orientations: Orientations = DEFAULT
+    typed_norm: tuple[object, object] = (DEFAULT, None)  # the orientations and costs, unparsed
     start: int | None = None
     used: str = ""
+    system: str | None = None
     place: Callable[[PointError], InputError] = lambda error: error
 
     def problem(self, orientations: Orientations | None = None) -> Problem:
@@ -60,10 +68,3 @@ class Contents:
 
 def at_lines(lines: Sequence[int]) -> Callable[[PointError], InputError]:
     return lambda error: InputError(error.cause, line=lines[error.index])
-
-
-def notify_globe() -> None:
-    notify(
-        "longitude and latitude are taken as x and y, but the plane is not the globe: "
-        "distances are in degrees, and east-west ones are stretched away from the equator"
-    )

@@ -9,7 +9,7 @@ from hypothesis import given
 
 from aloc_trace import InputError, Notice, Problem, load
 from aloc_trace.fuzz.programs import request
-from aloc_trace.readers.problem_file import problem_text
+from aloc_trace.readers.formats.problem_file import problem_text
 from aloc_trace.strategies import problems
 from tests.readers.test_tables import PROBLEM, read
 from tests.support import AWKWARD_NAMES, public_file

@@ -23,6 +23,23 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--delimiter", metavar="CHAR", help="one character, tab or space")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1252 or shift_jis")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--layer", metavar="NAME", help="the layer of a GIS file, or a KML folder")
+    group.add_argument(
+        "--negative", metavar="MARKS", help="the marks of south and west, such as S,O; or none"
+    )
+    rows = {"summaries": "rows that look like totals or means", "hidden": "a sheet's hidden rows"}
+    for name, what in rows.items():
+        group.add_argument(f"--{name}", choices=["keep", "drop"], help=what)
+    group.add_argument(
+        "--project",
+        metavar="auto|CRS",
+        help="project longitude and latitude: about the data, or to a system such as EPSG:27700",
+    )
+
+
+def add_geojson(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--geojson", metavar="FILE", help="save the optimal set for a GIS")
+    parser.add_argument("--force", action="store_true", help="let --geojson replace any file")
 
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +48,7 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
         "problem",
         nargs="?",
         metavar="PROBLEM",
-        help="TOML, JSON, GeoJSON, a table, xlsx, TSPLIB or CVRPLIB; - is standard input",
+        help="TOML, JSON, a table, xlsx, a GIS or a benchmark file; - is standard input",
     )
     source.add_argument("--example", metavar="NAME", help="a problem that ships, such as paper")
     add_reading(parser)

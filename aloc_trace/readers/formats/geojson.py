@@ -1,14 +1,14 @@
 """GeoJSON points. Their properties are columns, as in any table."""
 
-import re
 from typing import Any
 
 import attrs
 
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.documents import cell, item_lines, records_grid
-from aloc_trace.readers.options import Contents, Options, notify_globe
-from aloc_trace.readers.table import read_columns
+from aloc_trace.readers.globe import LONLAT
+from aloc_trace.readers.options import Contents, Options
+from aloc_trace.readers.tables.columns import read_columns
 
 _X, _Y = "geometry x", "geometry y"
 
@@ -35,11 +35,11 @@ def read_geojson(documents: list[tuple[int, Any]], text: str, options: Options) 
     hinted = _mapping(top, "properties").get("weight")
     weight = options.weight or (hinted if hinted in grid.header else None)
     system = cell(_mapping(_mapping(top, "crs"), "properties").get("name"))
-    if not options.x and (not system or re.search("CRS84|4326", system)):
-        notify_globe()
+    stated = None if options.x else system or LONLAT
     options = attrs.evolve(options, x=options.x or _X, y=options.y or _Y, weight=weight)
     return attrs.evolve(
         read_columns(grid, options),
+        system=stated,
         name=str(cell(top.get("name"))),
         place=lambda error: InputError(error.reason, line=lines[error.index]),
     )

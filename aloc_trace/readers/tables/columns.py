@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.grid import Grid, key, split, split_regular, with_header
+from aloc_trace.readers.globe import LONLAT
 from aloc_trace.readers.numerals import plain_numbers
-from aloc_trace.readers.options import Contents, Options, at_lines, notify_globe
+from aloc_trace.readers.options import Contents, Options, at_lines
+from aloc_trace.readers.tables.grid import Grid, key
+from aloc_trace.readers.tables.header import with_header
+from aloc_trace.readers.tables.splitting import split, split_regular
 
 
 def _spellings(axis: str) -> set[str]:
@@ -176,8 +179,6 @@ def _contents(grid: Grid, keys: list[str], chosen: dict[str, int], options: Opti
         if name in _SUMMARIES and not (line == grid.lines[-1] and key(name) in _TOTALS):
             notify(f"line {line}, {quoted(label)}, is read as a point; remove it if it is none")
             break
-    if keys[chosen["x"]] in _LONGITUDE:
-        notify_globe()
     used = ", ".join(f"{role} from {grid.title(chosen[role])}" for role in roles)
     return Contents(
         x=x,
@@ -185,5 +186,6 @@ def _contents(grid: Grid, keys: list[str], chosen: dict[str, int], options: Opti
         weights=weights[0] if weights else None,
         labels=labels,
         used=used if weights else used + ", every weight 1",
+        system=LONLAT if keys[chosen["x"]] in _LONGITUDE else None,
         place=at_lines(grid.lines),
     )

@@ -7,8 +7,9 @@ from fractions import Fraction
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.problem import PointError, Values
 from aloc_trace.model.rationals import rational
+from aloc_trace.readers.globe import LONLAT
 from aloc_trace.readers.numerals import plain_numbers
-from aloc_trace.readers.options import Contents, Options, notify_globe
+from aloc_trace.readers.options import Contents, Options
 
 LOOKS_LIKE = re.compile(
     r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA)_SECTION\b|EDGE_WEIGHT_TYPE[ \t]*:)",
@@ -36,6 +37,7 @@ def read_tsplib(text: str, options: Options) -> Contents:
             raise InputError(reason, line=line)
     lines = [line for line, _ in nodes.values()]
     cells = [[values[axis] for _, values in nodes.values()] for axis in (0, 1)]
+    system = None
     x: Values
     y: Values
     x, y = plain_numbers(cells, lines, " ", options.decimal)
@@ -43,7 +45,7 @@ def read_tsplib(text: str, options: Options) -> Contents:
         notify("this file has only display coordinates, which need not match its distances")
     elif keywords.get("EDGE_WEIGHT_TYPE", (0, ""))[1].upper() == "GEO":
         notify("GEO coordinates are latitude, then longitude, in degrees and minutes (DDD.MM)")
-        notify_globe()
+        system = LONLAT
         x, y = list(map(_degrees, y, lines)), list(map(_degrees, x, lines))
     demands = _demands(nodes, sections, keywords)
     weight_lines = [line for line, _ in demands]
@@ -62,6 +64,7 @@ def read_tsplib(text: str, options: Options) -> Contents:
         labels=None if in_order else list(nodes),
         name=keywords.get("NAME", (0, ""))[1],
         used=f"x and y from {source}, {weighed}",
+        system=system,
         place=place,
     )
 

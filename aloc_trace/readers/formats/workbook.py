@@ -8,8 +8,8 @@ from functools import cache
 from typing import Any
 
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.grid import Grid
 from aloc_trace.readers.numerals import Typed, looks_numeric
+from aloc_trace.readers.tables.grid import Grid
 from aloc_trace.readers.text import check_bytes
 
 _SHEET_ROWS = 1_048_576

@@ -1,0 +1,164 @@
+"""Problem files: the same keys in TOML and in JSON."""
+
+import difflib
+import json
+import re
+from typing import Any
+
+import attrs
+
+from aloc_trace.errors import InputError, quoted
+from aloc_trace.model.angles import pi_text
+from aloc_trace.model.orientations import DEFAULT, OrientationSet
+from aloc_trace.model.problem import PointError, Problem
+from aloc_trace.model.rationals import Column, rational
+from aloc_trace.readers.documents import cell, item_lines
+from aloc_trace.readers.options import Contents, Options
+from aloc_trace.readers.text import line_at
+
+_KEYS = ("name", "orientations", "orientations_over_pi", "points", "weights", "labels", "start")
+_POINT_KEYS = ("x", "y", "weight", "label", "name", "w")
+_MEANT = {"angles": "orientations", "a": "orientations", "w": "weights", "names": "labels"}
+_MEANT |= {"demand": "weights", "demands": "weights", "title": "name", "coordinates": "points"}
+
+
+def read_problem_file(document: dict[str, Any], text: str, options: Options) -> Contents:
+    options.refuse_columns("a problem file")
+    _check_keys(document, _KEYS, text)
+    for name in ("points", "weights", "labels"):
+        if not isinstance(document.get(name, []), list):
+            raise InputError(f"{name} must be a list", line=_key_line(text, name))
+    if not (points := document.get("points")):
+        raise InputError("there are no points; give them as points = [[x, y], ...]")
+
+    def line_of(name: str, index: int) -> int:
+        name = name if name in document else "points"
+        return item_lines(text, name, len(document[name]))[index]
+
+    def place(error: PointError) -> InputError:
+        name = "weights" if error.cause.startswith("weight") else "points"
+        return InputError(error.reason, line=line_of(name, error.index))
+
+    rows: list[tuple[Any, ...]] = []
+    for index, point in enumerate(points):
+        if isinstance(point, dict):
+            _check_keys(point, _POINT_KEYS, text)
+            given = [name for name in ("weight", "w", "label", "name") if name in point]
+            if {"weight", "w"} <= set(given) or {"label", "name"} <= set(given):
+                raise InputError(
+                    f"point {index + 1} has one key twice", line=line_of("points", index)
+                )
+            weight, label = (
+                point.get("weight", point.get("w")),
+                point.get("label", point.get("name")),
+            )
+            rows.append((point.get("x"), point.get("y"), weight, label))
+        elif isinstance(point, list) and len(point) in (2, 3):
+            rows.append((*point, None, None)[:4])
+        else:
+            reason = f"point {index + 1} is {quoted(point)}, not [x, y] or [x, y, weight]"
+            raise InputError(reason, line=line_of("points", index))
+    x, y, own_weights, own_labels = map(list, zip(*rows, strict=True))
+    labels = _either(document, "labels", own_labels, text)
+    contents = Contents(
+        x=x,
+        y=y,
+        weights=_either(document, "weights", own_weights, text),
+        labels=labels and [_text(label) for label in labels],
+        name=_text(document.get("name")),
+        start=_start(document, text),
+        place=place,
+    )
+    if options.orientations is not None:
+        return contents
+    typed, orientations = _orientations(document, text)
+    return attrs.evolve(contents, orientations=orientations, typed_norm=(typed, None))
+
+
+def _text(value: object) -> str:
+    return str(cell(value))
+
+
+def _key_line(text: str, name: str) -> int | None:
+    pattern = rf"""^[^#\n]*?(?<![\w-]){re.escape(name[:200])}["']?\s*[=:\].]"""
+    match = re.search(pattern, text, re.MULTILINE)
+    return match and line_at(text, match.start())
+
+
+def _check_keys(entries: dict[str, Any], known: tuple[str, ...], text: str) -> None:
+    for name in entries:
+        if name not in known:
+            lower = name[:50].lower()
+            close = difflib.get_close_matches(_MEANT.get(lower, lower), known, 1)
+            hint = f"did you mean '{close[0]}'?" if close else "the keys are " + ", ".join(known)
+            if name in _KEYS and known is _POINT_KEYS:
+                hint = f"put '{name}' above the first point"
+            raise InputError(f"unknown key {quoted(name)}; {hint}", line=_key_line(text, name))
+
+
+def _either(document: dict[str, Any], name: str, own: list[Any], text: str) -> list[Any] | None:
+    """The list under `name`, or else what the points themselves give."""
+    listed: list[Any] | None = document.get(name)
+    if any(value is not None for value in own):
+        if listed is None:
+            return own
+        reason = f"{name} are given both in their own list and with the points"
+    elif listed is None or len(listed) == len(own):
+        return listed
+    else:
+        reason = f"there are {len(own)} points but {len(listed)} {name}"
+    raise InputError(reason, line=_key_line(text, name))
+
+
+def _start(document: dict[str, Any], text: str) -> int | None:
+    if "start" not in document:
+        return None
+    if not re.fullmatch("[0-9]{1,9}", start := cell(document["start"])):
+        reason = f"start is {quoted(start)}, not the number of a point"
+        raise InputError(reason, line=_key_line(text, "start"))
+    return int(start)
+
+
+def _orientations(document: dict[str, Any], text: str) -> tuple[object, OrientationSet]:
+    name = "orientations_over_pi" if "orientations_over_pi" in document else "orientations"
+    spec = document.get(name, DEFAULT)
+    try:
+        if name != "orientations":
+            if "orientations" in document or not isinstance(spec, list):
+                raise InputError(f"{name} must be a list, and stand in place of orientations")
+            angles = list(map(rational, spec))
+            return [f"{a.numerator}pi/{a.denominator}" for a in angles], OrientationSet(angles)
+        spec = list(map(_angle, spec)) if isinstance(spec, list) else cell(spec)
+        return spec, OrientationSet.parse(spec)
+    except InputError as error:
+        raise InputError(error.reason, line=_key_line(text, name)) from None
+
+
+def _angle(item: object) -> object:
+    """The pair [p, q] of the fuzzing protocol means pπ/q."""
+    if isinstance(item, list) and len(item) == 2:
+        return f"{cell(item[0])}pi/{cell(item[1])}"
+    return item
+
+
+def problem_text(problem: Problem, start: int | None = None) -> str:
+    """A TOML problem file. Left-out points are not written, so `start` counts those that are."""
+
+    def string(text: str) -> str:
+        return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+    def numbers(column: Column) -> list[str]:
+        # TOML promises integers only 64 bits, and has no fractions.
+        return [string(text) if "/" in text or len(text) > 18 else text for text in column.texts()]
+
+    angles = ", ".join(string(pi_text(angle)) for angle in problem.orientations.angles)
+    points = zip(numbers(problem.x), numbers(problem.y), strict=True)
+    lines = [f"name = {string(problem.name)}"] if problem.name else []
+    lines += [f"orientations = [{angles}]", "points = ["]
+    lines += [*(f"    [{x}, {y}]," for x, y in points), "]"]
+    lines.append(f"weights = [{', '.join(numbers(problem.w))}]")
+    if problem.labels:
+        lines.append(f"labels = [{', '.join(map(string, problem.labels))}]")
+    if start is not None:
+        lines.append(f"start = {start}")
+    return "\n".join(lines) + "\n"

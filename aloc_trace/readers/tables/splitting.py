@@ -1,0 +1,97 @@
+"""Splitting text into rows of cells, by the delimiter that fits it best."""
+
+import csv
+import re
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+import attrs
+
+from aloc_trace import limits
+from aloc_trace.errors import InputError
+from aloc_trace.readers.numerals import looks_numeric
+from aloc_trace.readers.tables.grid import SAMPLE, Grid
+
+# In order of preference. The last two stand for any run of spaces, and for runs of two or more.
+_DELIMITERS = ["\t", ";", "|", ",", " ", "  "]
+_WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\S+)')
+_RULE = re.compile(r"[\s:+]*+[-=_]{2}[-=_\s:+]*+|\s*+|```\w*+")
+
+
+def split(text: str, delimiter: str | None = None) -> Grid:
+    lines = text.split("\n")
+    if max(map(len, lines)) > limits.TABLE_LINE_CHARACTERS:
+        raise InputError(
+            f"the line is past the limit of {limits.TABLE_LINE_CHARACTERS:,} characters",
+            line=1 + max(range(len(lines)), key=lambda at: len(lines[at])),
+        )
+    if hint := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):  # Excel's own hint
+        delimiter, lines[0] = delimiter or hint[1].replace('"', ","), ""
+    sample = list(islice((line for line in lines if line.strip()), SAMPLE))
+    delimiter = delimiter or max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter))
+    rows, numbers = [], []
+    for number, row in _rows(lines, delimiter):
+        if row and (row[0].isalnum() or not all(map(_RULE.fullmatch, row))):
+            rows.append(row)
+            numbers.append(number)
+    return Grid(rows, numbers, delimiter)
+
+
+def split_regular(text: str, read_top: Callable[[str], Grid]) -> Grid | None:
+    """What `read_top` would give for the whole text, but in bulk, if below the top it has nothing
+    but full rows of plain numbers."""
+    *top, body = text.rstrip("\n").split("\n", 4 * SAMPLE)
+    if len(top) < 4 * SAMPLE or not body.isascii() or any('"' in line for line in top[SAMPLE:]):
+        return None
+    marks = body.encode().translate(None, b"0123456789+-.eE") + b"\n"
+    row = marks[: marks.index(b"\n") + 1]
+    delimiter, count = row[:1].decode(), len(marks) // len(row)
+    if marks != row * count or not re.fullmatch(rb"(,+|;+|\t+| +)\n", row):
+        return None
+    cells = body.replace("\n", delimiter).split(delimiter)
+    # Rows that are empty, or rules such as "--", are for the full reader to pass over.
+    if not all(cells) or "--" in body:
+        return None
+    with warnings.catch_warnings(record=True) as notices, suppress(InputError):
+        warnings.simplefilter("always")
+        grid = read_top("\n".join(top))
+        regular = (grid.delimiter, grid.width) == (delimiter, len(row)) and not notices
+        if regular and len(grid.rows) >= SAMPLE:
+            lines = [*grid.lines, *range(len(top) + 1, len(top) + 1 + count)]
+            rest = [cells[at :: grid.width] for at in range(grid.width)]
+            return attrs.evolve(grid, lines=lines, rest=rest)
+    return None
+
+
+def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter == " ":
+        words = ([a or b for a, b in _WORD.findall(s)] if '"' in s else s.split() for s in lines)
+        yield from enumerate(words, 1)
+    elif delimiter == "  ":
+        yield from enumerate((re.split(r"\s{2,}", line.strip()) for line in lines), 1)
+    else:
+        ended = (line.rstrip(" ") + "\n" for line in lines)
+        reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
+        number = 1
+        try:
+            for row in reader:
+                yield number, row
+                number = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"a quotation mark is out of place ({error})", line=number) from None
+
+
+def _fit(sample: list[str], delimiter: str) -> tuple[int, ...]:
+    rows = []
+    with suppress(InputError):
+        for _, row in _rows(sample, delimiter):
+            rows.append(row)
+    numeric = [(count, len(row)) for row in rows if (count := sum(map(looks_numeric, row))) >= 2]
+    widths = Counter(len(row) for row in rows if len(row) >= 2)
+    # Only commas and spaces also occur within numbers.
+    distinct = bool(widths) and delimiter in ("\t", ";", "|")
+    words = sum(width - count for count, width in numeric)
+    return len(numeric), distinct, max(widths.values(), default=0), -words
