@@ -11,6 +11,9 @@ DIGITS = 100
 NUMBER_CHARACTERS = 400
 # The common denominator of the angles as multiples of π. It has to be factored.
 ANGLE_DENOMINATOR = 10**24
+# A numerator or denominator in a cost or a vertex, or an entry of a direction. With the above, F
+# still fits a double.
+NORM_INTEGER = 10**30
 # Terms in one exact test for zero.
 SYMBOLIC_TERMS = 200_000
 

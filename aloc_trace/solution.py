@@ -32,6 +32,10 @@ class Run:
     def __iter__(self) -> Iterator[Event]:
         return walk(self.arrangement, self.index)
 
+    def point_on(self, j: int, rank: int) -> int:
+        """The index of a demand point on line `rank` of family j."""
+        return int(self.arrangement.families[j].through[rank - 1])
+
     def solution(self, end: Event) -> "Solution":
         """`end` is this run's last event."""
         assert isinstance(end, OptimumFound)
@@ -55,7 +59,7 @@ class Solution:
         """F* in closed form: a Python expression, given `from math import *`."""
         arrangement = self._run.arrangement
         value = exact_value(arrangement, self._end.vertices[0].s)
-        return closed_form(arrangement.constants.half_turn, value).text
+        return closed_form(arrangement.problem.orientations.field, value).text
 
     def as_json(self) -> dict[str, Any]:
         names = ("kind", "vertices", "value", "exact", "steps")

@@ -1,5 +1,6 @@
 """The paper by brute force, in 120 digits. It shares no code with the product."""
 
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 
@@ -22,13 +23,25 @@ def cross(a, b):
 
 def units(orientations):
     """a_1 to a_2m, as complex numbers."""
-    first = [mp.expjpi(real(angle)) for angle in orientations.angles]
-    return first + [-a for a in first]
+    return [v / abs(v) for v in ball(orientations)]
 
 
-def distance(headings, vector):
-    """The shortest route of two legs, over every pair of orientations."""
-    pairs = combinations(headings[: len(headings) // 2], 2)
+def ball(orientations):
+    """v_1 to v_2m, from the norm as a log states it."""
+    data = orientations.as_json()
+    if "angles" in data:
+        first = [mp.expjpi(real(Fraction(angle))) for angle in data["angles"]]
+    else:
+        pairs = data.get("ball") or data["directions"]
+        first = [mp.mpc(real(Fraction(x)), real(Fraction(y))) for x, y in pairs]
+    if "costs" in data:
+        first = [v / abs(v) / real(Fraction(c)) for v, c in zip(first, data["costs"], strict=True)]
+    return first + [-v for v in first]
+
+
+def distance(vertices, vector):
+    """The cheapest route of two legs, over every pair of orientations."""
+    pairs = combinations(vertices[: len(vertices) // 2], 2)
     return min((abs(cross(vector, b)) + abs(cross(a, vector))) / abs(cross(a, b)) for a, b in pairs)
 
 
@@ -43,6 +56,7 @@ def distinct(values):
 class Brute:
     def __init__(self, problem):
         self.m, self.headings = problem.orientations.m, units(problem.orientations)
+        self.ball = ball(problem.orientations)
         self.points = [mp.mpc(real(x), real(y)) for x, y in problem.points]
         self.weights = list(map(real, problem.weights))
         self.lines = [
@@ -56,7 +70,7 @@ class Brute:
 
     def value(self, x):
         terms = zip(self.weights, self.points, strict=True)
-        return sum(weight * distance(self.headings, x - point) for weight, point in terms)
+        return sum(weight * distance(self.ball, x - point) for weight, point in terms)
 
     def ranks(self, x):
         def rank(j):
@@ -95,7 +109,7 @@ class Brute:
         """Over J, by difference quotients."""
         s, here = self.ranks(x), self.value(x)
         return {
-            k: (self.value(x + NUDGE * a) - here) / NUDGE
+            k: (self.value(x + NUDGE * a) - here) / NUDGE * abs(self.ball[k])
             for k, a in enumerate(self.headings)
             if s[k % self.m] % 1 == 0 and self.in_polygon(x + NUDGE * a)
         }

@@ -7,9 +7,9 @@ from typing import TypeAlias
 import attrs
 from flint import fmpq, fmpq_mat
 
-from aloc_trace.exact.signs import symbolic
+from aloc_trace.exact.surds import SquareRoots
 from aloc_trace.exact.symbolic import Powers, Symbolic, Symbols, first_quadrant, relations
-from aloc_trace.exact.trig import Expression
+from aloc_trace.exact.trig import Expression, Field
 
 # A secant is multiplied out only when that takes at most this many terms.
 _SHORT_SECANT = 60
@@ -39,9 +39,13 @@ class _Expanding(Symbols):
         return sum(terms, self.cos(0) * 0)
 
 
-def closed_form(half_turn: int, expression: Expression) -> ClosedForm:
+def closed_form(field: Field | int, expression: Expression) -> ClosedForm:
+    if isinstance(field, SquareRoots):
+        terms = sorted(field.evaluate(expression).terms.items())
+        return _sum([(Fraction(int(q.p), int(q.q)), _root(d)) for d, q in terms])
+    half_turn = field if isinstance(field, int) else field.half_turn
     forms = [
-        _written(symbolic(symbols, expression).cancelled())
+        _written(symbols.evaluate(expression).cancelled())
         for symbols in (_Expanding(half_turn), Symbols(half_turn))
     ]
     # Roots are worth a few more characters than cosines of 45°.
@@ -69,7 +73,7 @@ def _independent_terms(powers: Powers, half_turn: int) -> list[_Term]:
     root2, root3 = 2 * symbols.cos(half_turn // 4), 2 * symbols.cos(half_turn // 6)
     basis = [(symbols.cos(0), _ONE)]
     for value, n in ((root2, 2), (root3, 3), (root2 * root3, 6)):
-        basis.append((value, ClosedForm(f"sqrt({n})", rf"\sqrt{{{n}}}")))
+        basis.append((value, _root(n)))
     angles = {first_quadrant(exponent, half_turn)[1] for exponent in powers}
     for ticks in sorted(angles, key=lambda ticks: (-math.gcd(ticks, half_turn), ticks)):
         basis.append((symbols.cos(ticks), _cosine(ticks, half_turn)))
@@ -81,6 +85,10 @@ def _independent_terms(powers: Powers, half_turn: int) -> list[_Term]:
         if row[-1]:
             terms.append((Fraction(int(row[-1].p), int(row[-1].q)), basis[pivot][1]))
     return terms
+
+
+def _root(radicand: int) -> ClosedForm:
+    return _ONE if radicand == 1 else ClosedForm(f"sqrt({radicand})", rf"\sqrt{{{radicand}}}")
 
 
 def _cosine(ticks: int, half_turn: int) -> ClosedForm:

@@ -12,41 +12,32 @@ from typing import TypeAlias
 
 import attrs
 
-from aloc_trace.exact.symbolic import Symbolic, Symbols, relations
-from aloc_trace.exact.trig import Expression, Real, Trig, refinements
-
-# With more different divisors than this, one test for all coefficients costs more than it saves.
-_FEW_DIVISORS = 4
+from aloc_trace.exact.trig import Expression, Field, Real, Trig, refinements
 
 
 def dot(left: Iterable[Real], right: Iterable[Real]) -> Real:
     return sum(map(mul, left, right))
 
 
-def sign(half_turn: int, expression: Expression) -> int:
+def sign(field: Field, expression: Expression) -> int:
     """−1, 0 or 1."""
-    for attempt, ball in enumerate(_balls(half_turn, expression)):
+    for attempt, ball in enumerate(_balls(field, expression)):
         if ball > 0 or ball < 0:
             break
-        if ball.is_zero() or (attempt == 1 and symbolic(Symbols(half_turn), expression).is_zero()):
+        if ball.is_zero() or (attempt == 1 and field.is_zero(expression)):
             return 0
     return 1 if ball > 0 else -1
 
 
-def _balls(half_turn: int, expression: Expression) -> Iterator[Real]:
-    return refinements(half_turn, lambda trig: trig.cos(0) * expression(trig))
+def _balls(field: Field, expression: Expression) -> Iterator[Real]:
+    return refinements(field, lambda trig: trig.one * expression(trig))
 
 
-def symbolic(symbols: Symbols, expression: Expression) -> Symbolic:
-    lifted: Symbolic = symbols.cos(0) * expression(symbols)  # it may be a plain integer
-    return lifted
-
-
-def decimal(half_turn: int, expression: Expression) -> float:
+def decimal(field: Field, expression: Expression) -> float:
     """The value as a double, with zero as 0.0."""
-    if sign(half_turn, expression) == 0:
+    if sign(field, expression) == 0:
         return 0.0
-    ball = next(ball for ball in _balls(half_turn, expression) if ball.rel_accuracy_bits() > 100)
+    ball = next(ball for ball in _balls(field, expression) if ball.rel_accuracy_bits() > 100)
     mantissa, exponent = ball.mid().man_exp()
     return float(int(mantissa) * Fraction(2) ** int(exponent))
 
@@ -59,15 +50,15 @@ class Form:
     round nor overflow, so that is the whole error.
     """
 
-    def __init__(self, half_turn: int, bits: int, formula: Callable[[Trig], list[Real]]) -> None:
-        self.half_turn, self.bits, self.formula = half_turn, bits, formula
+    def __init__(self, field: Field, bits: int, formula: Callable[[Trig], list[Real]]) -> None:
+        self.field, self.bits, self.formula = field, bits, formula
         self._differences: dict[Form, Form] = {}
 
         def nearest(trig: Trig) -> list[Real]:
-            one = trig.cos(0)
+            one = trig.one
             return [(one * k * (1 << bits) + one / 2).floor().unique_fmpz() for k in formula(trig)]
 
-        attempts = refinements(half_turn, nearest, bits + 64)
+        attempts = refinements(field, nearest, bits + 64)
         self.fixed = tuple(map(int, next(found for found in attempts if None not in found)))
 
     def estimate(self, coefficients: Iterable[int]) -> int:
@@ -83,21 +74,18 @@ class Form:
                     break
             else:
                 return 0
-        return sign(self.half_turn, lambda trig: dot(self.formula(trig), coefficients))
+        return sign(self.field, lambda trig: dot(self.formula(trig), coefficients))
 
     @cached_property
     def relations(self) -> list[tuple[int, ...]] | None:
         """Rows all orthogonal to the coefficients iff the sum is zero, if cheap to find."""
-        symbols = Symbols(self.half_turn)
-        constants: list[Symbolic] = [symbols.cos(0) * k for k in self.formula(symbols)]
-        divisors = {ticks for k in constants for key in k.parts for ticks in key}
-        return relations(constants) if len(divisors) <= _FEW_DIVISORS else None
+        return self.field.relations(self.formula)
 
     def minus(self, other: "Form") -> "Form":
         """The form of this one's sum less `other`'s, on both lists of coefficients joined."""
         if (form := self._differences.get(other)) is None:
             form = self._differences[other] = Form(
-                self.half_turn,
+                self.field,
                 self.bits,
                 lambda trig: self.formula(trig) + [-k for k in other.formula(trig)],
             )
@@ -126,11 +114,10 @@ class Precision:
     slack: int
 
     @classmethod
-    def suited_to(cls, half_turn: int, extent: int, total_weight: int) -> "Precision":
+    def suited_to(cls, spare_bits: int, extent: int, total_weight: int) -> "Precision":
         # A coefficient is at most 4·weight·extent, and a form has fewer than 2^12 of them.
         size = (total_weight * (extent + 1)).bit_length() + 14
-        # The rest only serves decimals: nearly parallel lines magnify errors by up to half_turn.
-        bits = size + 72 + 2 * half_turn.bit_length()
+        bits = size + 72 + spare_bits  # the rest only serves decimals
         return cls(-(-bits // 60) * 60, 1 << size)
 
     def least(self, estimates: Sequence[int], exact: Callable[[int], Combination]) -> list[int]:

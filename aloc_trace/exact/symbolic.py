@@ -6,7 +6,7 @@ fractions, each a sparse sum of powers of ζ over a product of cosines.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
-from aloc_trace.exact.trig import Trig
+from aloc_trace.exact.trig import Expression, Field, Real, Trig
 
 # Exponents in [0, L), since ζ^L = −1, to non-zero coefficients. These are rationals, or
 # polynomials that stand for vectors of rationals.
@@ -25,6 +25,8 @@ Divisors: TypeAlias = tuple[int, ...]
 
 # How many missing terms in a row a long division may bridge, plus one.
 _STRAY = 4
+# With more different divisors than this, one test for all coefficients costs more than it saves.
+_FEW_DIVISORS = 4
 
 
 def _collect(terms: Iterable[tuple[int, Any]], half_turn: int) -> Powers:
@@ -194,6 +196,13 @@ def first_quadrant(ticks: int, half_turn: int) -> tuple[int, int]:
 
 
 class Symbols(Trig):
+    def __init__(self, half_turn: int) -> None:
+        self.half_turn, self.one = half_turn, Symbolic(half_turn, {(): {0: fmpq(1)}})
+
+    def evaluate(self, expression: Expression) -> Symbolic:
+        lifted: Symbolic = self.one * expression(self)  # it may be a plain integer
+        return lifted
+
     def cos(self, ticks: int) -> Symbolic:
         powers = _cosine(ticks, self.half_turn)
         return Symbolic(self.half_turn, {(): powers} if powers else {})
@@ -203,3 +212,19 @@ class Symbols(Trig):
         if 2 * ticks == self.half_turn:
             raise ZeroDivisionError("sec(π/2)")
         return Symbolic(self.half_turn, {(ticks,) if ticks else (): {0: fmpq(sign)}})
+
+
+@attrs.frozen
+class RootsOfUnity(Field):
+    """The rationals, with the cosines of whole numbers of ticks."""
+
+    half_turn: int
+
+    def is_zero(self, expression: Expression) -> bool:
+        return Symbols(self.half_turn).evaluate(expression).is_zero()
+
+    def relations(self, formula: Callable[[Trig], list[Real]]) -> list[tuple[int, ...]] | None:
+        symbols = Symbols(self.half_turn)
+        constants: list[Symbolic] = [symbols.one * k for k in formula(symbols)]
+        divisors = {ticks for k in constants for key in k.parts for ticks in key}
+        return relations(constants) if len(divisors) <= _FEW_DIVISORS else None

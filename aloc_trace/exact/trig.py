@@ -1,4 +1,4 @@
-"""Sines and cosines of ticks, as an interface and as rigorous balls."""
+"""What a formula may ask for, as an interface and as rigorous balls."""
 
 import threading
 from abc import ABC, abstractmethod
@@ -9,22 +9,30 @@ from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq
 
-# A ball, a `Symbolic` or an integer: anything with +, − and ×, and division by an integer.
+# A ball, a symbol or a rational: anything with +, − and ×, and division by an integer.
 Real: TypeAlias = Any
 
 # python-flint has one working precision for all threads.
 _PRECISION_LOCK = threading.RLock()
 
 
-class Trig(ABC):
-    def __init__(self, half_turn: int) -> None:
-        self.half_turn = half_turn
+class Trig:
+    """The cosines of ticks, and the square roots that make the cosines of integer vectors.
 
-    @abstractmethod
-    def cos(self, ticks: int) -> Real: ...
+    Balls have both. Symbols have just the kind that their field is made of.
+    """
 
-    @abstractmethod
-    def sec(self, ticks: int) -> Real: ...
+    half_turn: int
+    one: Real
+
+    def cos(self, ticks: int) -> Real:
+        raise NotImplementedError
+
+    def sec(self, ticks: int) -> Real:
+        raise NotImplementedError
+
+    def root(self, radicand: int) -> Real:
+        raise NotImplementedError
 
     def sin(self, ticks: int) -> Real:
         return self.cos(ticks - self.half_turn // 2)
@@ -36,9 +44,25 @@ class Trig(ABC):
 Expression: TypeAlias = Callable[[Trig], Real]
 
 
+class Field(ABC):
+    """The numbers that one norm leads to, with their exact test for zero."""
+
+    half_turn: int
+
+    @abstractmethod
+    def is_zero(self, expression: Expression) -> bool: ...
+
+    @abstractmethod
+    def relations(self, formula: Callable[[Trig], list[Real]]) -> list[tuple[int, ...]] | None:
+        """Integer rows such that Σ n_i·formula[i] = 0 iff every row is orthogonal to n.
+
+        None where they would cost more than they save.
+        """
+
+
 class _Balls(Trig):
     def __init__(self, half_turn: int) -> None:
-        super().__init__(half_turn)
+        self.half_turn, self.one = half_turn, arb(1)
         self._known: dict[int, arb] = {}
 
     def cos(self, ticks: int) -> Real:
@@ -49,15 +73,18 @@ class _Balls(Trig):
     def sec(self, ticks: int) -> Real:
         return 1 / self.cos(ticks)
 
+    def root(self, radicand: int) -> Real:
+        return arb(radicand).sqrt()
+
 
 @lru_cache(maxsize=32)
 def _balls(half_turn: int, bits: int) -> _Balls:
     return _Balls(half_turn)
 
 
-def refinements(half_turn: int, formula: Expression, bits: int = 128) -> Iterator[Any]:
+def refinements(field: Field, formula: Expression, bits: int = 128) -> Iterator[Any]:
     """The formula's result as ever smaller balls, each of which contains the true value."""
     for doubling in chain([0], count(4)):  # what the first try leaves open is usually far finer
         with _PRECISION_LOCK, ctx.workprec(bits << doubling):
-            result = formula(_balls(half_turn, bits << doubling))
+            result = formula(_balls(field.half_turn, bits << doubling))
         yield result

@@ -4,12 +4,13 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Literal, TypeAlias
+from decimal import Decimal
+from typing import Any, TypeAlias
 
 import attrs
 import msgspec
+import numpy as np
 
-from aloc_trace import limits
 from aloc_trace.errors import InputError, printable, quoted
 from aloc_trace.log.events import (
     FORMAT,
@@ -20,10 +21,7 @@ from aloc_trace.log.events import (
     PointReached,
     ProblemStated,
 )
-from aloc_trace.model.angles import too_many
-from aloc_trace.model.orientations import OrientationSet
-from aloc_trace.model.problem import Problem, check_size, named_column
-from aloc_trace.model.rationals import rational
+from aloc_trace.log.header import Header1, Header2, key_count, plain_problem, stated
 
 
 @attrs.frozen
@@ -51,37 +49,25 @@ class _Tag(msgspec.Struct):
     format: Any = None
 
 
-class _Problem(msgspec.Struct):
-    name: str
-    orientations: list[str]
-    x: list[str]
-    y: list[str]
-    weights: list[str]
-    labels: list[str] | None
-    left_out: list[int]
-
-
-class _Header(msgspec.Struct):
-    seq: int
-    event: Literal["problem_stated"]
-    format: int
-    start: int
-    problem: _Problem
-
-
 _RECORDS: dict[str, type[Any]] = {
-    "problem_stated": _Header,
+    "problem_stated": Header1,
     "point_reached": PointReached,
     "direction_chosen": DirectionChosen,
     "candidates_computed": CandidatesComputed,
     "optimum_found": OptimumFound,
 }
 _DECODERS = {name: msgspec.json.Decoder(record) for name, record in _RECORDS.items()}
+_FORMAT_2 = msgspec.json.Decoder(Header2)
 _TAG = msgspec.json.Decoder(_Tag)
 # A line after the first, as we write it, shows its event without being parsed twice.
 _USUAL_OPENING = re.compile(rb'{"seq":[1-9][0-9]*,"event":"([a-z_]+)","r":')
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
-_POINT_ZERO = re.compile(rb"(%b)|\.0++(?![0-9eE])" % _STRING.pattern)
+_DECIMAL = re.compile(
+    rb"%b|(-?[0-9]++(?=[.eE])(?:\.[0-9]++)?(?:[eE][+-]?[0-9]{1,4}(?![0-9]))?)" % _STRING.pattern
+)
+_NOT_FINITE = re.compile(
+    rb"(%b)(\s*:)?|([+-]?(?:nan|inf(?:inity)?))" % _STRING.pattern, re.IGNORECASE
+)
 _encode = msgspec.json.Encoder().encode
 
 
@@ -89,17 +75,8 @@ def plain(event: Event) -> dict[str, Any]:
     """The event's JSON object. The keys are listed here because their order fixes the bytes."""
     data: dict[str, Any] = {"seq": event.seq, "event": event.event}
     if isinstance(event, ProblemStated):
-        problem = event.problem
         data["format"], data["start"] = event.format, event.start
-        data["problem"] = {
-            "name": problem.name,
-            "orientations": [str(angle) for angle in problem.orientations.angles],
-            "x": problem.x.texts(),
-            "y": problem.y.texts(),
-            "weights": problem.w.texts(),
-            "labels": problem.labels,
-            "left_out": problem.left_out,
-        }
+        data["problem"] = plain_problem(event)
         return data
     data["r"] = event.r
     if isinstance(event, PointReached):
@@ -128,35 +105,64 @@ def encode(event: Event) -> bytes:
 def decode(line: bytes) -> Event | Malformed:
     """Raises InputError where the line is not JSON, or states an unusable problem or format."""
     try:
-        name = usual[1].decode() if (usual := _USUAL_OPENING.match(line)) else _event_name(line)
-        if name not in _DECODERS:
-            return Malformed(f"there is no event called {quoted(name)}")
-        record = _DECODERS[name].decode(line)
+        tag = _Tag(usual[1].decode()) if (usual := _USUAL_OPENING.match(line)) else _tag(line)
+        if tag.event not in _DECODERS:
+            return Malformed(f"there is no event called {quoted(tag.event)}")
+        second = tag.format == 2 and tag.event == "problem_stated"
+        record = (_FORMAT_2 if second else _DECODERS[tag.event]).decode(line)
         # Typed decoding passes over unknown and repeated keys, but each of those adds a colon.
         if line.count(b":") != _colons(record) and (reason := _stray_key(line, record)):
             return Malformed(reason)
     except msgspec.ValidationError as error:
-        # JSON has one kind of number, so another program may well write 7 as 7.0.
-        if "got `float`" in str(error) and (tidied := _POINT_ZERO.sub(rb"\1", line)) != line:
+        # JSON has one kind of number, so another program may well write 7 as 7.0 or 7e0.
+        if "got `float`" in str(error) and (tidied := _DECIMAL.sub(_as_integer, line)) != line:
             return decode(tidied)
         return Malformed(printable(str(error).replace("`$.", "`"))[:200])
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        if reason := _not_finite(line):
+            return Malformed(reason)
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
         raise NotJson(f"this is not a line of a log ({cause})") from None
-    if isinstance(record, _Header):
-        return ProblemStated(record.seq, record.format, record.start, _problem(record.problem))
+    if isinstance(record, Header1 | Header2):
+        return stated(record)
     event: Event = record
     return event
 
 
-def _event_name(line: bytes) -> str:
+def _tag(line: bytes) -> _Tag:
     tag = _TAG.decode(line)
     if type(tag.format) is int and tag.format > FORMAT:
         raise InputError(
             f"this log has format {quoted(tag.format)}, which is newer than format {FORMAT}; "
             "upgrade aloc-trace to read it"
         )
-    return tag.event
+    return tag
+
+
+def _as_integer(match: re.Match[bytes]) -> bytes:
+    """A string as it is, and a decimal as an integer if it is one of a size that counts."""
+    if match[1] is None:
+        return match[0]
+    number = Decimal(match[1].decode())
+    return b"%d" % int(number) if number.adjusted() < 18 and number == int(number) else match[0]
+
+
+def _not_finite(line: bytes) -> str | None:
+    """The fault of an object that would be JSON, but for a NaN or an infinity."""
+    if not line.lstrip().startswith(b"{"):
+        return None
+    key = b""
+    for match in _NOT_FINITE.finditer(line):
+        if match[2]:
+            key = match[1][1:-1]
+        elif match[3]:
+            try:
+                _TAG.decode(_NOT_FINITE.sub(lambda found: b"0" if found[3] else found[0], line))
+            except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
+                return None
+            name = quoted(key.decode(errors="replace"))
+            return f"{name} holds {match[3].decode()}, which is not a finite number"
+    return None
 
 
 def _colons(record: Any) -> int:
@@ -169,7 +175,7 @@ def _colons(record: Any) -> int:
         return 4 + 5 * len(record.candidates)
     if isinstance(record, OptimumFound):
         return 8 + 2 * len(record.slopes) + 2 * len(record.vertices)
-    return 12
+    return key_count(record)
 
 
 def _stray_key(line: bytes, record: Any) -> str | None:
@@ -181,25 +187,6 @@ def _stray_key(line: bytes, record: Any) -> str | None:
     )
     json.loads(_encode(record), object_hook=lambda data: keys.subtract(data.keys()))
     return f"the key {quoted(keys.most_common(1)[0][0])} is unknown here, or repeated"
-
-
-def _problem(data: _Problem) -> Problem:
-    if len(data.orientations) > limits.ORIENTATIONS:
-        raise too_many(len(data.orientations))
-    angles = tuple(map(rational, data.orientations))
-    orientations = OrientationSet(angles)
-    if orientations.angles != angles:
-        raise InputError("the orientations must be distinct, ascending and in [0, 1)")
-    check_size(len(data.x), orientations.m)
-    return Problem(
-        orientations,
-        named_column("x", data.x),
-        named_column("y", data.y),
-        named_column("weight", data.weights),
-        None if data.labels is None else tuple(data.labels),
-        data.name,
-        tuple(data.left_out),
-    )
 
 
 def numbered(entries: Iterable[Entry]) -> Iterator[tuple[int, Decoded]]:
@@ -216,6 +203,19 @@ def _decoded(entry: Entry) -> Decoded:
     if isinstance(entry, Event):
         return entry
     try:
-        return decode(_encode(entry))
-    except (TypeError, OverflowError) as error:
-        return Malformed(str(error))
+        line = msgspec.json.encode(entry, enc_hook=_builtin)
+        if b"null" in line:  # which is how msgspec writes a NaN too
+            line = json.dumps(msgspec.to_builtins(entry, enc_hook=_builtin)).encode()
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        return Malformed(printable(str(error)))
+    return decode(line)
+
+
+def _builtin(value: object) -> object:
+    if isinstance(value, np.floating):
+        return float(value)
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"an object of type {type(value).__name__} has no place in an event")

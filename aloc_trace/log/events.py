@@ -9,7 +9,8 @@ import attrs
 
 from aloc_trace.model.problem import Point, Problem
 
-FORMAT = 1
+# The newest format. A log is written in the oldest that can state its problem.
+FORMAT = 2
 
 # s_r(j) for each j: a whole rank on a line of family j, a half rank between two.
 Ranks: TypeAlias = tuple[int | float, ...]
@@ -125,9 +126,14 @@ def misplaced(previous: Event | None, event: Event) -> tuple[str, object, object
     if event.seq != seq:
         return "seq", event.seq, seq
     if isinstance(event, ProblemStated):
-        return None if event.format == FORMAT else ("format", event.format, FORMAT)
+        oldest = format_of(event.problem)
+        return None if oldest <= event.format <= FORMAT else ("format", event.format, oldest)
     r = (seq - 1) // 3  # each iteration before the last has three events
     return None if event.r == r else ("r", event.r, r)
+
+
+def format_of(problem: Problem) -> int:
+    return 1 if problem.orientations.is_plain else 2
 
 
 def kind_of(vertex_count: int) -> Kind:

@@ -3,8 +3,6 @@
 import difflib
 import math
 import re
-import unicodedata
-from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
@@ -21,40 +19,21 @@ _OF_PI = re.compile(
     r"(?:rad|radians?)?"
 )
 _WITH_UNIT = re.compile(rf"([+-]?{_NUMBER}(?:/[0-9]+)?)(°|º|˚|deg|degrees?|rad|radians?)?")
-# A space separates angles unless a unit or an operator shows that the angle goes on.
-_GAP = re.compile(r"(?<![*·×/+\s-])\s+(?![*·×/°º˚\s]|deg|rad)")
 _DEGREE_PLACES = 12
-_FORMS = "rectilinear, hexagonal, octilinear, uniform:M, or angles such as 0,45,90 or 0,pi/3"
+FORMS = (
+    "rectilinear, hexagonal, octilinear, chebyshev, uniform:M, angles such as 0,45,90 or 0,pi/3, "
+    "directions such as (1,0),(2,1), or ball: and its vertices"
+)
 
 
-def read_angles(spec: str | Iterable[object]) -> list[Fraction]:
-    """The angles of a SET or of a list, as multiples of π, in the order given."""
-    if isinstance(spec, str):
-        text = spec.strip().lower()
-        if (name := unicodedata.normalize("NFKC", text)) in NAMED or name.startswith("uniform"):
-            return _uniform(name)
-        text = text.strip("[](){}")
-        if ";" in text:  # where semicolons separate, a comma is a decimal mark
-            text = text.replace(",", ".").replace(";", ",")
-        parts = text.split(",") if "," in text else _GAP.split(text)
-        items: list[object] = [part for part in parts if part.strip()]
-    elif isinstance(spec, Iterable):
-        items = list(spec)
-    else:
-        raise InputError(f"orientations {quoted(spec)} are not a set; give {_FORMS}")
-    if len(items) > 4 * limits.ORIENTATIONS:
-        raise too_many(len(items))
-    if len(items) == 1 and re.fullmatch(r"[2-9]|[1-9][0-9]", count := quoted(items[0])[1:-1]):
-        raise InputError(
-            f"at least two distinct orientations are needed, but {count} is one angle; "
-            f"uniform:{count} gives that many"
-        )
+def read_angles(items: list[object]) -> list[Fraction]:
+    """The angles as multiples of π, in the order given. A list's unit is told from all of it."""
     fractions = [item for item in items if type(item) is Fraction and 0 <= item < 1]
     if len(fractions) == len(items):  # such as another set's `angles`
         return fractions
     if (snapped := _float_radians(items)) is not None:
         return snapped
-    read = [_angle(item) for item in items]
+    read = [angle_of(item) for item in items]
     if not any(unit == "degrees" for _, unit in read):
         _refuse_bare_radians([angle * 180 for angle, unit in read if not unit])
     return [angle for angle, _ in read]
@@ -64,7 +43,7 @@ def too_many(count: int) -> InputError:
     return InputError(f"{count} orientations are past the limit of {limits.ORIENTATIONS}")
 
 
-def _uniform(text: str) -> list[Fraction]:
+def uniform(text: str) -> list[Fraction]:
     match = re.fullmatch(r"uniform\s*:\s*([0-9]{1,18})", text)
     if text not in NAMED and not match:
         raise InputError(f"orientations {quoted(text)}: write uniform:M with a whole number M")
@@ -74,7 +53,7 @@ def _uniform(text: str) -> list[Fraction]:
     return [Fraction(j, count) for j in range(count)]
 
 
-def _angle(item: object) -> tuple[Fraction, str]:
+def angle_of(item: object) -> tuple[Fraction, str]:
     """An angle as a multiple of π, and its unit: degrees, radians, or none."""
     try:
         if not isinstance(item, str):
@@ -94,8 +73,8 @@ def _angle(item: object) -> tuple[Fraction, str]:
             return rational(match[1]) / 180, "degrees" if match[2] else ""
     except InputError as error:
         raise InputError(f"an orientation {error.reason}") from None
-    close = difflib.get_close_matches(text, NAMED, 1)
-    hint = f"did you mean {close[0]}?" if close else f"give {_FORMS}"
+    close = difflib.get_close_matches(text, [*NAMED, "chebyshev"], 1)
+    hint = f"did you mean {close[0]}?" if close else f"give {FORMS}"
     raise InputError(f"orientation {quoted(item.strip())} is not an angle; {hint}")
 
 

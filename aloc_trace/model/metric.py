@@ -1,4 +1,4 @@
-"""The A-distance of section 2, its circles and its shortest routes."""
+"""The A-distance of section 2, or any block norm, with its circles and its shortest routes."""
 
 import math
 from collections.abc import Iterable
@@ -11,20 +11,7 @@ from aloc_trace.exact.trig import Expression, Real, Trig
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.problem import Point
 from aloc_trace.model.rationals import pair, rational
-
-
-def cross(trig: Trig, ticks: int, x: Real, y: Real) -> Real:
-    """a × (x, y) for the unit vector a at the angle `ticks`: positive on the left of a."""
-    return trig.cos(ticks) * y - trig.sin(ticks) * x
-
-
-def gradient(trig: Trig, first: int, second: int) -> tuple[Real, Real]:
-    """The vector g with d_A(y + v, y) = ⟨g, v⟩ for v between two neighbouring directions.
-
-    This is (2.1) of Lemma 1, with the factor 2·sin(δ/2) cancelled, δ being the cone's angle.
-    """
-    middle, stretch = (first + second) // 2, trig.sec((second - first) // 2)
-    return trig.cos(middle) * stretch, trig.sin(middle) * stretch
+from aloc_trace.model.sets import Costs
 
 
 def _point(point: Iterable[object]) -> tuple[Fraction, Fraction]:
@@ -32,12 +19,12 @@ def _point(point: Iterable[object]) -> tuple[Fraction, Fraction]:
     return rational(x), rational(y)
 
 
-def _cone(allowed: OrientationSet, x: int, y: int) -> tuple[int, int, bool]:
-    """The directions on either side of (x, y), and whether it lies along the first."""
-    ticks = allowed.ticks
-    sides = [sign(allowed.half_turn, partial(cross, ticks=a, x=x, y=y)) for a in ticks]
-    k = next((k for k in range(2 * allowed.m) if sides[k] >= 0 > sides[k + 1]), 0)
-    return ticks[k], ticks[k + 1], sides[k] == 0
+def _cone(allowed: OrientationSet, x: int, y: int) -> tuple[int, bool]:
+    """The c with (x, y) between a_c and a_c+1, and whether it lies along a_c."""
+    sides = [sign(allowed.field, partial(allowed.cross, k=k, x=x, y=y)) for k in range(allowed.m)]
+    sides += [-side for side in sides] + sides[:1]
+    cone = next((c for c in range(2 * allowed.m) if sides[c] >= 0 > sides[c + 1]), 0)
+    return cone, sides[cone] == 0
 
 
 def _in_integers(*numbers: Fraction) -> list[int]:
@@ -47,64 +34,83 @@ def _in_integers(*numbers: Fraction) -> list[int]:
 
 
 def a_distance(
-    a: Iterable[object], b: Iterable[object], *, orientations: Orientations = DEFAULT
+    a: Iterable[object],
+    b: Iterable[object],
+    *,
+    orientations: Orientations = DEFAULT,
+    costs: Costs = None,
 ) -> float:
-    """d_A(a, b), the length of a shortest route along the orientations (Definition 1).
+    """d_A(a, b), the least cost of a route along the orientations (Definition 1).
 
     >>> a_distance((0, 0), (3, 4), orientations="rectilinear")
     7.0
     """
-    allowed = OrientationSet.parse(orientations)
+    allowed = OrientationSet.parse(orientations, costs)
     scale, ax, ay, bx, by = _in_integers(*_point(a), *_point(b))
-    first, second, _ = _cone(allowed, bx - ax, by - ay)
+    cone, _ = _cone(allowed, bx - ax, by - ay)
 
     def length(trig: Trig) -> Real:
-        gx, gy = gradient(trig, first, second)
+        gx, gy = allowed.gradient(trig, cone)
         return (gx * (bx - ax) + gy * (by - ay)) / scale
 
-    return decimal(allowed.half_turn, length)
+    return decimal(allowed.field, length)
 
 
 def a_route(
-    a: Iterable[object], b: Iterable[object], *, orientations: Orientations = DEFAULT
+    a: Iterable[object],
+    b: Iterable[object],
+    *,
+    orientations: Orientations = DEFAULT,
+    costs: Costs = None,
 ) -> tuple[Point, ...]:
     """A shortest route from `a` to `b`: the two ends, and one bend if it needs one (Theorem 1).
 
     >>> a_route((0, 0), (5, 2))
     ((0.0, 0.0), (3.0, 0.0), (5.0, 2.0))
     """
-    allowed = OrientationSet.parse(orientations)
+    allowed = OrientationSet.parse(orientations, costs)
     scale, ax, ay, bx, by = _in_integers(*_point(a), *_point(b))
-    first, second, straight = _cone(allowed, bx - ax, by - ay)
+    cone, straight = _cone(allowed, bx - ax, by - ay)
     start, end = (ax / scale, ay / scale), (bx / scale, by / scale)
     if straight:
         return start, end
 
     def leg(trig: Trig) -> Real:
-        return cross(trig, second, bx - ax, by - ay) * trig.csc(first - second)
+        return allowed.travel(trig, cone, cone + 1, bx - ax, by - ay)
 
-    return start, _along(allowed, (ax, ay), first, leg, scale), end
+    return start, _along(allowed, (ax, ay), cone, leg, scale), end
 
 
 def a_circle(
-    centre: Iterable[object], radius: object, *, orientations: Orientations = DEFAULT
+    centre: Iterable[object],
+    radius: object,
+    *,
+    orientations: Orientations = DEFAULT,
+    costs: Costs = None,
 ) -> tuple[Point, ...]:
-    """The 2m vertices, counter-clockwise, of the A-circle (Definition 2).
+    """The 2m vertices, counter-clockwise, of the A-circle (Definition 2) or the ball.
 
     >>> a_circle((0, 0), 2, orientations="rectilinear")
     ((2.0, 0.0), (0.0, 2.0), (-2.0, 0.0), (0.0, -2.0))
     """
-    allowed = OrientationSet.parse(orientations)
+    allowed = OrientationSet.parse(orientations, costs)
     scale, x, y, length = _in_integers(*_point(centre), rational(radius))
     if length <= 0:
         raise InputError(f"the radius must be positive, not {quoted(radius)}")
-    return tuple(_along(allowed, (x, y), a, lambda _: length, scale) for a in allowed.ticks[:-1])
+
+    def spoke(k: int, trig: Trig) -> Real:
+        return allowed.per_cost(trig, k) * length
+
+    return tuple(_along(allowed, (x, y), k, partial(spoke, k), scale) for k in range(2 * allowed.m))
 
 
 def _along(
-    allowed: OrientationSet, base: tuple[int, int], ticks: int, length: Expression, scale: int
+    allowed: OrientationSet, base: tuple[int, int], k: int, length: Expression, scale: int
 ) -> Point:
-    return (
-        decimal(allowed.half_turn, lambda t: (t.cos(ticks) * length(t) + base[0]) / scale),
-        decimal(allowed.half_turn, lambda t: (t.sin(ticks) * length(t) + base[1]) / scale),
-    )
+    """(`base` + `length`·a_k) / `scale`."""
+
+    def coordinate(axis: int, trig: Trig) -> Real:
+        return (allowed.unit(trig, k)[axis] * length(trig) + base[axis]) / scale
+
+    x, y = (decimal(allowed.field, partial(coordinate, axis)) for axis in (0, 1))
+    return x, y

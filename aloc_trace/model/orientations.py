@@ -1,87 +1,145 @@
-"""The set A of orientations along which travel is allowed."""
+"""A norm as users give it and read it: the set A of orientations, with costs or as a ball."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
-from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-import attrs
-
-from aloc_trace import limits
 from aloc_trace.errors import InputError
-from aloc_trace.model.angles import NAMED, pi_text, read_angles, too_many
+from aloc_trace.model.angles import NAMED
+from aloc_trace.model.building import priced, with_vertices
+from aloc_trace.model.headings import (
+    ANGLE_OF,
+    Angles,
+    Step,
+    Vector,
+    vector_text,
+)
+from aloc_trace.model.norm import Norm
 from aloc_trace.model.rationals import rational_text
+from aloc_trace.model.sets import CHEBYSHEV, Costs, Heading, read_costs, read_set, read_vertices
 
 DEFAULT = "octilinear"
 
-
-def _normalised(angles: Iterable[Fraction]) -> tuple[Fraction, ...]:
-    distinct = tuple(sorted({Fraction(angle) % 1 for angle in angles}))
-    if len(distinct) < 2:
-        raise InputError(
-            f"at least two distinct orientations are needed, but there are {len(distinct)} "
-            "(angles 180° apart are one orientation)"
-        )
-    if len(distinct) > limits.ORIENTATIONS:
-        raise too_many(len(distinct))
-    if math.lcm(*(angle.denominator for angle in distinct)) > limits.ANGLE_DENOMINATOR:
-        raise InputError(
-            "the orientations' common denominator, as multiples of π, is past the limit of "
-            f"{limits.ANGLE_DENOMINATOR:.0e}; give the angles with fewer digits"
-        )
-    return distinct
+_AT_COSTS = re.compile(r"\sat costs\s", re.IGNORECASE)
 
 
-@attrs.frozen(cache_hash=True)
-class OrientationSet:
-    """The orientations α_1 < … < α_m in [0, π); `angles` holds α_j / π.
+class OrientationSet(Norm):
+    """The orientations α_1 < … < α_m in [0, π), each with its cost. `parse` reads `str` back.
 
     >>> str(OrientationSet.parse("90, 0, 208.9°"))
     '0°, 28.9°, 90°'
+    >>> str(OrientationSet.parse("90, 0, atan(1/2)", costs=[2, 1, 1.25]))
+    '(1, 0), (2, 1), (0, 1) at costs 1, 1.25, 2'
     """
 
-    angles: tuple[Fraction, ...] = attrs.field(converter=_normalised)
+    def __init__(self, angles: Iterable[Heading] | Norm, costs: Sequence[Fraction] | None = None):
+        """`angles` are multiples of π, or vectors."""
+        norm = angles if isinstance(angles, Norm) else priced(list(angles), costs)
+        super().__init__(norm.headings, norm.kappas)
 
     @classmethod
-    def parse(cls, spec: "Orientations") -> "OrientationSet":
-        """Read a SET such as `hexagonal` or `0,pi/7,45`, or a list of angles."""
-        return spec if isinstance(spec, OrientationSet) else cls(read_angles(spec))
+    def parse(cls, spec: "Orientations", costs: Costs = None) -> "OrientationSet":
+        """Read a SET such as `hexagonal`, `0,pi/7,45` or `(1,0),(2,1)`, or a list of its members.
+
+        `costs` are in the order of the SET, and replace any that it has.
+        """
+        if isinstance(spec, OrientationSet):
+            if costs is None:
+                return spec
+            spec = spec.spec
+        if isinstance(spec, str) and (found := _AT_COSTS.search(spec)):
+            spec, costs = spec[: found.start()], spec[found.end() :] if costs is None else costs
+        headings, vertices = read_set(spec)
+        if vertices is None:
+            return cls(headings, None if costs is None else read_costs(costs))
+        if costs is not None:
+            raise InputError("a unit ball takes no costs, since its vertices give them")
+        return cls(with_vertices(vertices))
+
+    @classmethod
+    def from_ball(cls, vertices: Iterable[object]) -> "OrientationSet":
+        """The norm whose unit ball has these vertices and their opposites."""
+        return cls(with_vertices(read_vertices(vertices)))
 
     @property
-    def m(self) -> int:
-        return len(self.angles)
+    def angles(self) -> tuple[Fraction, ...]:
+        """α_j / π, where those are rational."""
+        if isinstance(self.headings, Angles):
+            return self.headings.angles
+        try:
+            return tuple(ANGLE_OF[step] for step in self.directions or ())
+        except KeyError as error:
+            raise InputError(
+                f"the direction {error} is no rational multiple of π, so this set has no angles; "
+                "see its directions"
+            ) from None
 
-    @cached_property
-    def half_turn(self) -> int:
-        """Ticks in π. Every angle, half of any sum of two, and 15° are whole numbers of ticks."""
-        return 2 * math.lcm(12, *(angle.denominator for angle in self.angles))
+    @property
+    def directions(self) -> tuple[Step, ...] | None:
+        """The least integer vector along each orientation, if all have one."""
+        steps = tuple(step for step in self.steps if step)
+        return steps if len(steps) == self.m else None
 
-    @cached_property
-    def ticks(self) -> tuple[int, ...]:
-        """α_1, …, α_2m and α_2m+1 = α_1 + 2π, in ticks."""
-        first = [int(angle * self.half_turn) for angle in self.angles]
-        return (*first, *(a + self.half_turn for a in first), first[0] + 2 * self.half_turn)
+    @property
+    def costs(self) -> tuple[Fraction, ...] | None:
+        """Each κ_j; or None for a `ball`, whose costs are not all rational."""
+        if any(kappa.radicand > 1 for kappa in self.kappas):
+            return None
+        return tuple(kappa.factor for kappa in self.kappas)
 
-    @cached_property
+    @property
+    def ball(self) -> tuple[Vector, ...] | None:
+        """v_1, …, v_m, if the norm has no `costs`."""
+        if self.costs is not None:
+            return None
+        vertices = []
+        for (p, q), kappa in zip(self.directions or (), self.kappas, strict=True):
+            step_cost = kappa.factor * math.isqrt((p * p + q * q) * kappa.radicand)
+            vertices.append((p / step_cost, q / step_cost))
+        return tuple(vertices)
+
+    @property
     def texts(self) -> tuple[str, ...]:
-        """Each angle in degrees where that is a finite decimal, otherwise as a multiple of π."""
-        degrees = [rational_text(angle * 180) for angle in self.angles]
-        return tuple(
-            pi_text(angle) if "/" in text else text + "°"
-            for angle, text in zip(self.angles, degrees, strict=True)
-        )
+        """Each orientation's name."""
+        return self.headings.texts
 
     @property
-    def narrowest_gap(self) -> float:
-        """The least angle between two orientations, in radians."""
-        return math.pi * min(b - a for a, b in pairwise(self.ticks)) / self.half_turn
-
-    def __str__(self) -> str:
-        if all(angle == Fraction(j, self.m) for j, angle in enumerate(self.angles)):
+    def spec(self) -> str:
+        """The SET alone, without its `costs`."""
+        if ball := self.ball:
+            if list(ball) == read_vertices(CHEBYSHEV):
+                return "chebyshev"
+            return "ball: " + ", ".join(map(vector_text, ball))
+        if self.headings == Angles(tuple(Fraction(j, self.m) for j in range(self.m))):
             return {m: name for name, m in NAMED.items()}.get(self.m, f"uniform:{self.m}")
         return ", ".join(self.texts)
+
+    def as_json(self) -> dict[str, Any]:
+        """The norm as a log of format 2 states it."""
+        if ball := self.ball:
+            return {"ball": [[rational_text(x), rational_text(y)] for x, y in ball]}
+        costs = list(map(rational_text, self.costs or ()))
+        if isinstance(self.headings, Angles):
+            return {"angles": list(map(str, self.angles)), "costs": costs}
+        return {"directions": [[str(p), str(q)] for p, q in self.directions or ()], "costs": costs}
+
+    @property
+    def half_turn(self) -> int:
+        return self.field.half_turn
+
+    @property
+    def ticks(self) -> tuple[int, ...]:
+        return Angles(self.angles).ticks
+
+    def __str__(self) -> str:
+        if self.is_a_distance or self.costs is None:
+            return self.spec
+        return f"{self.spec} at costs {', '.join(map(rational_text, self.costs))}"
+
+    def __repr__(self) -> str:
+        return f"OrientationSet.parse({str(self)!r})"
 
 
 Orientations: TypeAlias = OrientationSet | str | Iterable[object]

@@ -7,7 +7,6 @@ import numpy as np
 
 from aloc_trace.exact.signs import Form, decimal, sign
 from aloc_trace.exact.trig import Real, Trig
-from aloc_trace.model.metric import cross
 from aloc_trace.model.problem import Point, Problem, checked_problem
 
 
@@ -34,25 +33,24 @@ def enclosing_polygon(problem: Problem) -> Polygon:
     ((0.0, 0.0), (3.0, 0.0), (5.0, 2.0), (2.0, 2.0))
     """
     checked_problem(problem)
-    lattice, m, ticks = problem.lattice, problem.orientations.m, problem.orientations.ticks
-    half_turn = problem.orientations.half_turn
+    lattice, norm = problem.lattice, problem.orientations
+    m, field = norm.m, norm.field
     # The supporting lines, in the order (3.3).
-    supports = [_support(problem, a) for a in ticks[:-1]]
+    supports = [_support(problem, k) for k in range(2 * m)]
 
     def meeting(k: int, other: int, trig: Trig) -> Real:
         """How far along line k, from its demand point, line `other` crosses it."""
         (x, y), (u, v) = lattice.point(supports[k]), lattice.point(supports[other % (2 * m)])
-        angle = ticks[other % (2 * m)]
-        return cross(trig, angle, u - x, v - y) * trig.csc(ticks[k] - angle)
+        return norm.travel(trig, k, other % (2 * m), u - x, v - y)
 
     def length(k: int, trig: Trig) -> Real:
         return meeting(k, k + 1, trig) - meeting(k, k - 1, trig)
 
     def corner(k: int, axis: int, trig: Trig) -> Real:
-        along = (trig.cos, trig.sin)[axis](ticks[k]) * meeting(k, k - 1, trig)
+        along = norm.unit(trig, k)[axis] * meeting(k, k - 1, trig)
         return (along + (lattice.point(supports[k])[axis] + lattice.origin[axis])) / lattice.scale
 
-    edges = [k for k in range(2 * m) if sign(half_turn, partial(length, k))]
+    edges = [k for k in range(2 * m) if sign(field, partial(length, k))]
     if len(edges) == 2:  # a segment also needs a bound at each end
         bounds = [(k + turn) % (2 * m) for k in edges for turn in (0, 1)]
     else:  # and a point needs three directions that span the plane, or all four
@@ -60,21 +58,21 @@ def enclosing_polygon(problem: Problem) -> Polygon:
     return Polygon(
         tuple(Side(k + 1, problem.number_of(supports[k])) for k in sorted(bounds)),
         tuple(
-            (decimal(half_turn, partial(corner, k, 0)), decimal(half_turn, partial(corner, k, 1)))
+            (decimal(field, partial(corner, k, 0)), decimal(field, partial(corner, k, 1)))
             for k in edges or [0]
         ),
     )
 
 
-def _support(problem: Problem, ticks: int) -> int:
-    """The first demand point with no other on the right of its line along `ticks`."""
-    lattice, precision = problem.lattice, problem.precision
+def _support(problem: Problem, k: int) -> int:
+    """The first demand point with no other on the right of its line along a_k."""
+    lattice, precision, norm = problem.lattice, problem.precision, problem.orientations
     left = Form(
-        problem.orientations.half_turn,
+        norm.field,
         precision.bits,
-        lambda trig: [cross(trig, ticks, 1, 0), cross(trig, ticks, 0, 1)],
+        lambda trig: [norm.cross(trig, k, 1, 0), norm.cross(trig, k, 0, 1)],
     )
-    (x, y), (along_x, along_y) = lattice.floats, (k / (1 << left.bits) for k in left.fixed)
+    (x, y), (along_x, along_y) = lattice.floats, (c / (1 << left.bits) for c in left.fixed)
     rough = x * along_x + y * along_y  # each within 2^-50 of the extent
     close = np.flatnonzero(rough <= rough.min() + lattice.extent * 2.0**-48).tolist()
     points = [lattice.point(index) for index in close]

@@ -25,6 +25,7 @@ from aloc_trace.model.rationals import (
     read_only,
     widened,
 )
+from aloc_trace.model.sets import Costs
 
 Values: TypeAlias = Sequence[object] | NDArray[Any]
 Point: TypeAlias = tuple[float, float]
@@ -97,6 +98,7 @@ class Problem:
         weights: Iterable[object] | NDArray[Any] | None = None,
         *,
         orientations: Orientations = DEFAULT,
+        costs: Costs = None,
         labels: Iterable[str] | None = None,
         name: str = "",
     ) -> "Problem":
@@ -111,6 +113,7 @@ class Problem:
             y,
             None if weights is None else _listed(weights, "weights"),
             orientations=orientations,
+            costs=costs,
             labels=None if labels is None else list(map(str, _listed(labels, "labels"))),
             name=name,
         )
@@ -123,11 +126,12 @@ class Problem:
         weights: Values | None = None,
         *,
         orientations: Orientations = DEFAULT,
+        costs: Costs = None,
         labels: Sequence[str] | None = None,
         name: str = "",
     ) -> "Problem":
         """As `from_points`, from one sequence for each coordinate."""
-        allowed = OrientationSet.parse(orientations)
+        allowed = OrientationSet.parse(orientations, costs)
         check_size(len(x), allowed.m)
         for what, values in (("y", y), ("weights", weights), ("labels", labels)):
             _check_length(what, values, len(x))
@@ -201,7 +205,7 @@ class Problem:
     def precision(self) -> Precision:
         lattice = self.lattice
         return Precision.suited_to(
-            self.orientations.half_turn, lattice.extent, lattice.total_weight
+            self.orientations.spare_bits, lattice.extent, lattice.total_weight
         )
 
     def __repr__(self) -> str:

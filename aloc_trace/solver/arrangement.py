@@ -32,7 +32,8 @@ class Arrangement:
     @classmethod
     def of(cls, problem: Problem) -> "Arrangement":
         constants = constants_for(problem.orientations, problem.precision.bits)
-        families = tuple(sort_lines(problem.lattice, offset) for offset in constants.offset)
+        pairs = zip(constants.offset, constants.whole_normals, strict=True)
+        families = tuple(sort_lines(problem.lattice, offset, normal) for offset, normal in pairs)
         counts = tuple(len(lines.through) for lines in families)
         return cls(problem, problem.lattice, problem.precision, constants, families, counts)
 
@@ -89,7 +90,7 @@ class Arrangement:
 
     def coordinates(self, base: Base, k: int, *reaches: int) -> list[Point]:
         bits, lattice = 2 * self.precision.bits, self.lattice
-        cos, sin = self.constants.heading[k].fixed
+        cos, sin = self.constants.heading(k).fixed
         left, bottom = base[0] + lattice.origin[0] << bits, base[1] + lattice.origin[1] << bits
         # What is left of a true zero is far below this, and is written as 0.0.
         noise, unit = 1 << (bits - 64), lattice.scale << bits

@@ -5,7 +5,6 @@ import numpy as np
 from aloc_trace.exact.signs import dot
 from aloc_trace.exact.trig import Expression, Real, Trig
 from aloc_trace.log.events import Ranks
-from aloc_trace.model.metric import gradient
 from aloc_trace.model.rationals import widened
 from aloc_trace.solver.arrangement import Arrangement
 
@@ -13,14 +12,14 @@ from aloc_trace.solver.arrangement import Arrangement
 def exact_value(arrangement: Arrangement, s: Ranks) -> Expression:
     """A sum over cones, by (2.1): the sum over families has two divisors in each term."""
     lattice, constants = arrangement.lattice, arrangement.constants
-    ticks, m = constants.ticks, constants.m
+    norm, m = constants.norm, constants.m
     weights = widened(lattice.weights, 2 * lattice.total_weight * (lattice.extent + 1))
     terms = weights, weights * lattice.x, weights * lattice.y
     # Σ w_i·(1, y_i), with + where the point lies on the left of the line along a_j through y_i.
     sides = []
     for j, lines in enumerate(arrangement.families):
         below = lines.rank_of < int(s[j])
-        left = 1 if constants.normals[j] > ticks[j] else -1
+        left = norm.flips[j]
         sides.append([left * int(2 * np.sum(v, where=below, initial=0) - v.sum()) for v in terms])
     sides.append([-total for total in sides[0]])
     k, j = [j for j, rank in enumerate(s) if not rank % 1][:2]
@@ -28,11 +27,12 @@ def exact_value(arrangement: Arrangement, s: Ranks) -> Expression:
 
     def value(trig: Trig) -> Real:
         reach = dot(constants.reach(k, j).formula(trig), arrangement.towards(base, j, int(s[j])))
-        x, y = reach * trig.cos(ticks[k]) + base[0], reach * trig.sin(ticks[k]) + base[1]
+        cos, sin = norm.unit(trig, k)
+        x, y = reach * cos + base[0], reach * sin + base[1]
         total = 0
         for cone in range(m):
             weight, xs, ys = (a - b for a, b in zip(sides[cone], sides[cone + 1], strict=True))
-            gx, gy = gradient(trig, ticks[cone], ticks[cone + 1])
+            gx, gy = norm.gradient(trig, cone)
             total += gx * (x * weight - xs) + gy * (y * weight - ys)
         return total / (2 * lattice.scale * lattice.weight_scale)
 

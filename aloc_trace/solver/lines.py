@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace.exact.signs import Form
+from aloc_trace.model.headings import Step
 from aloc_trace.model.problem import Lattice
 from aloc_trace.model.rationals import Integers, indexable, read_only, widened
 
@@ -51,10 +52,10 @@ def _signed(values: Integers) -> Integers:
     return sums
 
 
-def sort_lines(lattice: Lattice, offset: Form) -> Lines:
+def sort_lines(lattice: Lattice, offset: Form, normal: Step | None) -> Lines:
     n = len(lattice.x)
     index_bits = n.bit_length()
-    keys, exact = _keys(lattice, offset, min(_KEY_BITS, 62 - index_bits))
+    keys, exact = _keys(lattice, offset, normal, min(_KEY_BITS, 62 - index_bits))
     # Sorting keys that carry their index is several times quicker than argsort, and is stable.
     keys <<= index_bits
     keys |= np.arange(n)
@@ -63,7 +64,7 @@ def sort_lines(lattice: Lattice, offset: Form) -> Lines:
     keys >>= index_bits
     apart = np.diff(keys) >= (1 if exact else _DOUBT)
     if not exact:
-        _settle(lattice, offset, order, apart)
+        _settle(lattice, offset, normal, order, apart)
     opens = np.concatenate(([True], apart))
     firsts = np.flatnonzero(opens)
     rank_of = np.empty(n, np.int32)
@@ -75,21 +76,13 @@ def sort_lines(lattice: Lattice, offset: Form) -> Lines:
     return Lines(through, rank_of, x, y, weight, _signed(each * x), _signed(each * y))
 
 
-def _keys(lattice: Lattice, offset: Form, bits: int) -> tuple[NDArray[np.int64], bool]:
+def _keys(
+    lattice: Lattice, offset: Form, normal: Step | None, bits: int
+) -> tuple[NDArray[np.int64], bool]:
     """Integers of at most `bits` bits in the order of the offsets, and whether exactly so."""
-    if (normal := _whole_normal(offset)) and 2 * lattice.extent < 1 << bits:
+    if normal and sum(map(abs, normal)) * (lattice.extent + 1) < 1 << bits:
         return normal[0] * lattice.x + normal[1] * lattice.y, True
     return (offsets(lattice, offset) * 2.0 ** (bits - 1)).astype(np.int64), False
-
-
-def _whole_normal(offset: Form) -> list[int] | None:
-    """The family's normal in integers, if two different rational points can share a line.
-
-    That takes a rational tangent, so by Niven's theorem a multiple of 45°.
-    """
-    if any(offset.sign(along) == 0 for along in ((1, 0), (0, 1), (1, 1), (1, -1))):
-        return [offset.sign((1, 0)), offset.sign((0, 1))]
-    return None
 
 
 def offsets(lattice: Lattice, offset: Form) -> NDArray[np.float64]:
@@ -99,12 +92,13 @@ def offsets(lattice: Lattice, offset: Form) -> NDArray[np.float64]:
     return x * nx + y * ny
 
 
-def _settle(lattice: Lattice, offset: Form, order: Any, apart: Any) -> None:
+def _settle(lattice: Lattice, offset: Form, normal: Step | None, order: Any, apart: Any) -> None:
     """Decide the neighbours whose keys are too close to call, mending `order` and `apart`."""
     x, y = lattice.x, lattice.y
     doubtful = np.flatnonzero(~apart)
     dx, dy = (v[order[doubtful + 1]] - v[order[doubtful]] for v in (x, y))
-    normal = _whole_normal(offset)
+    if normal:
+        dx, dy = (widened(d, sum(map(abs, normal)) * (lattice.extent + 1)) for d in (dx, dy))
     differ = normal[0] * dx + normal[1] * dy != 0 if normal else (dx != 0) | (dy != 0)
     if not differ.any():
         return

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from aloc_trace.exact.signs import Combination, dot
 from aloc_trace.log.events import (
-    FORMAT,
     Candidate,
     CandidatesComputed,
     DirectionChosen,
@@ -20,6 +19,7 @@ from aloc_trace.log.events import (
     Ranks,
     Slope,
     Vertex,
+    format_of,
     kind_of,
 )
 from aloc_trace.log.state import IterationState, apply
@@ -65,7 +65,7 @@ def begin(arrangement: Arrangement, index: int) -> tuple[ProblemStated, PointRea
     problem, s = arrangement.problem, arrangement.ranks_of(index)
     at = arrangement.locate(s)
     return (
-        ProblemStated(0, FORMAT, problem.number_of(index), problem),
+        ProblemStated(0, format_of(problem), problem.number_of(index), problem),
         PointReached(1, 0, s, arrangement.coordinates(*at)[0], arrangement.value(s, *at), ()),
     )
 
@@ -133,7 +133,8 @@ def steepest(arrangement: Arrangement, s: Ranks) -> Steepest:
         if k in backwards:
             estimates.append(backwards[k])
         else:
-            kink, rate = constants.slope(k % m).estimate(on), dot(constants.rates(k), balance)
+            kink = constants.slope(k % m).estimate(on)
+            rate = dot(constants.signed_slope(k), balance)
             estimates.append(kink + rate)
             backwards[k + m] = kink - rate
     least = precision.least(estimates, exact)

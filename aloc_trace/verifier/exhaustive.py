@@ -12,7 +12,6 @@ from aloc_trace.errors import InputError
 from aloc_trace.exact.signs import sign
 from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.log.events import OptimumFound, PointReached, Ranks
-from aloc_trace.model.metric import gradient
 from aloc_trace.model.problem import Problem, checked_problem
 from aloc_trace.verifier.geometry.intersections import crossing_pairs, points_along
 from aloc_trace.verifier.geometry.landscape import Landscape
@@ -117,11 +116,11 @@ class SecondOpinion:
             yield Fault("graph-path", f"no edge of the graph leads to {shown(event.x)}", event.s)
 
     def _optimal(self) -> list[Ranks]:
-        half_turn = self._landscape.problem.orientations.half_turn
+        field = self._landscape.problem.orientations.field
         first, *others = self._contenders()
         best = [first]
         for s in others:
-            order = sign(half_turn, partial(self._excess, s, best[0]))
+            order = sign(field, partial(self._excess, s, best[0]))
             if order <= 0:
                 best = [s] if order else [*best, s]
         return best
@@ -151,7 +150,7 @@ class SecondOpinion:
     def _value(self, s: Ranks, trig: Trig) -> Real:
         """Σ w_i·d_A(x, y_i), finding each demand point's cone by itself."""
         landscape, lattice = self._landscape, self._landscape.lattice
-        ticks, flips = landscape.problem.orientations.ticks, landscape.compass.flips
+        norm, flips = landscape.problem.orientations, landscape.compass.flips
         cones: dict[int, Any] = {}
         for index, theirs in enumerate(self._demand):
             left = [flip * (a - b) for flip, a, b in zip(flips, s, theirs, strict=True)]
@@ -162,6 +161,6 @@ class SecondOpinion:
         x, y = landscape.exact_position(s, trig)
         total = 0
         for cone, (weight, xs, ys) in cones.items():
-            gx, gy = gradient(trig, ticks[cone], ticks[cone + 1])
+            gx, gy = norm.gradient(trig, cone)
             total += gx * (x * weight - xs) + gy * (y * weight - ys)
         return total

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from aloc_trace.exact.closed_form import closed_form
 from aloc_trace.exact.signs import Form, Precision, decimal, sign
+from aloc_trace.exact.symbolic import RootsOfUnity
 from tests.brute import mp
 
 half_turns = st.sampled_from([24, 168, 120, 3600, 360 * 10**6, 2 * 12 * 7 * 11])
@@ -39,10 +40,12 @@ def test_signs_and_decimals_of_sums_of_cosines(case):
     def expression(trig):
         return sum(size * trig.cos(ticks) for size, ticks in terms)
 
-    assert sign(half_turn, expression) == mp.sign(true)
-    assert decimal(half_turn, expression) == float(true)
+    assert sign(RootsOfUnity(half_turn), expression) == mp.sign(true)
+    assert decimal(RootsOfUnity(half_turn), expression) == float(true)
     if terms:
-        form = Form(half_turn, 60, lambda trig: [trig.cos(ticks) for _, ticks in terms])
+        form = Form(
+            RootsOfUnity(half_turn), 60, lambda trig: [trig.cos(ticks) for _, ticks in terms]
+        )
         assert form.sign([size for size, _ in terms]) == mp.sign(true)
 
 
@@ -50,14 +53,14 @@ def test_signs_and_decimals_of_sums_of_cosines(case):
 def test_a_rational_ever_closer_to_a_cosine_is_never_taken_for_it(half_turn, ticks, digits):
     true = mp.cospi(mp.mpf(ticks) / half_turn)
     ratio = Fraction(int(true * 10**115), 10**115).limit_denominator(10**digits)
-    form = Form(half_turn, 60, lambda trig: [trig.cos(ticks), trig.cos(0)])
+    form = Form(RootsOfUnity(half_turn), 60, lambda trig: [trig.cos(ticks), trig.cos(0)])
     expected = mp.sign(mp.chop(true * ratio.denominator - ratio.numerator, 1e-60))
     assert form.sign([ratio.denominator, -ratio.numerator]) == expected
 
 
 def test_a_number_too_small_for_the_first_balls_is_not_zero():
-    assert sign(24, lambda t: (t.cos(1) * t.sec(1) - 1) * 10**2000 - 1) == -1
-    assert sign(24, lambda t: (t.cos(1) * t.sec(1) - 1) * 10**2000) == 0
+    assert sign(RootsOfUnity(24), lambda t: (t.cos(1) * t.sec(1) - 1) * 10**2000 - 1) == -1
+    assert sign(RootsOfUnity(24), lambda t: (t.cos(1) * t.sec(1) - 1) * 10**2000) == 0
 
 
 @given(half_turns, st.integers(1, 5), st.integers(1, 5))
@@ -66,12 +69,12 @@ def test_identities_with_divisors_are_zero(half_turn, a, b):
         added = trig.sin(a) * trig.sec(a) + trig.sin(b) * trig.sec(b)
         return added - trig.sin(a + b) * trig.sec(a) * trig.sec(b)
 
-    assert sign(half_turn, tangents) == 0
-    assert sign(half_turn, lambda trig: tangents(trig) * 10**60 + trig.sin(1)) == 1
+    assert sign(RootsOfUnity(half_turn), tangents) == 0
+    assert sign(RootsOfUnity(half_turn), lambda trig: tangents(trig) * 10**60 + trig.sin(1)) == 1
 
 
 def test_the_least_of_estimates_that_mislead():
-    form = Form(24, 4, lambda trig: [trig.cos(0), 2 * trig.cos(6)])
+    form = Form(RootsOfUnity(24), 4, lambda trig: [trig.cos(0), 2 * trig.cos(6)])
     numbers = [(99, 0), (0, 70), (0, 70), (100, 0)]  # 70·√2 is 98.995
     estimates = [form.estimate(number) for number in numbers]
     assert estimates[0] < estimates[1]
@@ -81,7 +84,9 @@ def test_the_least_of_estimates_that_mislead():
 @given(sums(), st.integers(0, 11))
 def test_closed_forms_mean_their_numbers(case, divisor):
     half_turn, terms = case
-    form = closed_form(half_turn, lambda t: sum(n * t.cos(a) for n, a in terms) * t.sec(divisor))
+    form = closed_form(
+        RootsOfUnity(half_turn), lambda t: sum(n * t.cos(a) for n, a in terms) * t.sec(divisor)
+    )
     names = {"sqrt": mp.sqrt, "sin": mp.sin, "cos": mp.cos, "pi": +mp.pi, "mpf": mp.mpf}
     value = eval(re.sub(r"\d+", r"mpf(\g<0>)", form.text), names)
     assert abs(value - reference(half_turn, terms) / mp.cospi(mp.mpf(divisor) / half_turn)) < 1e-70
@@ -96,5 +101,5 @@ def test_closed_forms_mean_their_numbers(case, divisor):
     ],
 )
 def test_closed_forms_prefer_roots(expression, text, latex):
-    form = closed_form(24, expression)
+    form = closed_form(RootsOfUnity(24), expression)
     assert (form.text, form.latex) == (text, latex)

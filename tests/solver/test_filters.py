@@ -10,7 +10,6 @@ import pytest
 
 from aloc_trace import Problem, solve, trace, verify
 from aloc_trace.exact.signs import sign
-from aloc_trace.model.metric import cross
 from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.verifier.geometry.landscape import Landscape
 from tests.brute import Brute, mp
@@ -30,6 +29,9 @@ def cases():
     yield "near 28.9°", near_misses(mp.tan(mp.pi * 289 / 1800), 30), None, "28.9,118.9,pi/7"
     far = [(10**17 * a + draw.randrange(3), 10**17 * a) for a in range(9) for _ in range(3)]
     yield "near 45°", far, None, "octilinear"
+    knights = [(2 * 10**17 * a + draw.randrange(3), 10**17 * a) for a in range(9) for _ in range(3)]
+    yield "near (2, 1)", knights, None, "(2, 1), (-1, 3), (1, 0) at costs 1, 1, 1.1"
+    yield "a long step", far, None, f"ball: ({10**17 + 1}, {10**17}), (-{10**17}, 1)"
     steps = [(0.1 + draw.randrange(4) * 2.0**-56, 0.3 + draw.randrange(4) / 7) for _ in range(30)]
     yield "17 digits", steps, None, "octilinear"
     huge = [(draw.choice([0, 2**90]) + draw.randrange(5), draw.randrange(5)) for _ in range(30)]
@@ -48,11 +50,11 @@ CASES = {name: Problem.from_points(p, w, orientations=a) for name, p, w, a in ca
 
 def exact_ranks(problem, j):
     allowed, points = problem.orientations, list(map(problem.lattice.point, range(problem.n)))
-    flip = 1 if allowed.angles[j] < 0.5 else -1
+    flip = 1 if allowed.radians[j] < np.pi / 2 else -1
 
     def order(a, b):
-        side = partial(cross, ticks=allowed.ticks[j], x=a[0] - b[0], y=a[1] - b[1])
-        return flip * sign(allowed.half_turn, side)
+        side = partial(allowed.cross, k=j, x=a[0] - b[0], y=a[1] - b[1])
+        return flip * sign(allowed.field, side)
 
     ordered = sorted(set(points), key=cmp_to_key(order))
     ranks = dict(zip(ordered, accumulate(map(order, ordered[1:], ordered), initial=1), strict=True))
@@ -66,7 +68,7 @@ def test_both_fast_sorts_agree_with_exact_signs(name):
     for j in range(problem.orientations.m):
         expected = exact_ranks(problem, j)
         assert (solver.families[j].rank_of + 1).tolist() == expected
-        assert verifier.geometry.families[j].ranks().tolist() == expected
+        assert verifier.families[j].ranks().tolist() == expected
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -79,7 +79,7 @@ def _signs(height: Form, dx: Integers, dy: Integers) -> NDArray[Any]:
     unsure = np.flatnonzero(~sure)
     zero = np.ones(len(unsure), bool)
     for a, b in height.relations or ():
-        room = (abs(a) + abs(b)) * max(largest(dx[unsure]), largest(dy[unsure]))
+        room = (abs(a) + abs(b)) * max(largest(dx[unsure]), largest(dy[unsure]), 1)
         zero &= a * widened(dx[unsure], room) + b * widened(dy[unsure], room) == 0
     for index in unsure[~zero].tolist():
         signs[index] = height.sign((dx.item(index), dy.item(index)))

@@ -18,10 +18,9 @@ from operator import getitem, sub
 from typing import NamedTuple, TypeAlias
 
 from aloc_trace.exact.signs import Combination, Form, dot, sign
-from aloc_trace.exact.trig import Expression, Real, Trig
+from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.log.events import Ranks
-from aloc_trace.model.metric import cross, gradient
-from aloc_trace.model.orientations import OrientationSet
+from aloc_trace.model.norm import Norm
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.verifier.geometry.families import family
 
@@ -30,33 +29,37 @@ Lines: TypeAlias = Iterable[tuple[int, int]]
 
 
 class Compass:
-    """The constants of one set of orientations."""
+    """The constants of one norm."""
 
-    def __init__(self, orientations: OrientationSet, bits: int) -> None:
-        m, ticks, half_turn = orientations.m, orientations.ticks, orientations.half_turn
-        form = partial(Form, half_turn, bits)
-        # b_ij is a_j × y_i over cos α_j, or else x: it grows with a_j × y_i only below π/2.
-        flips = self.flips = [1 if 2 * a < half_turn else -1 for a in ticks[:m]]
+    def __init__(self, norm: Norm, bits: int) -> None:
+        m, flips = norm.m, norm.flips
+        form = partial(Form, norm.field, bits)
+        self.flips = flips
 
-        def halves(trig: Trig, axis: int) -> list[Real]:
-            return [gradient(trig, ticks[c], ticks[c + 1])[axis] / 2 for c in range(m)]
+        @lru_cache(maxsize=2)
+        def gradients(trig: Trig) -> list[tuple[Real, Real]]:
+            return [norm.gradient(trig, c) for c in range(m)]
+
+        def halves(axis: int, trig: Trig) -> list[Real]:
+            return [gradient[axis] / 2 for gradient in gradients(trig)]
 
         def slope(k: int, trig: Trig) -> list[Real]:
-            pairs = zip(halves(trig, 0), halves(trig, 1), strict=True)
-            return [gx * trig.cos(ticks[k]) + gy * trig.sin(ticks[k]) for gx, gy in pairs]
+            x, y = norm.vertex(trig, k)
+            return [(gx * x + gy * y) / 2 for gx, gy in gradients(trig)]
 
-        def across(j: int, factor: Expression, trig: Trig) -> list[Real]:
-            return [cross(trig, ticks[j], *unit) * factor(trig) for unit in ((1, 0), (0, 1))]
+        def height(j: int, trig: Trig) -> list[Real]:
+            return [norm.cross(trig, j, flips[j], 0), norm.cross(trig, j, 0, flips[j])]
 
-        # Half of g_c for each cone, by coordinate; and half of ⟨g_c, a_k⟩.
-        self.gx, self.gy = form(partial(halves, axis=0)), form(partial(halves, axis=1))
+        def travel(k: int, j: int, trig: Trig) -> list[Real]:
+            return [norm.travel(trig, k, j, 1, 0), norm.travel(trig, k, j, 0, 1)]
+
+        # Half of g_c for each cone, by coordinate; and half of ⟨g_c, v_k⟩.
+        self.gx, self.gy = form(partial(halves, 0)), form(partial(halves, 1))
         self.slope = cache(lambda k: form(partial(slope, k)))
-        self.unit = cache(lambda k: form(lambda trig: [trig.cos(ticks[k]), trig.sin(ticks[k])]))
-        self.height = cache(lambda j: form(partial(across, j, lambda _: flips[j])))
+        self.unit = cache(lambda k: form(lambda trig: list(norm.unit(trig, k))))
+        self.height = cache(lambda j: form(partial(height, j)))
         # p + t·a_k is on the line of family j through q when t = a_j × (q − p) / (a_j × a_k).
-        self.travel = cache(
-            lambda k, j: form(partial(across, j, lambda trig: trig.csc(ticks[k] - ticks[j])))
-        )
+        self.travel = cache(lambda k, j: form(partial(travel, k, j)))
         # sign(t_kj): a_k is on the left of a_j when k follows j by less than half a turn.
         self.turns = [
             [
@@ -185,7 +188,7 @@ class Landscape:
         return along
 
     def exact_slopes(self, s: Ranks, directions: Sequence[int]) -> list[Combination]:
-        """∂₊F along each direction: Σ_c ⟨g_c, a_k⟩ times cone c's weight, just after leaving."""
+        """∂₊F along each direction: Σ_c ⟨g_c, v_k⟩ times cone c's weight, just after leaving."""
         sides = [
             (lean[int(r)], lean[int(r - 0.5)]) for lean, r in zip(self._leans[0], s, strict=True)
         ]
@@ -279,8 +282,8 @@ class Landscape:
         return total / (self.lattice.scale * self.lattice.weight_scale)
 
     def is_lower(self, s: Ranks, than: Ranks) -> bool:
-        half_turn = self.problem.orientations.half_turn
-        return sign(half_turn, lambda t: self.exact_value(s, t) - self.exact_value(than, t)) < 0
+        field = self.problem.orientations.field
+        return sign(field, lambda t: self.exact_value(s, t) - self.exact_value(than, t)) < 0
 
 
 def _cones(leans: Iterable[Sequence[int]], gaps: Iterable[int]) -> list[int]:

@@ -1,0 +1,128 @@
+"""The first line of a log, which states the problem. Its norm is all that differs by format."""
+
+from fractions import Fraction
+from typing import Any, Literal
+
+import msgspec
+from msgspec import UNSET, UnsetType
+
+from aloc_trace import limits
+from aloc_trace.errors import InputError
+from aloc_trace.log.events import ProblemStated
+from aloc_trace.model.angles import too_many
+from aloc_trace.model.orientations import OrientationSet
+from aloc_trace.model.problem import Problem, check_size, named_column
+from aloc_trace.model.rationals import rational
+from aloc_trace.model.sets import read_costs, read_vertices
+
+
+class _Norm(msgspec.Struct):
+    angles: list[str] | UnsetType = UNSET
+    directions: list[tuple[str, str]] | UnsetType = UNSET
+    ball: list[tuple[str, str]] | UnsetType = UNSET
+    costs: list[str] | UnsetType = UNSET
+
+    def __post_init__(self) -> None:
+        if self.keys() not in (["angles", "costs"], ["directions", "costs"], ["ball"]):
+            raise ValueError("Expected `angles` and `costs`, `directions` and `costs`, or `ball`")
+
+    def keys(self) -> list[str]:
+        return [key for key in self.__struct_fields__ if getattr(self, key) is not UNSET]
+
+
+class _Points(msgspec.Struct):
+    name: str
+    x: list[str]
+    y: list[str]
+    weights: list[str]
+    labels: list[str] | None
+    left_out: list[int]
+
+
+class _Problem1(_Points):
+    orientations: list[str]
+
+
+class _Problem2(_Points):
+    norm: _Norm
+
+
+class Header(msgspec.Struct):
+    seq: int
+    event: Literal["problem_stated"]
+    format: int
+
+
+class Header1(Header):
+    start: int
+    problem: _Problem1
+
+
+class Header2(Header):
+    start: int
+    problem: _Problem2
+
+
+def key_count(header: Header1 | Header2) -> int:
+    return 12 if isinstance(header, Header1) else 12 + len(header.problem.norm.keys())
+
+
+def plain_problem(event: ProblemStated) -> dict[str, Any]:
+    problem = event.problem
+    data: dict[str, Any] = {"name": problem.name}
+    if event.format != 2 and problem.orientations.is_plain:
+        data["orientations"] = list(map(str, problem.orientations.angles))
+    else:
+        data["norm"] = problem.orientations.as_json()
+    data["x"], data["y"], data["weights"] = problem.x.texts(), problem.y.texts(), problem.w.texts()
+    data["labels"], data["left_out"] = problem.labels, problem.left_out
+    return data
+
+
+def stated(header: Header1 | Header2) -> ProblemStated:
+    """Raises InputError where the problem is unusable."""
+    data = header.problem
+    norm = _along_angles(data.orientations) if isinstance(data, _Problem1) else _norm(data.norm)
+    check_size(len(data.x), norm.m)
+    problem = Problem(
+        norm,
+        named_column("x", data.x),
+        named_column("y", data.y),
+        named_column("weight", data.weights),
+        None if data.labels is None else tuple(data.labels),
+        data.name,
+        tuple(data.left_out),
+    )
+    return ProblemStated(header.seq, header.format, header.start, problem)
+
+
+def _along_angles(texts: list[str], costs: list[str] | None = None) -> OrientationSet:
+    if len(texts) > limits.ORIENTATIONS:
+        raise too_many(len(texts))
+    angles = tuple(map(rational, texts))
+    norm = OrientationSet(angles, None if costs is None else read_costs(costs))
+    if norm.angles != angles:
+        raise InputError("the orientations must be distinct, ascending and in [0, 1)")
+    return norm
+
+
+def _norm(data: _Norm) -> OrientationSet:
+    if data.angles is not UNSET:
+        return _along_angles(data.angles, data.costs or [])
+    if data.directions is not UNSET:
+        norm = OrientationSet.parse(data.directions, data.costs or [])
+        steps = [(Fraction(p), Fraction(q)) for p, q in norm.directions or ()]
+        if steps != read_vertices(data.directions):
+            raise InputError(
+                "the directions must be pairs of coprime integers, "
+                "at distinct, ascending angles in [0, π)"
+            )
+        return norm
+    vertices = read_vertices(data.ball or [])
+    norm = OrientationSet.from_ball(vertices)
+    along = zip(norm.directions or (), vertices, strict=False)
+    if len(vertices) != norm.m or not all(
+        p * y == q * x and p * x + q * y > 0 for (p, q), (x, y) in along
+    ):
+        raise InputError("the vertices must be at distinct, ascending angles in [0, π)")
+    return norm
