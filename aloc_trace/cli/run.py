@@ -8,7 +8,9 @@ from contextlib import closing, suppress
 
 from aloc_trace.cli import prose
 from aloc_trace.cli.console import Exit, complain, note, progress, say, say_json
+from aloc_trace.cli.places import globe_json, globe_lines
 from aloc_trace.cli.problems import load_problem, problem_path
+from aloc_trace.cli.referee import opinion_json, opinion_lines, opinion_of
 from aloc_trace.cli.witness import Witness
 from aloc_trace.errors import InputError
 from aloc_trace.log.events import Event, ProblemStated
@@ -16,6 +18,7 @@ from aloc_trace.log.reader import read_log
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.log.writer import blocks_of, refuse_existing, write_blocks
 from aloc_trace.notation import Ends, Notation, counted
+from aloc_trace.referee.opinion import Excerpt
 from aloc_trace.solution import Run
 from aloc_trace.streams import spare_inputs
 
@@ -38,6 +41,7 @@ def main(arguments: Namespace) -> Exit:
         note(f"this walk may take some {problem.n:,} steps; --start best gives a far shorter one")
     run = Run.of(problem, start)
     witness = Witness(long)
+    excerpt = Excerpt(problem.n, problem.orientations.m, prose.ROWS_AT_EACH_END)
     states: Ends[IterationState] = Ends(prose.ROWS_AT_EACH_END)
 
     def watched() -> Iterator[Event]:
@@ -48,7 +52,7 @@ def main(arguments: Namespace) -> Exit:
                 states.add(state)
             yield event
 
-    with closing(witness.watch(blocks_of(watched()))) as blocks:
+    with closing(witness.watch(excerpt.watch(blocks_of(watched())))) as blocks:
         if output is None:
             deque(blocks, maxlen=0)
         else:
@@ -56,19 +60,26 @@ def main(arguments: Namespace) -> Exit:
     report, end = witness.report, (states.tail or states.head)[-1].optimum
     assert end
     solution = run.solution(end)
-    number = problem.number_of(run.index)
+    answer = {**solution.as_json(), "start": problem.number_of(run.index)}
+    opinion = opinion_of(loaded, run, excerpt, answer, [*states.head, *states.tail], report)
+    verified = report.ok and opinion.fault is None
     if arguments.json:
-        say_json({**solution.as_json(), "start": number, "verified": report.ok})
+        verdict = {"verified": verified, "referee": opinion_json(opinion)}
+        say_json({**answer, **verdict, **globe_json(loaded, solution)})
     else:
         notation = Notation.of(problem)
-        say(prose.heading(problem), f"Start: demand point {number}", "")
+        say(prose.heading(problem), f"Start: demand point {answer['start']}", "")
         say(*prose.walk_table(states, notation), "")
-        say(prose.optimal_set(solution.kind, solution.vertices, notation))
-        say(prose.optimal_value(solution.value, solution.exact))
-        checked = f"{counted(len(report.rules), 'rule')}, {counted(report.steps, 'step')}"
-        say(f"Verdict: {report.verdict}; {checked}, {report.intersections}")
+        say(prose.optimal_set(answer["kind"], answer["vertices"], notation))
+        say(prose.optimal_value(answer["value"], answer["exact"]), *globe_lines(loaded, solution))
+        word = report.verdict if opinion.fault is None else "rejected"
+        checked = f"{counted(len(report.rules), 'rule')}, {counted(answer['steps'], 'step')}"
+        say(f"Verdict: {word}; {checked}, {report.intersections}", *opinion_lines(opinion))
     if not report.ok:
         complain(f"the verifier rejects our own trace; please report this: {report.violations[0]}")
+        return Exit.OUR_FAULT
+    if not verified:
+        complain(f"the referee rejects our own result; please report this: {opinion.fault}")
         return Exit.OUR_FAULT
     return Exit.HOLDS
 

@@ -329,9 +329,8 @@ class Plane:
         """Step 4: from the optimal point s, follow level lines with the set on the left."""
         vertices, turn = [s], 2 * self.m
         while True:
-            level = [k for k in range(turn) if s[k % self.m] % 1 == 0]
-            level = [k for k in level if self.slope(s, k).value() == 0]
-            if level:
+            on_lines = [k for k in range(turn) if s[k % self.m] % 1 == 0]
+            if level := [k for k in on_lines if self.slope(s, k).value() == 0]:
                 k = next(k for k in level if all((other - k) % turn < self.m for other in level))
                 s = self.move(self.point(s), k)[0]
             if s == vertices[0]:
@@ -416,7 +415,8 @@ def fits(value: Any, shape: Any) -> bool:
         shapes = shape * len(value) if len(shape) == 1 else shape
         return len(value) == len(shapes) and all(map(fits, value, shapes))
     if shape in (int, float) and type(value) in (int, float):
-        return abs(value) <= sys.float_info.max and (shape is float or value % 1 == 0)
+        whole = type(value) is int or (value % 1 == 0 and abs(value) < 1e18)
+        return whole if shape is int else abs(value) <= sys.float_info.max  # NaN fails both
     return isinstance(value, str) if shape is str else bool(value == shape)
 
 
@@ -448,9 +448,9 @@ class Log:
         lines = re.split("\r\n|\r|\n", text_of(data))
         for self.line, text in enumerate(lines, 1):
             try:
-                if text.strip():  # `int` refuses NaN and Infinity, which are not JSON
-                    event = json.loads(text, object_pairs_hook=json_object, parse_constant=int)
-                    self.events.append((self.line, event))
+                text = re.sub(r"(?i)(?<=[:,[ ])[+-]?(nan|infinity|inf)", "NaN", text)
+                if text.strip():
+                    self.events.append((self.line, json.loads(text, object_pairs_hook=json_object)))
             except (ValueError, RecursionError):
                 if self.line < len(lines) or not (self.events or '{"seq":'.startswith(text[:7])):
                     raise Refusal("this is not a line of JSON") from None

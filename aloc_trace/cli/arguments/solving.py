@@ -3,7 +3,7 @@
 import argparse
 
 from aloc_trace.cli.arguments.common import add_json, start, whole
-from aloc_trace.cli.arguments.problem import add_problem
+from aloc_trace.cli.arguments.problem import add_geojson, add_problem
 
 
 def add_run(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +19,7 @@ def add_run(parser: argparse.ArgumentParser) -> None:
 
 def add_solve(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
+    add_geojson(parser)
     add_json(parser)
 
 
