@@ -1,6 +1,7 @@
 """Exact numbers written out for people: `179 + 114*sqrt(2)`, or with sines and cosines."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -13,17 +14,38 @@ from aloc_trace.exact.trig import Expression, Field
 
 # A secant is multiplied out only when that takes at most this many terms.
 _SHORT_SECANT = 60
+# A form is safe if doubles are sure to get so many of its digits.
+SAFE_DIGITS = 12
+# One rounding of a double. Bounds are Decimals, which do not overflow.
+_ROUNDING = Decimal(2) ** -53
 
 
 @attrs.frozen
 class ClosedForm:
-    """`text` is Python, given `from math import *`; `latex` is for math mode."""
+    """`text` is Python, given `from math import *`; `latex` is for math mode.
+
+    In doubles, `text` comes to about `estimate`, and is within `error` of the true number.
+    """
 
     text: str
     latex: str
+    estimate: Decimal = Decimal(0)
+    error: Decimal = Decimal(0)
+
+    @property
+    def safe(self) -> bool:
+        return self.error <= abs(self.estimate).scaleb(-SAFE_DIGITS)
+
+    def caution(self, value: float) -> str:
+        """What to tell the user of a form that is not safe. `value`, not 0, is its true value."""
+        lost = (self.error / _ROUNDING / abs(Decimal(value))).adjusted() + 1
+        return (
+            f"the closed form is exact, but not safe in doubles: cancellation may cost it {lost} "
+            f"digits; evaluate it with {lost + 16} digits or more, or use the decimal"
+        )
 
 
-_ONE = ClosedForm("", "")
+_ONE = ClosedForm("", "", Decimal(1), Decimal(0))
 _Term: TypeAlias = tuple[Fraction, ClosedForm]
 
 
@@ -49,7 +71,7 @@ def closed_form(field: Field | int, expression: Expression) -> ClosedForm:
         for symbols in (_Expanding(half_turn), Symbols(half_turn))
     ]
     # Roots are worth a few more characters than cosines of 45°.
-    return min(forms, key=lambda form: ("cos" in form.text or "sin" in form.text, len(form.text)))
+    return min(forms, key=lambda f: (not f.safe, "cos" in f.text or "sin" in f.text, len(f.text)))
 
 
 def _written(number: Symbolic) -> ClosedForm:
@@ -59,12 +81,19 @@ def _written(number: Symbolic) -> ClosedForm:
         if not divisors:
             parts += terms
         elif terms:
-            top = _sum(terms)
             bottom = [_cosine(ticks, number.half_turn) for ticks in divisors]
-            text = f"({top.text})" + "".join(f"/{factor.text}" for factor in bottom)
-            latex = rf"\frac{{{top.latex}}}{{{' '.join(factor.latex for factor in bottom)}}}"
-            parts.append((Fraction(1), ClosedForm(text, latex)))
+            parts.append((Fraction(1), _quotient(_sum(terms), bottom)))
     return _sum(parts)
+
+
+def _quotient(top: ClosedForm, bottom: list[ClosedForm]) -> ClosedForm:
+    text = f"({top.text})" + "".join(f"/{factor.text}" for factor in bottom)
+    latex = rf"\frac{{{top.latex}}}{{{' '.join(factor.latex for factor in bottom)}}}"
+    estimate, error = top.estimate, top.error
+    for factor in bottom:  # each is positive, and good to nearly all its digits
+        estimate /= factor.estimate
+        error = (error + abs(estimate) * factor.error) / factor.estimate + abs(estimate) * _ROUNDING
+    return ClosedForm(text, latex, estimate, error)
 
 
 def _independent_terms(powers: Powers, half_turn: int) -> list[_Term]:
@@ -88,31 +117,56 @@ def _independent_terms(powers: Powers, half_turn: int) -> list[_Term]:
 
 
 def _root(radicand: int) -> ClosedForm:
-    return _ONE if radicand == 1 else ClosedForm(f"sqrt({radicand})", rf"\sqrt{{{radicand}}}")
+    if radicand == 1:
+        return _ONE
+    root = Decimal(radicand).sqrt()
+    return ClosedForm(f"sqrt({radicand})", rf"\sqrt{{{radicand}}}", root, 2 * root * _ROUNDING)
 
 
 def _cosine(ticks: int, half_turn: int) -> ClosedForm:
+    """Of an angle in [0, π/2]; as the sine of its complement where that is simpler, or tiny."""
     name, angle = "cos", Fraction(ticks, half_turn)
-    if Fraction(1, 2) - angle and (Fraction(1, 2) - angle).denominator < angle.denominator + (
-        angle > Fraction(1, 4)
-    ):
-        name, angle = "sin", Fraction(1, 2) - angle
-    written = _sum([(angle, ClosedForm("pi", r"\pi"))])
-    return ClosedForm(f"{name}({written.text})", rf"\{name}{written.latex}")
+    complement = Fraction(1, 2) - angle
+    estimate = Decimal(math.sin(math.pi * complement))
+    simpler = complement.denominator < angle.denominator + (complement < angle)
+    if complement and (simpler or complement < Fraction(1, 100)):
+        name, angle = "sin", complement
+    written = _sum([(angle, ClosedForm("pi", r"\pi", Decimal(math.pi), 2 * _ROUNDING))])
+    # The angle's error, times the derivative; and two roundings for the platform's function.
+    error = written.error * (1 - estimate**2).sqrt() if name == "cos" else written.error
+    error += 2 * estimate * _ROUNDING
+    return ClosedForm(f"{name}({written.text})", rf"\{name}{written.latex}", estimate, error)
 
 
 def _sum(terms: list[_Term]) -> ClosedForm:
     text = latex = ""
+    estimate = error = Decimal(0)
     for coefficient, factor in terms:
         top, bottom = abs(coefficient.numerator), coefficient.denominator
-        digits = "" if top == 1 and factor.text else str(top)
         joint = (" - " if text else "-") if coefficient < 0 else " + " if text else ""
-        text += joint + "*".join(filter(None, [digits, factor.text]))
-        if bottom == 1:
-            latex += joint + digits + factor.latex
-        elif factor.latex.startswith((r"\cos", r"\sin")):
-            latex += rf"{joint}\frac{{{top}}}{{{bottom}}}{factor.latex}"
-        else:
-            latex += rf"{joint}\frac{{{digits}{factor.latex}}}{{{bottom}}}"
-        text += f"/{bottom}" * (bottom > 1)
-    return ClosedForm(text or "0", latex or "0")
+        text += joint + _text(top, bottom, factor.text)
+        latex += joint + _latex(top, bottom, factor.latex)
+        weight = Decimal(coefficient.numerator) / bottom
+        term = weight * factor.estimate
+        estimate += term
+        # Two integers become doubles; then come a product, a quotient and a sum.
+        error += abs(weight) * factor.error + (4 * abs(term) + abs(estimate)) * _ROUNDING
+    return ClosedForm(text or "0", latex or "0", estimate, error)
+
+
+def _text(top: int, bottom: int, factor: str) -> str:
+    over = f"/{bottom}" if bottom > 1 else ""
+    if not factor:
+        return f"{top}{over}"
+    if max(top, bottom) > 1e300:  # too large for a double, but Python can divide them
+        return f"{top}{over}*{factor}"
+    return f"{factor}{over}" if top == 1 else f"{top}*{factor}{over}"
+
+
+def _latex(top: int, bottom: int, factor: str) -> str:
+    digits = "" if top == 1 and factor else str(top)
+    if bottom == 1:
+        return digits + factor
+    if factor.startswith((r"\cos", r"\sin")):
+        return rf"\frac{{{top}}}{{{bottom}}}{factor}"
+    return rf"\frac{{{digits}{factor}}}{{{bottom}}}"
