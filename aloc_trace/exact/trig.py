@@ -77,7 +77,7 @@ class _Balls(Trig):
         return arb(radicand).sqrt()
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=256)
 def _balls(half_turn: int, bits: int) -> _Balls:
     return _Balls(half_turn)
 

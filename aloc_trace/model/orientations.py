@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from aloc_trace.errors import InputError
@@ -76,7 +77,7 @@ class OrientationSet(Norm):
                 "see its directions"
             ) from None
 
-    @property
+    @cached_property
     def directions(self) -> tuple[Step, ...] | None:
         """The least integer vector along each orientation, if all have one."""
         steps = tuple(step for step in self.steps if step)

@@ -105,4 +105,4 @@ class Constants:
         return self._form(lambda trig: [travel(trig, k, j, 1, 0), travel(trig, k, j, 0, 1)])
 
 
-constants_for = lru_cache(maxsize=32)(Constants)
+constants_for = lru_cache(maxsize=256)(Constants)

@@ -1,15 +1,21 @@
 """One family of lines L_ij in order, with the demand on either side of each gap."""
 
 from collections.abc import Sequence
-from functools import cmp_to_key, partial
-from typing import Any, NamedTuple
+from itertools import accumulate
+from operator import mul
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace.exact.signs import Form
+from aloc_trace.model.headings import Step
 from aloc_trace.model.problem import Lattice
-from aloc_trace.model.rationals import Integers, indexable, largest, widened
+from aloc_trace.model.rationals import Integers, indexable, widened
+from aloc_trace.verifier.geometry.sorting import sorted_in_bulk, sorted_singly
+
+# Below this many points, the calls into NumPy cost more than the work that they do.
+_FEW = 32
 
 
 class Family(NamedTuple):
@@ -26,61 +32,54 @@ class Family(NamedTuple):
     lean: Sequence[int]
     lean_x: Sequence[int]
     lean_y: Sequence[int]
-    order: NDArray[np.int64]
-    ends: NDArray[np.int64]
+    order: NDArray[np.int32]
+    ends: NDArray[np.int32]
 
     def ranks(self) -> NDArray[np.int64]:
         """The rank of each demand point's line."""
-        ranks = np.empty_like(self.order)
+        ranks = np.empty(len(self.order), np.int64)
         ranks[self.order] = np.repeat(np.arange(1, self.lines + 1), np.diff(self.ends))
         return ranks
 
 
-def family(lattice: Lattice, height: Form, flip: int) -> Family:
-    """`height` orders the lines as b_ij does, and is `flip` times a_j × point."""
-    x, y = lattice.x, lattice.y
-    # Doubles only propose an order. The exact signs of its steps are what confirm it.
-    order: NDArray[np.int64] = np.argsort(_in_doubles(height, x, y))
-    rises = _signs(height, np.diff(x[order]), np.diff(y[order]))
-    if (rises < 0).any():
-        points = list(zip(x[order].tolist(), y[order].tolist(), order.tolist(), strict=True))
-        points.sort(key=height.estimate)
-        points.sort(key=cmp_to_key(partial(_rise, height)))
-        order = np.array([index for _, _, index in points])
-        rises = _signs(height, np.diff(x[order]), np.diff(y[order]))
-    ends = np.concatenate(([0], np.flatnonzero(rises) + 1, [len(order)]))
-    x, y = x[order], y[order]
-    weights = widened(lattice.weights[order], 2 * lattice.total_weight * (lattice.extent + 1))
+def family(lattice: Lattice, height: Form, flip: int, step: Step | None) -> Family:
+    """`height` orders the lines as b_ij does, and is `flip` times a_j × point. `step` is an
+    integer vector along a_j, if there is one."""
+    normal = step and (-flip * step[1], flip * step[0])
+    build = _of_few if len(lattice.x) < _FEW else _of_many
+    return build(lattice, height, flip, normal)
+
+
+def _of_few(lattice: Lattice, height: Form, flip: int, normal: Step | None) -> Family:
+    xs, ys, ws = lattice.x.tolist(), lattice.y.tolist(), lattice.weights.tolist()
+    order, ends = sorted_singly(xs, ys, height, normal)
+    x, y, weights = [xs[i] for i in order], [ys[i] for i in order], [ws[i] for i in order]
+    leans = []
+    for values in (weights, map(mul, weights, x), map(mul, weights, y)):
+        below = [0, *accumulate(values)]
+        leans.append(tuple([flip * (2 * below[end] - below[-1]) for end in ends]))
+    on_x, on_y = tuple([x[end - 1] for end in ends]), tuple([y[end - 1] for end in ends])
+    lean, lean_x, lean_y = leans
+    places = np.array(order, np.int32), np.array(ends, np.int32)
+    return Family(len(ends) - 1, on_x, on_y, lean, lean_x, lean_y, *places)
+
+
+def _of_many(lattice: Lattice, height: Form, flip: int, normal: Step | None) -> Family:
+    order, ends = sorted_in_bulk(lattice, height, normal)
+    weights = lattice.weights[order]
 
     def lean(values: Integers) -> Sequence[int]:
-        below = np.concatenate((values[:1] * 0, np.cumsum(values)))[ends]
-        return indexable(flip * (2 * below - below[-1]))
+        below = np.cumsum(values)[ends - 1]
+        below[0], total = 0, below[-1]
+        below *= 2 * flip
+        below -= flip * total
+        return indexable(below)
 
-    on_x, on_y = indexable(x[ends - 1]), indexable(y[ends - 1])
-    leans = lean(weights), lean(weights * x), lean(weights * y)
-    return Family(len(ends) - 1, on_x, on_y, *leans, order, ends)
+    def along(coordinates: Integers) -> tuple[Sequence[int], Sequence[int]]:
+        ordered = coordinates[order]
+        return indexable(ordered[ends - 1]), lean(wide * ordered)
 
-
-def _rise(height: Form, a: Sequence[int], b: Sequence[int]) -> int:
-    return height.sign((a[0] - b[0], a[1] - b[1]))
-
-
-def _in_doubles(height: Form, x: Integers, y: Integers) -> NDArray[np.float64]:
-    along_x, along_y = (k / (1 << height.bits) for k in height.fixed)
-    return along_x * x.astype(np.float64) + along_y * y.astype(np.float64)
-
-
-def _signs(height: Form, dx: Integers, dy: Integers) -> NDArray[Any]:
-    """The exact sign of `height` on each vector."""
-    estimates = _in_doubles(height, dx, dy)
-    # Each term has three roundings of 2^-53 and the sum has one; the constants are at most 1.
-    sure = np.abs(estimates) > (np.abs(dx) + np.abs(dy)).astype(np.float64) * 2.0**-50
-    signs = np.where(sure, np.sign(estimates), 0)
-    unsure = np.flatnonzero(~sure)
-    zero = np.ones(len(unsure), bool)
-    for a, b in height.relations or ():
-        room = (abs(a) + abs(b)) * max(largest(dx[unsure]), largest(dy[unsure]), 1)
-        zero &= a * widened(dx[unsure], room) + b * widened(dy[unsure], room) == 0
-    for index in unsure[~zero].tolist():
-        signs[index] = height.sign((dx.item(index), dy.item(index)))
-    return signs
+    wide = widened(weights, 2 * lattice.total_weight * (lattice.extent + 1))
+    (on_x, lean_x), (on_y, lean_y) = along(lattice.x), along(lattice.y)
+    places = order.astype(np.int32), ends.astype(np.int32)
+    return Family(len(ends) - 1, on_x, on_y, lean(weights), lean_x, lean_y, *places)

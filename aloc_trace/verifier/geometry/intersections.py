@@ -1,8 +1,9 @@
 """The set I of intersection points: how many there are, and which lie along each line."""
 
+import math
 from collections.abc import Iterator
 from functools import cmp_to_key
-from itertools import combinations
+from itertools import combinations, groupby
 
 import attrs
 
@@ -42,28 +43,53 @@ def count_intersections(landscape: Landscape, steps: int) -> IntersectionCount:
         for rank in range(1, family.lines + 1):
             if large and steps < count:
                 return IntersectionCount(count, exact=False)
-            # Each point is counted on its first line only.
-            count += sum(min(c.j for c in meeting) > j for meeting in meetings(landscape, j, rank))
+            count += _first_met(landscape, j, rank)
     return IntersectionCount(count, exact=True)
+
+
+def _first_met(landscape: Landscape, k: int, own_rank: int) -> int:
+    """How many points lie on this line and on none of an earlier family."""
+    if not (steps := landscape.problem.orientations.directions):
+        return sum(min([c.j for c in meeting]) > k for meeting in meetings(landscape, k, own_rank))
+    # Along integer vectors, each crossing is a rational number of steps from the line's point.
+    own, (p, q) = landscape.families[k], steps[k]
+    x, y = own.x[own_rank], own.y[own_rank]
+    crosses = [u * q - v * p for u, v in steps]
+    common = math.lcm(*filter(None, crosses))
+    earlier: set[int] = set()
+    later: set[int] = set()
+    for j, (other, (u, v)) in enumerate(zip(landscape.families, steps, strict=True)):
+        if j != k:
+            scale, here = common // crosses[j], u * y - v * x
+            points = zip(other.x, other.y, strict=True)
+            (earlier if j < k else later).update(
+                [(u * b - v * a - here) * scale for a, b in points]
+            )
+    return len(later - earlier)
 
 
 def meetings(landscape: Landscape, k: int, own_rank: int) -> list[list[Crossing]]:
     """The crossings on one line, in order along a_k, grouped by the point where they happen."""
 
     def order(a: Crossing, b: Crossing) -> int:
-        if abs(a.t - b.t) > landscape.precision.slack:
-            return a.t - b.t
         return compare(landscape.exactly(k, a), landscape.exactly(k, b))
 
     others = [(j, family) for j, family in enumerate(landscape.families) if j != k]
-    lines = ((j, rank) for j, family in others for rank in range(1, family.lines + 1))
-    crossings = sorted(landscape.crossings(k, own_rank, lines))
-    crossings.sort(key=cmp_to_key(order))
-    groups = [crossings[:1]]
-    for crossing in crossings[1:]:
-        if order(groups[-1][0], crossing):
-            groups.append([])
-        groups[-1].append(crossing)
+    lines = [(j, rank) for j, family in others for rank in range(1, family.lines + 1)]
+    # Only crossings whose estimates are close have to be compared exactly.
+    clusters: list[list[Crossing]] = []
+    for crossing in sorted(landscape.crossings(k, own_rank, lines)):
+        if clusters and crossing.t - clusters[-1][-1].t <= landscape.precision.slack:
+            clusters[-1].append(crossing)
+        else:
+            clusters.append([crossing])
+    groups = []
+    for cluster in clusters:
+        if len(cluster) == 1 or not any(order(cluster[0], other) for other in cluster[1:]):
+            groups.append(cluster)
+        else:
+            key = cmp_to_key(order)
+            groups += [list(group) for _, group in groupby(sorted(cluster, key=key), key)]
     return groups
 
 

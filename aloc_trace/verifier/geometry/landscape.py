@@ -71,7 +71,7 @@ class Compass:
         self.falls = [[turn < 0 for turn in turns] for turns in self.turns]
 
 
-_compass = lru_cache(maxsize=32)(Compass)
+_compass = lru_cache(maxsize=256)(Compass)
 
 
 class Crossing(NamedTuple):
@@ -97,7 +97,7 @@ class Landscape:
         self.m, self.bits = problem.orientations.m, problem.precision.bits
         self.compass = _compass(problem.orientations, self.bits)
         self.families = [
-            family(self.lattice, self.compass.height(j), flip)
+            family(self.lattice, self.compass.height(j), flip, problem.orientations.steps[j])
             for j, flip in enumerate(self.compass.flips)
         ]
         self._leans = list(zip(*((f.lean, f.lean_x, f.lean_y) for f in self.families), strict=True))
