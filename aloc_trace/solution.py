@@ -7,7 +7,8 @@ from typing import Any
 
 import attrs
 
-from aloc_trace.exact.closed_form import closed_form
+from aloc_trace.errors import notify
+from aloc_trace.exact.closed_form import ClosedForm, closed_form
 from aloc_trace.log.events import Event, Kind, OptimumFound
 from aloc_trace.model.problem import Point, Problem, checked_problem
 from aloc_trace.solver.arrangement import Arrangement
@@ -55,15 +56,21 @@ class Solution:
     _end: OptimumFound = attrs.field(repr=False, eq=False)
 
     @cached_property
-    def exact(self) -> str:
-        """F* in closed form: a Python expression, given `from math import *`."""
+    def _form(self) -> ClosedForm:
         arrangement = self._run.arrangement
         value = exact_value(arrangement, self._end.vertices[0].s)
-        return closed_form(arrangement.problem.orientations.field, value).text
+        return closed_form(arrangement.problem.orientations.field, value)
+
+    @cached_property
+    def exact(self) -> str:
+        """F* in closed form: a Python expression, given `from math import *`."""
+        if not self._form.safe:
+            notify(self._form.caution(self.value))
+        return self._form.text
 
     def as_json(self) -> dict[str, Any]:
         names = ("kind", "vertices", "value", "exact", "steps")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in names} | {"exact_is_safe": self._form.safe}
 
     def _repr_svg_(self) -> str:
         from aloc_trace.figures.rendering import picture
