@@ -14,9 +14,10 @@ import re
 import sys
 import zlib
 from bisect import bisect_left
-from collections import Counter
+from collections import defaultdict
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product, starmap
 from typing import Any, NamedTuple
 
@@ -45,24 +46,23 @@ UP = {digits: Context(digits, ROUND_CEILING) for digits in DIGITS}
 
 
 def sum_of_products(N: int, *pairs: tuple[Terms, Terms]) -> Terms:
-    total: Terms = {}
+    total: Terms = defaultdict(int)
     for left, right in pairs:
         if len(left) * len(right) > MOST_TERMS:
             raise Refusal(f"deciding a tie is past the limit of {MOST_TERMS:,} terms")
         for ((e1, d1), c1), ((e2, d2), c2) in product(left.items(), right.items()):
             half_turns, e = divmod(e1 + e2, N)  # ζ^N = −1
             common = math.gcd(d1, d2)
-            key = e, d1 * d2 // common**2
-            total[key] = total.get(key, 0) + (-1) ** (half_turns % 2) * c1 * c2 * common
+            total[e, d1 * d2 // common**2] += (-1) ** (half_turns % 2) * c1 * c2 * common
     return {key: c for key, c in total.items() if c}
 
 
 def is_zero(terms: Terms, N: int) -> bool:
     """Square roots are linearly independent, but for √d and √r where d·r is a square."""
-    sums: dict[int, Counter[int]] = {}
+    sums: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
     for (e, d), c in terms.items():
         r = next((r for r in sums if math.isqrt(d * r) ** 2 == d * r), d)
-        sums.setdefault(r, Counter())[e] += c * math.isqrt(d * r)  # √d = √(d·r) / √r
+        sums[r][e] += c * math.isqrt(d * r)  # √d = √(d·r) / √r
     return all(cancels(powers, 2 * N) for powers in sums.values())
 
 
@@ -85,6 +85,7 @@ def cancels(powers: dict[int, int], order: int) -> bool:
     return all(cancels({e: g.get(e, 0) - due.get(e, 0) for e in g | due}, rest) for g in groups)
 
 
+@lru_cache(4096)
 def cosine(angle: Fraction, one: int) -> int:
     """one·cos(π·angle), within 10¹⁰: each of under 10⁵ steps drops under 1, magnified < 10⁴."""
     pi, term, k = 0, 2 * one, 0
@@ -159,10 +160,10 @@ class Real:
             (a, b), (c, d) = self.left.ratio(N), self.right.ratio(N)
             if self.kind == "subtract":
                 c = {key: -coefficient for key, coefficient in c.items()}
-            if self.kind == "divide":
-                c, d = d, c
-            if self.kind in ("multiply", "divide"):
+            if self.kind == "multiply":
                 self.ratios[N] = sum_of_products(N, (a, c)), sum_of_products(N, (b, d))
+            elif self.kind == "divide":
+                self.ratios[N] = sum_of_products(N, (a, d)), sum_of_products(N, (b, c))
             elif b == d:
                 self.ratios[N] = sum_of_products(N, (a, ONE), (c, ONE)), b
             else:
@@ -302,12 +303,12 @@ class Plane:
 
     def slope(self, s: Ranks, k: int) -> Real:
         """∂₊F(x; v_k), from the weight in each cone just after leaving x."""
-        after, weights = self.just_after(s, k), dict[int, Fraction]()
+        after, weights = self.just_after(s, k), defaultdict[int, Fraction](Fraction)
         for i, w in enumerate(self.w):
             opposite, c = divmod(self.cone(after, i), self.m)  # g_c+m = −g_c
-            weights[c] = weights.get(c, 0) + (-w if opposite else w)
-        v = self.norm.v[k]
-        return sum((rational(w) * self.norm.distance(c, v) for c, w in weights.items()), ZERO)
+            weights[c] += -w if opposite else w
+        terms = (rational(w) * self.norm.distance(c, self.norm.v[k]) for c, w in weights.items())
+        return sum(terms, ZERO)
 
     def holds_Q(self, s: Ranks, k: int) -> bool:
         ranks = zip(self.just_after(s, k), self.lines, strict=True)
@@ -316,9 +317,9 @@ class Plane:
     def move(self, x: Vector, k: int) -> tuple[Ranks, list[tuple[int, int, Real, Vector]]]:
         """The adjacent point (3.5), and each family's first line ahead (3.4) as j, rank, t, z."""
         v, candidates = self.norm.v, []
-        for j in range(self.m):
+        for j, along in enumerate(self.along):
             if j != k % self.m:
-                height, rate = cross(v[self.along[j]], x), cross(v[self.along[j]], v[k])
+                height, rate = cross(v[along], x), cross(v[along], v[k])
                 times = [(line - height) / rate for line in self.lines[j]]
                 if ahead := [(t, rank) for rank, t in enumerate(times, 1) if t.value() > 0]:
                     t, rank = min(ahead)
@@ -421,8 +422,7 @@ def fits(value: Any, shape: Any) -> bool:
 
 
 def json_object(pairs: list[tuple[str, Any]]) -> object:
-    """An object that repeats a key becomes something that fits no shape."""
-    return dict(pairs) if len(dict(pairs)) == len(pairs) else ...
+    return dict(pairs) if len(dict(pairs)) == len(pairs) else ...  # a repeated key fits no shape
 
 
 def text_of(data: bytes) -> str:
@@ -442,13 +442,13 @@ class Log:
 
     def __init__(self) -> None:
         self.events: list[tuple[int, Any]] = []
-        self.line = self.seq = self.torn = 0
+        self.line = self.seq = self.torn = 0  # `torn` is a last line that breaks off
 
     def read(self, data: bytes) -> None:
-        lines = re.split("\r\n|\r|\n", text_of(data))
+        whole = re.sub(r"(?i)(?<=[:,[ ])[+-]?(nan|infinity|inf)", "NaN", text_of(data))
+        lines = re.split("\r\n|\r|\n", whole)
         for self.line, text in enumerate(lines, 1):
             try:
-                text = re.sub(r"(?i)(?<=[:,[ ])[+-]?(nan|infinity|inf)", "NaN", text)
                 if text.strip():
                     self.events.append((self.line, json.loads(text, object_pairs_hook=json_object)))
             except (ValueError, RecursionError):

@@ -1,5 +1,6 @@
 """A closed form, read back from its text as Python would read it, but without rounding."""
 
+import math
 import re
 from collections import deque
 from fractions import Fraction
@@ -16,6 +17,12 @@ _TOKEN = re.compile(rf"(?:cos|sin|sqrt)\([^()]*\)|{_WHOLE}|\S")
 def read_formula(text: str) -> Real:
     tokens = deque([*_TOKEN.findall(text), "the end"])
     return _sum(tokens, "the end")
+
+
+def in_doubles(text: str) -> float:
+    """What a user gets. Only a text that `read_formula` accepts, which is arithmetic, is run."""
+    read_formula(text)
+    return float(eval(text, vars(math).copy()))
 
 
 def _sum(tokens: deque[str], closing: str) -> Real:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from aloc_trace.referee.check import Fault, Norm, Plane, Refusal, check, require, same
-from aloc_trace.referee.formula import agree, read_formula
+from aloc_trace.referee.formula import agree, in_doubles, read_formula
 from aloc_trace.referee.intersections import count_intersections
 from aloc_trace.referee.optimum import Hint, proven_optimum
 from aloc_trace.referee.rereading import canonical, reread_norm, reread_points
@@ -168,6 +168,10 @@ def _answer(answer: dict[str, Any], numbers: Numbers, norm: Norm, hints: list[Hi
     digits = 10 * (4 + max(units.adjusted(), 0) // 10)
     holds = agree(read_formula(answer["exact"]), value, digits)
     require(holds, "value", f"the closed form is not F*, which is {float(value)}")
+    if answer["exact_is_safe"]:
+        rough = in_doubles(answer["exact"])
+        holds = math.isclose(rough, float(value), rel_tol=1e-12)
+        require(holds, "value", f"in doubles the closed form is {rough}, not {float(value)}")
     return digits
 
 

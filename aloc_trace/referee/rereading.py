@@ -1,11 +1,13 @@
 """A second reading of the input's numbers and orientations, to hold the model's against.
 
-It knows the plain ways to write them. Where it meets another, such as radians that are snapped to
-a multiple of π, it says that it has not read them, and does not guess.
+It knows the ways to write them that the manual gives. Where it meets another, it says that it has
+not read them, and does not guess.
 """
 
+import math
 import re
 from bisect import bisect_left
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -42,8 +44,8 @@ def reread_points(written: Written, numbers: Numbers) -> bool:
 def reread_norm(orientations: object, costs: object, norm: dict[str, Any]) -> bool:
     """Whether these could be read. Raises Fault if `norm`, from the model, is another norm."""
     try:
-        written = _written_norm(orientations, costs)
-    except (ValueError, TypeError, ZeroDivisionError):
+        written = _written_norm(orientations, costs, list(map(Fraction, norm.get("angles", []))))
+    except (ValueError, TypeError, ArithmeticError):
         return False
     same("problem", "the set of orientations, with squared costs,", canonical(norm), written)
     return True
@@ -81,42 +83,70 @@ def _vector(item: _Item) -> tuple[Fraction, Fraction]:
     return item
 
 
-def _written_norm(orientations: object, costs: object) -> list[str]:
+def _written_norm(orientations: object, costs: object, angles: list[Fraction]) -> list[str]:
     if isinstance(orientations, str):
         orientations, _, own_costs = orientations.strip().lower().partition(" at costs ")
         costs = (own_costs or None) if costs is None else costs
         if orientations == "chebyshev":
             orientations = "ball:(1,1),(-1,1)"
         if orientations.startswith("ball:"):
-            return _canonical([_item(part) for part in _parts(orientations[5:])], None)
+            return _canonical([_item(part, []) for part in _parts(orientations[5:])], None)
         if orientations in _EVEN or orientations.startswith("uniform:"):
             m = _EVEN.get(orientations) or int(orientations[8:])
             orientations = [f"{j}pi/{m}" for j in range(m)]
-    items = [_item(part) for part in _parts(orientations)]
+    items = [_item(part, angles) for part in _parts(orientations)]
     if costs is None:
         return _canonical(items, [Fraction(1)] * len(items))
     return _canonical(items, [Fraction(str(cost)) for cost in _parts(costs)])
 
 
 def _parts(spec: object) -> list[Any]:
-    if isinstance(spec, str):
-        return re.split(r",(?![^(]*\))", spec)
-    if not isinstance(spec, list | tuple):
+    if isinstance(spec, list | tuple):
+        return list(spec)
+    if not isinstance(spec, str):
         raise TypeError("neither text nor a list")
-    return list(spec)
+    if wrapped := re.fullmatch(r"\s*[\[({]([^()]*(?:\([^()]*\)[^()]*)*)[\])}]\s*", spec):
+        spec = wrapped[1]
+    if ";" in spec:  # then commas are decimal marks
+        spec = spec.replace(",", ".").replace(";", ",")
+    outside_pairs = r"(?![^(]*\))"
+    parts = re.split("," + outside_pairs, spec)
+    return parts if len(parts) > 1 else re.split(r"\s+" + outside_pairs, spec.strip())
 
 
-def _item(part: object) -> _Item:
+def _item(part: object, angles: list[Fraction]) -> _Item:
     if isinstance(part, list | tuple):
         x, y = part
         return Fraction(str(x)), Fraction(str(y))
     if isinstance(part, float | Fraction):
         raise TypeError("its unit depends on the other angles")
-    text = str(part).strip().lower().replace("π", "pi")
+    text = "".join(str(part).lower().replace("π", "pi").replace("−", "-").split())
     if pair := re.fullmatch(r"\((.*),(.*)\)", text):
         return Fraction(pair[1]), Fraction(pair[2])
-    if slope := re.fullmatch(r"atan\((.*)\)", text):
-        return Fraction(1), Fraction(slope[1])
-    if of_pi := re.fullmatch(rf"(-?)(?:({_NUMBER})\*?)?pi(?:/([0-9]+))?", text):
-        return Fraction(of_pi[1] + (of_pi[2] or "1")) / int(of_pi[3] or 1)
+    if turned := re.fullmatch(r"(?:(.*)([+-]))?a(?:rc)?tan\((.*)\)", text):
+        tangent = Fraction(turned[3]) * (-1 if turned[2] == "-" else 1)
+        p, q = [(1, 0), (1, 1), (0, 1), (-1, 1)][int(4 * _angle(turned[1] or "0") % 4)]
+        return p - q * tangent, q + p * tangent
+    if radians := re.fullmatch(r"([^p]*)rad(?:ians?)?", text):
+        return _rounded_by(Decimal(radians[1]), angles)
+    return _angle(text)
+
+
+def _angle(text: str) -> Fraction:
+    if of_pi := re.fullmatch(rf"([+-]?)(?:({_NUMBER})\*?)?pi(?:/({_NUMBER}))?", text):
+        return Fraction(of_pi[1] + (of_pi[2] or "1")) / Fraction(of_pi[3] or 1)
     return Fraction(re.sub(r"(°|deg|degrees?)$", "", text)) / 180
+
+
+def _rounded_by(radians: Decimal, angles: list[Fraction]) -> Fraction:
+    """Radians are no rational multiple of π, so the model must choose one: either a simple one
+    that the digits round, or degrees to 12 places. This finds the model's choice, if it is such."""
+    turns = float(radians) / math.pi
+    noise = 4e-15 + 2e-15 * abs(turns)
+    half_place = 0.5 * 10.0 ** int(radians.as_tuple().exponent) / math.pi
+    for miss, angle in sorted((abs(math.remainder(turns - a, 1)), a) for a in angles):
+        if miss <= noise + (half_place if angle.denominator <= 3600 else 0):
+            return angle
+    if not angles:
+        raise ValueError("the model has made a vector of it")
+    return Fraction(turns)
