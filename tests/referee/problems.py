@@ -56,3 +56,7 @@ def problem_file(path, points, weights):
     rows = [[str(x), str(y)] for x, y in points]
     path.write_text(json.dumps({"points": rows, "weights": list(map(str, weights))}))
     return path
+
+
+def as_bytes(events):
+    return "".join(json.dumps(event) + "\n" for event in events).encode()
