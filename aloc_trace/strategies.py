@@ -5,15 +5,84 @@ program that is right up to a sensible epsilon passes those. `"harsh"` adds what
 """
 
 from collections.abc import Iterable
-from typing import Any
+from functools import partial
+from typing import Any, Literal
+
+from hypothesis import currently_in_test_context, event
+from hypothesis.strategies import SearchStrategy
 
 from aloc_trace.auditor.auditing import audit
-from aloc_trace.fuzz.generation import orientation_sets, problems
+from aloc_trace.fuzz.corpus import SavedCase, read_corpus
+from aloc_trace.fuzz.inputs.bounds import Bounds, given_norm
+from aloc_trace.fuzz.inputs.choices import Choices
+from aloc_trace.fuzz.inputs.engine import strategy
+from aloc_trace.fuzz.inputs.generation import draw_problem
+from aloc_trace.fuzz.inputs.orientations import draw_orientations
+from aloc_trace.model.orientations import Orientations, OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import Number
-from aloc_trace.readers.problem_file import problem_text
+from aloc_trace.model.sets import Costs
+from aloc_trace.readers.formats.problem_file import problem_text
+from aloc_trace.readers.options import Options
+from aloc_trace.streams import FilePath
 
-__all__ = ["assert_legal_walk", "orientation_sets", "problems"]
+__all__ = ["assert_legal_walk", "orientation_sets", "problems", "saved_cases"]
+
+
+def orientation_sets(
+    *, inputs: Literal["mild", "harsh"] = "harsh", norms: bool = False, min_gap: float | None = None
+) -> SearchStrategy[OrientationSet]:
+    """Evenly spaced sets, and uneven ones that may lack 0 and π/2. Harsh ones may have decimal
+    degrees, and gaps down to a thousandth of a degree, or to `min_gap` degrees.
+
+    With `norms`, they are exact directions, orientations with costs, and unit balls instead.
+    """
+    bounds = Bounds(inputs=inputs, norms=norms, min_gap=min_gap)
+    return strategy(partial(draw_orientations, bounds=bounds))
+
+
+def problems(
+    *,
+    inputs: Literal["mild", "harsh"] = "harsh",
+    orientations: Orientations | None = None,
+    costs: Costs = None,
+    norms: bool = False,
+    max_points: int = 8,
+    max_coordinate: float | None = None,
+    max_decimals: int | None = None,
+    max_spread: float | None = None,
+    min_gap: float | None = None,
+    ties: bool = True,
+    near_ties: bool = True,
+) -> SearchStrategy[Problem]:
+    """Small problems with repeated and collinear points, concurrent lines, tied slopes, u = 0 and
+    degenerate P. Harsh ones may also have decimals that tie, a far origin, near misses and weights
+    of very different sizes.
+
+    The arguments from `max_coordinate` on bound the features that `fuzz --survey` charts.
+    """
+    bounds = Bounds(
+        inputs=inputs,
+        orientations=given_norm(orientations, costs),
+        norms=norms,
+        max_points=max_points,
+        max_coordinate=max_coordinate,
+        max_decimals=max_decimals,
+        max_spread=max_spread,
+        min_gap=min_gap,
+        ties=ties,
+        near_ties=near_ties,
+    )
+
+    def generate(choices: Choices) -> Problem:
+        return draw_problem(choices, bounds, draw_orientations(choices, bounds))
+
+    return strategy(generate).filter(bounds.admits)
+
+
+def saved_cases(*paths: FilePath) -> list[SavedCase]:
+    """The findings in these files and folders, each with its `problem`, `start` and `input`."""
+    return read_corpus(paths, Options())
 
 
 def assert_legal_walk(
@@ -23,13 +92,17 @@ def assert_legal_walk(
     start: int | None = None,
     tolerance: Number | None = None,
     answer_only: bool = False,
+    gap: Number | None = None,
+    strict: bool = False,
 ) -> None:
     """Raise AssertionError, with the witness, unless `points` can be a run of the algorithm.
 
-    The options are those of `audit`. Points too coarsely rounded to tell are not held against the
-    program, since a search would only find the inputs that its output format cannot express.
+    The options are those of `audit`. Output that cannot be judged fails only if `strict`, since a
+    search would find the inputs that its format cannot express. Hypothesis's statistics count it.
     """
     __tracebackhide__ = True
     report = audit(problem, points, start=start, tolerance=tolerance, answer_only=answer_only)
-    if report.verdict == "rejected":
+    if report.verdict == "rejected" or (strict and not report.ok):
         raise AssertionError(f"{report.violations[0]}\n\n{problem_text(problem, start)}")
+    if not report.ok and currently_in_test_context():
+        event("unjudged")

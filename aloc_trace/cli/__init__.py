@@ -1,5 +1,6 @@
 """The `aloc-trace` command. Each subcommand is a module, imported only when it is called."""
 
+import errno
 import os
 import sys
 import traceback
@@ -13,9 +14,7 @@ from aloc_trace.errors import InputError, Notice
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="aloc-trace")
+    _prepare_streams()
     with warnings.catch_warnings():
         warnings.simplefilter("always", Notice)
         warnings.showwarning = lambda message, *_, **__: note(str(message))
@@ -24,14 +23,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
         except KeyboardInterrupt:
             return Exit.INTERRUPTED
-        except BrokenPipeError:
-            _drop_output()
-            return Exit.PIPE_CLOSED
         except MemoryError:
             complain("there is not enough memory for this input")
             return Exit.UNUSABLE
         except OSError as error:
             _drop_output()
+            if _is_closed_pipe(error):
+                return Exit.PIPE_CLOSED
             complain(f"{error.filename or 'the output'}: {error.strerror or error}")
             return Exit.UNUSABLE
         except Exception as error:
@@ -43,6 +41,20 @@ def main(argv: Sequence[str] | None = None) -> int:
             )
             return Exit.OUR_FAULT
     return status
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # it was closed, so what goes to it is not wanted
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        if hasattr(stream := getattr(sys, name), "reconfigure"):
+            stream.reconfigure(errors="aloc-trace")
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def _dispatch(argv: Sequence[str] | None) -> int:

@@ -12,6 +12,7 @@ from aloc_trace.errors import printable
 
 T = TypeVar("T")
 _PLAIN = {"−": "-", "…": "...", "°": "deg", "π": "pi", "⋮": ":"}
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
 class Exit(IntEnum):
@@ -27,6 +28,8 @@ class Exit(IntEnum):
 def _in_ascii(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     chars = error.object[error.start : error.end]
+    if (exponent := chars.translate(_SUPERSCRIPTS)).isascii():
+        return f"^{exponent}", error.end
     return "".join(_PLAIN.get(char) or ascii(char)[1:-1] for char in chars), error.end
 
 

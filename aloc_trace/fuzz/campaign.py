@@ -1,118 +1,100 @@
-"""Running shards here, in local processes or on Dask.
+"""A campaign from end to end: search in shards, then shrink what was found."""
 
-Results are read in the shards' order and the first finding ends the campaign, so the way of running
-changes only how long it takes.
-"""
-
-import multiprocessing
-import signal
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
-from contextlib import closing
-from functools import partial
-from itertools import count
-from typing import Any
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing
 
 import attrs
 
-from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.fuzz.programs import end_programs_on_sigterm
-from aloc_trace.fuzz.shards import Shard, Tally, run_shard
+from aloc_trace.fuzz.hunt import hunt
+from aloc_trace.fuzz.judge import is_past
+from aloc_trace.fuzz.shards import BLOCK, Shard, search
+from aloc_trace.fuzz.shrinking import Shrinking, shrunk
+from aloc_trace.fuzz.subject import Finding, Subject
+from aloc_trace.fuzz.survey.causes import Cause
+from aloc_trace.fuzz.survey.records import Group
+from aloc_trace.fuzz.tally import Tally
+from aloc_trace.fuzz.workers import Workers, local_pool, this_process
 
-_SHARD = 100
 # Targeting climbs within one shard, so a hunt needs long ones.
-_HUNT_SHARD = 1_000
-_MOST_JOBS = 256
+_LONG_SHARD = 10 * BLOCK
+# The share of a survey's time that is kept for shrinking.
+_FOR_SHRINKING = 0.2
+
+
+@attrs.frozen
+class Outcome:
+    """`findings` are shrunk. In a survey they are those of the `groups`."""
+
+    tally: Tally
+    seconds: float
+    findings: list[Finding]
+    groups: list[Group] = attrs.field(factory=list)
 
 
 def campaign(
-    plan: Shard, examples: int | None, jobs: int = 1, scheduler: str | None = None
-) -> Generator[Tally, None, None]:
-    """Each shard's tally, up to the first finding. With `examples` None, until the deadline."""
-    if jobs > _MOST_JOBS:
-        raise InputError(f"--jobs is past the limit of {_MOST_JOBS}")
-    shards = _shards(plan, examples)
+    subject: Subject,
+    plan: Shard,
+    examples: int | None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    on_progress: Callable[[int], object] = bool,
+) -> Outcome:
+    """With `examples` None it runs until the plan's deadline, which bounds shrinking too."""
+    began, deadline, tally = time.monotonic(), plan.deadline, Tally()
+    with _workers(subject, jobs, scheduler, deadline) as workers:
+        if plan.survey and deadline:
+            plan = attrs.evolve(plan, deadline=deadline - _FOR_SHRINKING * (deadline - time.time()))
+        shards = _shards(plan, examples, growing=jobs > 1 or scheduler is not None)
+        with closing(workers(hunt if plan.hunt else search, shards)) as parts:
+            for part in parts:
+                tally.add(part)
+                on_progress(part.examples)
+                if tally.finding and not plan.survey:
+                    break
+        groups = tally.records.by_cause()
+        tasks = [Shrinking(g.finding, plan.bounds, deadline, g.cause) for g in groups]
+        if not tasks and (first := tally.finding or (tally.doubt if subject.strict else None)):
+            tasks = [Shrinking(first, plan.bounds, deadline)]
+        findings = list(workers(shrunk, _sharing_the_time(tasks)))
+    findings += [task.finding for task in tasks[len(findings) :]]  # a cluster ran out of time
+    groups = list(map(_explained, groups, findings))
+    return Outcome(tally, time.monotonic() - began, findings, groups)
+
+
+def _explained(group: Group, finding: Finding) -> Group:
+    cause = group.cause if finding.repeats else Cause("logic", "state")
+    return Group(cause, group.failures, finding)
+
+
+def _sharing_the_time(tasks: list[Shrinking]) -> Iterator[Shrinking]:
+    """So that the first does not leave none to the others."""
+    began = time.time()
+    for done, task in enumerate(tasks, 1):
+        share = task.deadline and began + (task.deadline - began) * done / len(tasks)
+        yield attrs.evolve(task, deadline=share)
+
+
+def _workers(
+    subject: Subject, jobs: int, scheduler: str | None, deadline: float | None
+) -> AbstractContextManager[Workers]:
     if scheduler is not None:
-        tallies = _on_dask(shards, scheduler)
-    else:
-        tallies = _in_processes(shards, jobs) if jobs > 1 else (run_shard(s) for s in shards)
-    with closing(tallies):
-        for tally in tallies:
-            yield tally
-            if tally.finding:
-                return
+        from aloc_trace.fuzz.cluster import dask_cluster
+
+        return dask_cluster(subject, scheduler, deadline)
+    return local_pool(subject, jobs) if jobs > 1 else this_process(subject)
 
 
-def _shards(plan: Shard, examples: int | None) -> Iterator[Shard]:
-    size = _HUNT_SHARD if plan.hunt else _SHARD
-    for number in count():
-        left = size if examples is None else examples - number * size
-        if left <= 0 or (number and plan.overdue):
-            return
-        yield attrs.evolve(plan, number=number, examples=min(size, left))
-
-
-def _in_order(
-    shards: Iterator[Shard], submit: Callable[..., Any], ahead: Callable[[], int]
-) -> Iterator[Tally]:
-    running: deque[Any] = deque()
-    for shard in shards:
-        running.append(submit(shard))
-        if len(running) >= ahead():
-            yield running.popleft().result()
-    while running:
-        yield running.popleft().result()
-
-
-# In a worker process: the event by which the parent calls the work off. Workers are asked to stop
-# between examples, since killing one could leave the pool's queues locked.
-_called_off: Any = None
-
-
-def _prepare_worker(called_off: Any) -> None:
-    global _called_off
-    _called_off = called_off
-    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the parent to handle
-    end_programs_on_sigterm()
-
-
-def _in_worker(shard: Shard) -> Tally:
-    return run_shard(shard, _called_off.is_set)
-
-
-def _in_processes(shards: Iterator[Shard], jobs: int) -> Generator[Tally, None, None]:
-    context = multiprocessing.get_context("spawn")
-    called_off = context.Event()
-    pool = ProcessPoolExecutor(jobs, context, _prepare_worker, (called_off,))
-    try:
-        yield from _in_order(shards, lambda s: pool.submit(_in_worker, s), lambda: 2 * jobs)
-    except BrokenExecutor:
-        raise InputError("a worker process was killed, perhaps for want of memory") from None
-    finally:
-        called_off.set()
-        pool.shutdown(cancel_futures=True)
-
-
-def _on_dask(shards: Iterator[Shard], address: str) -> Generator[Tally, None, None]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask: pip install ".[dask]" in the checkout') from None
-    connect: Any = Client
-    try:
-        client = connect(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError, TimeoutError) as error:
-        raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
-
-    def ahead() -> int:
-        return 2 * max(1, sum(client.nthreads().values()))
-
-    with client:
-        if not client.nthreads():
-            notify("the scheduler has no workers yet; waiting for one (dask worker ADDRESS)")
-        try:
-            # The scheduler runs a lost worker's shards again, and a shard gives the same result.
-            yield from _in_order(shards, partial(client.submit, run_shard, pure=False), ahead)
-        except (OSError, CancelledError) as error:
-            raise InputError(f"the Dask cluster at {quoted(address)} was lost: {error}") from None
+def _shards(plan: Shard, examples: int | None, growing: bool) -> Iterator[Shard]:
+    """On a worker each shard starts the program anew, so there they are `growing`."""
+    first = 0
+    while (examples is None or first < examples) and not (first and is_past(plan.deadline)):
+        size = BLOCK
+        if plan.hunt:
+            size = _LONG_SHARD
+        elif growing:
+            size = min(_LONG_SHARD, BLOCK * (1 + first // (5 * BLOCK)))
+        yield attrs.evolve(
+            plan, first=first, examples=min(size, (examples or first + size) - first)
+        )
+        first += size

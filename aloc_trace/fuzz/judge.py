@@ -1,8 +1,10 @@
-"""One problem, put to one program: is there anything to report?"""
+"""Putting problems to a program: is there anything to report?"""
 
 import os
+import time
 import warnings
-from types import TracebackType
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import attrs
@@ -10,122 +12,146 @@ import attrs
 from aloc_trace.auditor.auditing import Auditor
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.errors import InputError, Notice
-from aloc_trace.fuzz.census import census
-from aloc_trace.fuzz.programs import Command, Function, Reply, request
-from aloc_trace.log.codec import decode, encode
-from aloc_trace.model.problem import Problem
-from aloc_trace.solution import Run
-from aloc_trace.solver.start import start_index
+from aloc_trace.fuzz.inputs.bounds import Case
+from aloc_trace.fuzz.ourselves import check_ourselves, is_thorough
+from aloc_trace.fuzz.programs.commands import Command, Program
+from aloc_trace.fuzz.programs.persistent import Function, Persistent
+from aloc_trace.fuzz.programs.processes import CalledOffError
+from aloc_trace.fuzz.programs.protocol import Reply, request
+from aloc_trace.fuzz.subject import Finding, Subject
 from aloc_trace.verifier.geometry.landscape import Landscape
-from aloc_trace.verifier.verification import Verification
 
-
-class Case(NamedTuple):
-    """`start` is the number of a demand point."""
-
-    problem: Problem
-    start: int
-
-
-@attrs.frozen(kw_only=True)
-class Subject:
-    """What is tested, and how strictly. With no command and no target it is this product."""
-
-    command: str | None = None
-    target: str | None = None
-    answer_only: bool = False
-    tolerance: str | None = None
-    timeout: float = 5.0
-    folder: str = attrs.field(factory=os.getcwd)
-
-
-@attrs.frozen
-class Finding:
-    """`rule` is one of the verifier's, or crash, timeout or output."""
-
-    case: Case
-    rule: str
-    message: str
-    line: int | None = None
-    output: bytes = b""
-    errors: bytes = b""
+# In `Judge.cost`, a run that hangs counts for so many.
+_HANG = 125
 
 
 class Trial(NamedTuple):
+    """`unread` names what the program printed and the audit could not check."""
+
+    case: Case
     finding: Finding | None
-    reached: list[str]
-
-
-UNDECIDED = "too few digits to tell"
+    landscape: Landscape | None
+    unread: tuple[str, ...] = ()
 
 
 class Judge:
-    def __init__(self, subject: Subject) -> None:
-        self._subject = subject
-        # A worker on another machine may lack the folder that the campaign was started in.
-        place = subject.timeout, subject.folder if os.path.isdir(subject.folder) else None
-        self._program: Command | Function | None = None
-        if subject.command is not None:
-            self._program = Command(subject.command, *place)
-        elif subject.target is not None:
-            self._program = Function(subject.target, *place)
+    """Work that is `called_off` ends in a CalledOffError. `cost` counts the runs so far."""
+
+    def __init__(self, subject: Subject, called_off: Callable[[], bool] = bool) -> None:
+        self.subject, self.cost = subject, 0
+        self._called_off = called_off
+        self._deadline: float | None = None
+        self._program = _program_of(subject, self.called_off)
 
     def __enter__(self) -> "Judge":
         return self
 
-    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        """The next problem goes to a new process."""
         if self._program:
             self._program.close()
 
-    def trial(self, case: Case) -> Trial:
-        if self._program:
-            return self._of_reply(case, self._program.ask(request(*case)))
+    def called_off(self) -> bool:
+        return is_past(self._deadline) or self._called_off()
+
+    @contextmanager
+    def until(self, deadline: float | None) -> Iterator[None]:
+        """Work that is called off or passes the deadline just ends."""
+        self._deadline = deadline
         try:
-            return _of_ourselves(case)
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:
-            return Trial(Finding(case, "crash", f"{type(error).__name__}: {error}"), [])
+            yield
+        except CalledOffError:
+            self.restart()
+        finally:
+            self._deadline = None
+
+    def trial(self, case: Case, thorough: bool = True) -> Trial:
+        """`thorough` is for the test of ourselves."""
+        if self.called_off():
+            raise CalledOffError
+        if self._program:
+            self._program.send(request(*case))
+            return self._of_reply(case, self._program.receive())
+        self.cost += 1
+        return Trial(case, *check_ourselves(case, thorough))
+
+    def trials(self, cases: Iterable[Case], first: int = 0) -> Iterator[Trial]:
+        """Of a campaign's examples from number `first` on.
+
+        The program works on one while the one before is judged, and is idle at every yield.
+        """
+        if not self._program:
+            for number, case in enumerate(cases, first):
+                yield self.trial(case, is_thorough(number))
+            return
+        waiting: tuple[Case, Reply] | None = None
+        for case in cases:
+            self._program.send(request(*case))
+            judged = waiting and self._of_reply(*waiting)
+            waiting = case, self._program.receive()
+            if judged:
+                yield judged
+            if waiting[1].failure:  # the next might hang as well, and hold this back
+                yield self._of_reply(*waiting)
+                waiting = None
+        if waiting:
+            yield self._of_reply(*waiting)
 
     def _of_reply(self, case: Case, reply: Reply) -> Trial:
-        reached = census(Landscape(case.problem), list(Run.of(*case)))
-        rule, message, line = reply.failure, reply.reason, None
-        if not rule:
-            try:
-                report = audited(self._subject, case, reply.output)
-            except InputError as error:
-                rule, message, line = "output", f"the output is unreadable: {error}", error.line
-            else:
-                if report.verdict != "rejected":
-                    return Trial(None, reached + [UNDECIDED] * (not report.ok))
-                first = next(found for found in report.violations if found.rule != "digits")
-                rule, message, line = first.rule, str(first), first.line
-        return Trial(Finding(case, rule, message, line, reply.output, reply.errors), reached)
+        self.cost += _HANG if reply.failure == "timeout" else 1
+        auditor = _auditor(self.subject, case)
+        finding = Finding(case, reply.failure, reply.reason, None, reply.output, reply.errors)
+        if reply.failure:
+            return Trial(case, finding, auditor.matcher.landscape)
+        try:
+            report = _audit(auditor, self.subject, reply.output)
+        except InputError as error:
+            message = f"the output is unreadable: {error}"
+            finding = attrs.evolve(finding, rule="output", message=message, line=error.line)
+            return Trial(case, finding, auditor.matcher.landscape)
+        if report.ok:
+            return Trial(case, None, auditor.matcher.landscape)
+        faults = [found for found in report.violations if found.rule not in ("digits", "unread")]
+        first = (faults or report.violations)[0]
+        finding = attrs.evolve(
+            finding,
+            rule=first.rule,
+            message=str(first),
+            line=first.line,
+            r=first.r,
+            undecided=report.verdict == "undecided",
+        )
+        return Trial(case, finding, auditor.matcher.landscape)
 
 
-def audited(subject: Subject, case: Case, output: bytes) -> AuditReport:
-    auditor = Auditor(case.problem, subject.tolerance, case.start, subject.answer_only)
+def is_past(deadline: float | None) -> bool:
+    """A deadline is in seconds since the epoch."""
+    return deadline is not None and time.time() > deadline
+
+
+def audited(subject: Subject, finding: Finding) -> AuditReport:
+    return _audit(_auditor(subject, finding.case), subject, finding.output)
+
+
+def _auditor(subject: Subject, case: Case) -> Auditor:
+    return Auditor(case.problem, subject.tolerance, case.start, subject.answer_only)
+
+
+def _audit(auditor: Auditor, subject: Subject, output: bytes) -> AuditReport:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)
-        return auditor.judge(auditor.read(output))
+        return auditor.judge(auditor.read(output, subject.columns))
 
 
-def _of_ourselves(case: Case) -> Trial:
-    """The solver, through the log's bytes, against the verifier and the exhaustive graph."""
-    run = Run.of(*case)
-    events = list(run)
-    log = list(map(encode, events))
-    verification = Verification(case.problem, exhaustive=True)
-    for number, line in enumerate(log, 1):
-        verification.feed(number, decode(line))
-    report = verification.report()
-    if not (report.ok and verification.checker):
-        first = report.violations[0]
-        return Trial(Finding(case, first.rule, str(first), first.line, b"".join(log)), [])
-    landscape = verification.checker.landscape
-    best = landscape.demand_point(start_index(run.arrangement, "best"))
-    for index in range(case.problem.n):
-        if (s := landscape.demand_point(index)) != best and landscape.is_lower(s, than=best):
-            reason = f"demand point {index + 1} has a lower F than the best start"
-            return Trial(Finding(case, "start", reason), [])
-    return Trial(None, census(landscape, events))
+def _program_of(subject: Subject, called_off: Callable[[], bool]) -> Program | None:
+    # A worker on another machine may lack the folder that the campaign was started in.
+    folder = subject.folder if os.path.isdir(subject.folder) else None
+    if subject.target is not None:
+        return Function(subject.target, subject.timeout, folder, called_off)
+    if subject.command is not None:
+        kind = Persistent if subject.persistent else Command
+        return kind(subject.command, subject.timeout, folder, called_off)
+    return None

@@ -1,169 +1,78 @@
-"""A shard: a fixed run of examples that depends only on the seed and its own number."""
+"""A shard: a run of a campaign's examples. Each depends only on the seed and its own number."""
 
-import os
-import time
-from collections import Counter, deque
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterator
 
 import attrs
-import hypothesis
-from hypothesis import HealthCheck, Phase, Verbosity
-from hypothesis import strategies as st
-from hypothesis.configuration import set_hypothesis_home_dir
 
-from aloc_trace.fuzz.generation import Inputs, problems, spread_problems
-from aloc_trace.fuzz.judge import Case, Finding, Judge, Subject
-from aloc_trace.fuzz.shrinking import Shrinker
-from aloc_trace.log.events import OptimumFound
-from aloc_trace.model.orientations import DEFAULT, OrientationSet
-from aloc_trace.model.problem import Problem
-from aloc_trace.solver.arrangement import Arrangement
-from aloc_trace.solver.steps import walk
+from aloc_trace.fuzz.inputs.bounds import Bounds, Case
+from aloc_trace.fuzz.inputs.census import Census
+from aloc_trace.fuzz.inputs.seeded import seeded_cases
+from aloc_trace.fuzz.judge import Judge, Trial, is_past
+from aloc_trace.fuzz.subject import Finding
+from aloc_trace.fuzz.survey.causes import Cause, Experiments
+from aloc_trace.fuzz.survey.records import Cell, Group
+from aloc_trace.fuzz.tally import Tally
+from aloc_trace.verifier.geometry.landscape import Landscape
 
-_MOST_POINTS = 8
-# A finding on more than _FEW points prompts a search of so many examples among smaller problems.
-_FEW, _SECOND_LOOK = 3, 250
+# So many examples come from one run of the random generator. A shard is made of whole blocks.
+BLOCK = 100
 
 
 @attrs.frozen(kw_only=True)
 class Shard:
-    """`hunt` is the n of a hunt for long walks. `deadline` is in seconds since the epoch."""
+    """So many `examples`, from number `first`. `hunt` is the n of a hunt for long walks.
 
-    subject: Subject
+    No example is begun after the `deadline`, but a campaign's first.
+    """
+
     seed: int
-    number: int = 0
+    bounds: Bounds = attrs.field(factory=Bounds)
+    first: int = 0
     examples: int = 0
-    inputs: Inputs = "harsh"
-    orientations: OrientationSet | None = None
+    survey: bool = False
     hunt: int | None = None
     deadline: float | None = None
 
-    @property
-    def overdue(self) -> bool:
-        return self.deadline is not None and time.time() > self.deadline
 
-
-@attrs.define
-class Tally:
-    """`examples` counts up to and including the first that fails. `record` is a hunt's best."""
-
-    examples: int = 0
-    reached: Counter[str] = attrs.field(factory=Counter)
-    finding: Finding | None = None
-    record: tuple[int, Case] | None = None
-
-    def add(self, other: "Tally") -> None:
-        self.examples += other.examples
-        self.reached += other.reached
-        self.finding = self.finding or other.finding
-        if other.record and (not self.record or other.record[0] > self.record[0]):
-            self.record = other.record
-
-
-class _FoundError(Exception):
-    pass
-
-
-class _Stop(BaseException):
-    """Hypothesis lets this through, where it would shrink an Exception."""
-
-
-def run_shard(shard: Shard, called_off: Callable[[], bool] = bool) -> Tally:
-    if shard.hunt:
-        return _hunt(shard, shard.hunt, called_off)
+def search(shard: Shard, judge: Judge) -> Tally:
+    """Up to and including the first fault, unless this is a survey."""
     tally = Tally()
-    with Judge(shard.subject) as judge:
-        shrinker = Shrinker(judge, called_off)
-
-        def test(case: Case) -> None:
-            if not shrinker.best:
-                if tally.examples and shard.overdue:
-                    raise _Stop
-                finding, reached = judge.trial(case)
-                tally.add(Tally(1, Counter(reached)))
-                shrinker.note(case, finding)
-            if shrinker.fails(case):
-                raise _FoundError
-            if shrinker.spent:
-                raise _Stop
-
-        def search(part: Shard, most: int) -> None:
-            chosen = problems(inputs=part.inputs, orientations=part.orientations, max_points=most)
-            _explore(part, st.builds(_case, chosen, st.integers(0, 7)), test, Phase.shrink)
-            shrinker.drop_spare_points()
-
-        search(shard, most := _MOST_POINTS)
-        # Shrinking can stick where every point matters, so look afresh among smaller problems.
-        while shrinker.best and not shrinker.spent and _FEW < shrinker.best.case.problem.n <= most:
-            most = shrinker.best.case.problem.n - 1
-            search(attrs.evolve(shard, examples=_SECOND_LOOK), most)
-        tally.finding = shrinker.best
+    for first in range(shard.first, shard.first + shard.examples, BLOCK):
+        experiments = Experiments(judge, shard.bounds)
+        for trial in _trials(shard, first, judge):
+            census = tally.count(trial)
+            if shard.survey:
+                census = census or Census(Landscape(trial.case.problem), trial.case.start)
+                _note_features(tally, shard.bounds, census, trial.finding)
+            if trial.finding and not trial.finding.undecided:
+                if not shard.survey:
+                    return tally
+                cause = Cause("rounding", "unexplained", certain=False)
+                with judge.until(shard.deadline):
+                    cause = experiments.cause_of(trial.finding)
+                tally.records.note_group(Group(cause, 1, trial.finding))
     return tally
 
 
-def _case(problem: Problem, place: int) -> Case:
-    return Case(problem, 1 + place % problem.n)
+def _trials(shard: Shard, first: int, judge: Judge) -> Iterator[Trial]:
+    """Of one block. A finding is given the choices that made its case."""
+    made: list[bytes] = []
+
+    def cases() -> Iterator[Case]:
+        drawn = seeded_cases(f"{shard.seed}/{first // BLOCK}", shard.bounds)
+        left = min(BLOCK, shard.first + shard.examples - first)
+        while len(made) < left and not ((first or made) and is_past(shard.deadline)):
+            case, choices = next(drawn)
+            made.append(choices)
+            yield case
+
+    for at, trial in enumerate(judge.trials(cases(), first)):
+        if trial.finding:
+            trial = trial._replace(finding=attrs.evolve(trial.finding, choices=made[at]))
+        yield trial
 
 
-def _explore(
-    shard: Shard, strategy: st.SearchStrategy[Any], test: Callable[[Any], None], phase: Phase
-) -> None:
-    settings = hypothesis.settings(
-        max_examples=shard.examples,
-        database=None,
-        derandomize=False,
-        deadline=None,
-        phases=[Phase.generate, phase],
-        verbosity=Verbosity.quiet,
-        report_multiple_bugs=False,
-        suppress_health_check=list(HealthCheck),
-    )
-    seeded = hypothesis.seed(f"{shard.seed}/{shard.number}")
-
-    def guarded(example: Any) -> None:
-        try:
-            test(example)
-        except _FoundError:
-            raise
-        except Exception as error:  # the campaign's own trouble, which no shrinking would mend
-            raise _Stop(error) from None
-
-    # Hypothesis would otherwise leave its caches in the user's folder.
-    set_hypothesis_home_dir(os.devnull)
-    try:
-        with suppress(_FoundError):
-            seeded(settings(hypothesis.given(strategy)(guarded)))()
-    except _Stop as stop:
-        if stop.args:
-            raise stop.args[0] from None
-    finally:
-        set_hypothesis_home_dir(None)
-
-
-def _hunt(shard: Shard, n: int, called_off: Callable[[], bool]) -> Tally:
-    tally = Tally()
-
-    def test(problem: Problem) -> None:
-        if called_off() or (tally.examples and shard.overdue):
-            raise _Stop
-        arrangement = Arrangement.of(problem)
-        # A walk's length is fixed by its start, and the longest tend to start far out.
-        ends = {
-            index: deque(walk(arrangement, index), maxlen=1)[0] for index in _outermost(arrangement)
-        }
-        steps, index = max(
-            (end.r, -index) for index, end in ends.items() if isinstance(end, OptimumFound)
-        )
-        tally.add(Tally(1, record=(steps, Case(problem, 1 - index))))
-        hypothesis.target(steps)
-
-    allowed = shard.orientations or OrientationSet.parse(DEFAULT)
-    _explore(shard, spread_problems(n, allowed), test, Phase.target)
-    return tally
-
-
-def _outermost(arrangement: Arrangement) -> set[int]:
-    """The demand points on the sides of P."""
-    return {lines.through.item(end) for lines in arrangement.families for end in (0, -1)}
+def _note_features(tally: Tally, bounds: Bounds, census: Census, finding: Finding | None) -> None:
+    features = census.features()
+    outcome = "passed" if not finding else "unjudged" if finding.undecided else "failed"
+    tally.records.note_cell(bounds.graded(features), Cell(features, **{outcome: 1}))

@@ -1,74 +1,134 @@
-"""Keeping the smallest failing case, within a budget."""
+"""Making a finding small, within a budget and a deadline."""
 
 from collections.abc import Callable, Iterator
-from itertools import chain, combinations
+from functools import partial
+from itertools import combinations, islice
 
-from aloc_trace.fuzz.generation import in_doubles
-from aloc_trace.fuzz.judge import Case, Finding, Judge
-from aloc_trace.model.problem import Problem
+import attrs
 
-# What each stage of shrinking may spend, in runs of the program. It is counted, not timed, so that
-# a seed gives one result; a run that hangs counts for many.
-_SHRINK_RUNS = 500
-_RUNS_PER_HANG = 125
+from aloc_trace.fuzz.inputs import variants
+from aloc_trace.fuzz.inputs.bounds import Bounds, Case
+from aloc_trace.fuzz.inputs.seeded import seeded_cases, whole_case
+from aloc_trace.fuzz.judge import Judge
+from aloc_trace.fuzz.subject import Finding
+from aloc_trace.fuzz.survey.causes import Cause, Experiments
+
+# What each stage may spend, in runs of the program. It is counted, not timed, so that a seed gives
+# one result unless a deadline cuts it short.
+_RUNS = 500
+# A finding on more than _FEW points prompts a search of so many examples among smaller problems.
+_FEW, _SECOND_LOOK = 3, 250
 
 
-class Shrinker:
+@attrs.frozen
+class Shrinking:
+    """What to shrink. The result stays within the `bounds`, and keeps any `cause` given."""
+
+    finding: Finding
+    bounds: Bounds
+    deadline: float | None = None
+    cause: Cause | None = None
+
+
+class _SpentError(Exception):
+    pass
+
+
+def shrunk(task: Shrinking, judge: Judge) -> Finding:
+    best = task.finding
+    shrinker = _Shrinker(task, judge)
+    with judge.until(task.deadline):
+        if not shrinker.fails_alone(best):
+            return attrs.evolve(best, repeats=False)
+        shrinker.run()
+        if shrinker.best is not best and not shrinker.fails_alone(shrinker.best):
+            return best
+    return shrinker.best
+
+
+class _Shrinker:
     """Remembers each verdict, so that even an erratic program looks steady to Hypothesis."""
 
-    def __init__(self, judge: Judge, called_off: Callable[[], bool]) -> None:
-        self._judge, self._called_off, self._budget = judge, called_off, _SHRINK_RUNS
-        self._verdicts: dict[Case, Finding | None] = {}
-        self.best: Finding | None = None
+    def __init__(self, task: Shrinking, judge: Judge) -> None:
+        self._task, self._judge, self.best = task, judge, task.finding
+        self._verdicts = {task.finding.case: True}
+        self._experiments = Experiments(judge, task.bounds)
+        self._limit = 0
 
-    @property
-    def spent(self) -> bool:
-        return self._budget <= 0 or self._called_off()
+    def fails_alone(self, finding: Finding) -> bool:
+        """In a new process, where nothing is left over from other problems."""
+        if finding.rule == "timeout":
+            return True
+        self._judge.restart()
+        return self._judge.trial(finding.case).finding is not None
 
-    def note(self, case: Case, finding: Finding | None) -> None:
-        self._verdicts[case] = finding
-        if finding and (not self.best or _size(finding.case) <= _size(self.best.case)):
-            self.best = finding
+    def run(self) -> None:
+        self._stage(self._simplify_choices)
+        self._stage(self._simplify_case)
+        # Shrinking can stick where every point matters, so look afresh among smaller problems.
+        most = self._task.bounds.max_points
+        while _FEW < self.best.case.problem.n <= most and self.best.rule != "timeout":
+            most = self.best.case.problem.n - 1
+            self._stage(partial(self._search, most))
+            self._stage(self._simplify_case)
 
-    def fails(self, case: Case) -> bool:
-        if case not in self._verdicts and not self.spent:
-            finding = self._judge.trial(case).finding
-            self._budget -= _RUNS_PER_HANG if finding and finding.rule == "timeout" else 1
-            self.note(case, finding)
-        return self._verdicts.get(case) is not None
+    def _stage(self, work: Callable[[], None]) -> None:
+        self._limit = self._judge.cost + _RUNS
+        try:
+            work()
+        except _SpentError:
+            return
 
-    def drop_spare_points(self) -> None:
+    def _simplify_choices(self) -> None:
+        from aloc_trace.fuzz.inputs.engine import shrink
+
+        shrink(partial(whole_case, bounds=self._task.bounds), self.best.choices, self._fails)
+
+    def _simplify_case(self) -> None:
         """Hypothesis cannot drop a point that others were derived from, so try subsets as well."""
-        self._budget = _SHRINK_RUNS
-        while self.best and not self.spent:
-            case = self.best.case
-            if not any(map(self.fails, chain(_smaller(case.problem), _plainer(case)))):
-                break
-        if not self.spent:
-            self._budget = _SHRINK_RUNS
+        while any(map(self._fails, _simpler(self.best.case))):
+            pass
+
+    def _search(self, most: int) -> None:
+        bounds = attrs.evolve(self._task.bounds, max_points=most)
+        for case, _ in islice(seeded_cases(self._task.finding.choices.hex(), bounds), _SECOND_LOOK):
+            if self._fails(case):
+                return
+
+    def _fails(self, case: Case) -> bool:
+        if case not in self._verdicts:
+            if self._judge.cost >= self._limit:
+                raise _SpentError
+            finding = self._like_the_first(case)
+            self._verdicts[case] = finding is not None
+            if finding and variants.size(case) <= variants.size(self.best.case):
+                self.best = finding
+        return self._verdicts[case]
+
+    def _like_the_first(self, case: Case) -> Finding | None:
+        if not self._task.bounds.admits(*case):
+            return None
+        finding, cause = self._judge.trial(case).finding, self._task.cause
+        if not finding or finding.undecided != self._task.finding.undecided:
+            return None
+        return None if cause and self._experiments.cause_of(finding) != cause else finding
 
 
-def _smaller(problem: Problem) -> Iterator[Case]:
-    points, weights = problem.points, problem.weights
-    for size in range(problem.n - 1, 0, -1):
-        for kept in combinations(range(problem.n), size):
-            rows = [points[at] for at in kept], [weights[at] for at in kept]
-            part = Problem.from_points(*rows, orientations=problem.orientations)
-            yield from (Case(part, start + 1) for start in range(size))
-
-
-def _plainer(case: Case) -> Iterator[Case]:
-    """The same shape at the origin, or with equal weights."""
-    problem, start = case
-    left, bottom = map(min, zip(*problem.points, strict=True))
-    moved = [[(x - left + off, y - bottom) for x, y in problem.points] for off in (0, 1)]
-    for rows in [*((points, problem.weights) for points in moved), (problem.points, None)]:
-        other = Case(Problem.from_points(*rows, orientations=problem.orientations), start)
-        if _size(other) < _size(case) and all(in_doubles(p) == p for p in rows[0]):
+def _simpler(case: Case) -> Iterator[Case]:
+    """Each is smaller than `case`."""
+    problem, size = case.problem, variants.size(case)
+    for count in range(problem.n - 1, 0, -1):
+        for kept in combinations(range(problem.n), count):
+            part = variants.subset(problem, kept)
+            yield from (Case(part, start + 1) for start in range(count))
+    for change in (
+        variants.at_origin,
+        partial(variants.at_origin, off=1),
+        variants.in_whole_numbers,
+        variants.on_a_coarse_grid,
+        variants.with_equal_weights,
+        variants.with_ranked_weights,
+        variants.with_whole_weights,
+    ):
+        if variants.size(other := change(case)) < size and variants.fits_doubles(other):
             yield other
-
-
-def _size(case: Case) -> tuple[int, int, int]:
-    problem = case.problem
-    texts = (text for column in (problem.x, problem.y, problem.w) for text in column.texts())
-    return problem.n, problem.orientations.m, sum(map(len, texts))

@@ -7,29 +7,30 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 
+import attrs
+
 from aloc_trace.fuzz.campaign import campaign
-from aloc_trace.fuzz.judge import Subject
-from aloc_trace.fuzz.shards import Shard, Tally
+from aloc_trace.fuzz.inputs.bounds import Bounds
+from aloc_trace.fuzz.shards import Shard
+from aloc_trace.fuzz.subject import Subject
 from tests.programs.walkers import LOGIC_FAULTS, ROUNDING_FAULTS
 
 SEEDS = range(10)
-EXAMPLES = 300
+EXAMPLES = 100
 MOST_POINTS = 5
 
 
 def hunt_down(name, seed, inputs="harsh", examples=EXAMPLES):
     subject = Subject(target=f"tests.programs.walkers:{name}")
-    total = Tally()
-    for tally in campaign(Shard(subject=subject, seed=seed, inputs=inputs), examples):
-        total.add(tally)
-    return total
+    outcome = campaign(subject, Shard(seed=seed, bounds=Bounds(inputs=inputs)), examples)
+    return attrs.evolve(outcome.tally, finding=next(iter(outcome.findings), None))
 
 
 def main(names):
     print("| fault | caught | examples: median | most | points after shrinking: most | rules |")
     print("|---|--:|--:|--:|--:|---|")
     held = True
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(2) as pool:
         for name in names:
             caught = [t for t in pool.map(hunt_down, [name] * len(SEEDS), SEEDS) if t.finding]
             counts = [tally.examples for tally in caught] or [0]

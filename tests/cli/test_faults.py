@@ -9,7 +9,7 @@ from contextlib import suppress
 import pytest
 
 from aloc_trace import read_log, replay, trace, verify, write_log
-from aloc_trace.readers.problem_file import problem_text
+from aloc_trace.readers.formats.problem_file import problem_text
 from tests.support import COMMAND, posix_only, uniform_problem
 
 pytestmark = posix_only

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from aloc_trace import load
 from tests.support import posix_only
 
 FAULTY = ["fuzz", "--target", "tests.programs.walkers:repeats_merged", "--seed", 3]
@@ -68,7 +69,7 @@ def test_other_failures(cli, folder, words, status, said):
 @posix_only
 def test_a_finding_is_brought_to_the_origin_and_its_script_runs_anywhere(cli, folder):
     result = result_of(cli("fuzz", "--command", "echo 0 0", "--seed", 1, "--json"))
-    assert "[1, 0]," in Path(result["files"][0]).read_text()
+    assert load(result["files"][0]).points in (((1, 0),), ((0, 1),))
     (script,) = folder.glob("findings/*.sh")
     search = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(["sh", script], cwd="/", env=os.environ | search, capture_output=True)

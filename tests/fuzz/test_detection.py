@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given
 
 from aloc_trace import Problem
-from aloc_trace.fuzz.census import KINDS
-from aloc_trace.fuzz.programs import request
+from aloc_trace.fuzz.inputs.census import KINDS
+from aloc_trace.fuzz.programs.protocol import request
 from aloc_trace.strategies import assert_legal_walk, problems
 from tests.benchmarks.detection import MOST_POINTS, hunt_down
 from tests.programs import walkers

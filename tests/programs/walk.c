@@ -1,6 +1,7 @@
 /* The Iterative Algorithm in doubles with an epsilon, as most people would write it.
  * Its logic is right, so it passes `fuzz --inputs mild`; its rounding is not, so harsh inputs
- * catch it.  Build: cc -O2 -o walk walk.c -lm */
+ * catch it.  It answers each line of its input with a block, so it suits --persistent too.
+ * Build: cc -O2 -o walk walk.c -lm */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,9 +24,8 @@ static int numbers(const char *key, double *out) {
     return count;
 }
 
-int main(void) {
+static void walk(void) {
     double start, share[MOST], pi = acos(-1);
-    if (!fread(text, 1, sizeof text - 1, stdin)) return 1;
     int m = numbers("orientations", angle) / 2, n = numbers("weights", weight);
     numbers("points", point);
     numbers("start", &start);
@@ -63,6 +63,14 @@ int main(void) {
         }
         if (best < 0) break;
         x += step * ax[best], y += step * ay[best];
+    }
+}
+
+int main(void) {
+    while (fgets(text, sizeof text, stdin)) {
+        walk();
+        puts(""); /* an empty line ends the answer */
+        fflush(stdout);
     }
     return 0;
 }

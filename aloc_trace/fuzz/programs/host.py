@@ -1,6 +1,7 @@
 """Runs a user's Python function in a process of its own, so that a hang or a crash can be ended.
 
-It answers each line of JSON on standard input with one line: {"output": …} or {"error": …}.
+It answers each line of JSON on standard input with a line of JSON and an empty line. The answer has
+the `output`, or else a `failure` with its `reason` and `traceback`.
 """
 
 import inspect
@@ -8,15 +9,17 @@ import json
 import os
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import reduce
 from importlib import import_module
 from itertools import islice
 from typing import Any
 
+from aloc_trace.fuzz.programs.results import as_text
+
 # A generator that never ends is cut off here; no walk on a fuzzed problem is nearly so long.
-_MOST_POINTS = 20_000
+_MOST_ITEMS = 20_000
 
 
 def _function(target: str) -> Callable[[Any], Any]:
@@ -35,13 +38,29 @@ def _function(target: str) -> Callable[[Any], Any]:
     return function  # type: ignore[no-any-return]
 
 
-def _printed(result: Any) -> str:
-    if isinstance(result, str):
-        return result
-    rows = list(islice(result, _MOST_POINTS))
-    if rows and not hasattr(rows[0], "__iter__"):  # just the answer, as (x, y)
-        rows = [rows]
-    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+def _answer(function: Callable[[Any], Any], line: str) -> dict[str, str]:
+    try:
+        result = function(json.loads(line))
+        if isinstance(result, Iterator):
+            result = list(islice(result, _MOST_ITEMS))
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        frame = next((f for f in reversed(frames) if f.filename != __file__), None)
+        place = f" ({os.path.basename(frame.filename)}, line {frame.lineno})" if frame else ""
+        return _failure("crash", _named(error) + place)
+    try:
+        return {"output": as_text(result)}
+    except Exception as error:
+        return _failure("output", f"the result is unreadable: {error}")
+
+
+def _named(error: BaseException) -> str:
+    said = str(error).strip().splitlines()[:1]
+    return ": ".join([type(error).__name__, *said])[:200]
+
+
+def _failure(kind: str, reason: str) -> dict[str, str]:
+    return {"failure": kind, "reason": reason, "traceback": traceback.format_exc()}
 
 
 def main(target: str) -> None:
@@ -50,23 +69,18 @@ def main(target: str) -> None:
     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
     os.dup2(0, 1)
 
-    def reply(**message: str) -> None:
-        print(json.dumps(message), file=replies, flush=True)
+    def reply(message: dict[str, str]) -> None:
+        replies.write(json.dumps(message) + "\n\n")
+        replies.flush()
 
     try:
         function = _function(target)
     except (Exception, SystemExit) as error:
-        reply(error=f"{type(error).__name__}: {error}")
+        reply(_failure("crash", _named(error)))
         return
-    reply(output="")
+    reply({"output": ""})
     for line in requests:
-        try:
-            reply(output=_printed(function(json.loads(line))))
-        except (Exception, SystemExit) as error:
-            frames = traceback.extract_tb(error.__traceback__)
-            frame = next((f for f in reversed(frames) if f.filename != __file__), None)
-            place = f" ({os.path.basename(frame.filename)}, line {frame.lineno})" if frame else ""
-            reply(error=traceback.format_exc(), place=place)
+        reply(_answer(function, line))
 
 
 if __name__ == "__main__":

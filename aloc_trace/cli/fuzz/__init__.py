@@ -1,0 +1,119 @@
+"""`fuzz`: run a campaign, a survey or saved cases, and report on it."""
+
+import secrets
+import time
+from argparse import Namespace
+
+from aloc_trace.auditor.auditing import checked_tolerance
+from aloc_trace.cli.console import Exit, meter, note, say, say_json
+from aloc_trace.cli.fuzz.campaigns import campaign_report, hunt_report
+from aloc_trace.cli.fuzz.cases import run_cases
+from aloc_trace.cli.fuzz.reports import Report
+from aloc_trace.cli.fuzz.surveys import survey_report
+from aloc_trace.errors import InputError
+from aloc_trace.fuzz.campaign import campaign
+from aloc_trace.fuzz.findings import can_save_in
+from aloc_trace.fuzz.inputs.bounds import Bounds, given_norm
+from aloc_trace.fuzz.junit import Check, check_report_name, save_junit
+from aloc_trace.fuzz.programs.processes import end_programs_on_sigterm
+from aloc_trace.fuzz.shards import Shard
+from aloc_trace.fuzz.subject import Subject
+
+_EXAMPLES = 1_000
+# Hypothesis can hold only so many choices in one example.
+_MOST_POINTS = 200
+_JUDGING = ("answer_only", "tolerance", "gap", "columns", "strict")
+_LIMITS = ("max_points", "max_coordinate", "max_decimals", "max_spread", "min_gap")
+_SHAPING = ("survey", "norms", *_LIMITS, "no_ties", "no_near_ties")
+
+
+def main(arguments: Namespace) -> Exit:
+    began, junit = time.monotonic(), arguments.junit
+    if junit is not None:
+        check_report_name(junit)
+    try:
+        report = _run(arguments)
+    except InputError as error:
+        if junit is not None:  # or CI would show the report of an earlier run
+            seconds = time.monotonic() - began
+            save_junit(junit, [Check("fuzz", seconds, "error", "input", str(error))], {})
+        raise
+    if junit is not None:
+        told = {key: report.data.get(key) for key in ("seed", "examples", "unjudged")}
+        save_junit(junit, report.checks, {k: v for k, v in told.items() if v is not None})
+    say_json(report.data) if arguments.json else say(*report.lines)
+    return Exit.HOLDS if report.data["ok"] else Exit.VIOLATED
+
+
+def _run(arguments: Namespace) -> Report:
+    _check(arguments)
+    end_programs_on_sigterm()
+    subject = Subject(
+        command=arguments.program,
+        target=arguments.target,
+        persistent=arguments.persistent,
+        timeout=arguments.timeout,
+        **{name: getattr(arguments, name) for name in _JUDGING if hasattr(arguments, name)},
+    )
+    if arguments.case:
+        return run_cases(arguments, subject)
+    plan = Shard(
+        seed=secrets.randbelow(10**6) if arguments.seed is None else arguments.seed,
+        bounds=_bounds(arguments),
+        survey=arguments.survey,
+        hunt=arguments.hunt,
+        deadline=arguments.time and time.time() + arguments.time,
+    )
+    if arguments.seed is None:
+        note(f"the seed is {plan.seed}")
+    examples = arguments.examples or (None if arguments.time else _EXAMPLES)
+    with meter("examples", examples) as bar:
+        outcome = campaign(subject, plan, examples, arguments.jobs, arguments.scheduler, bar.update)
+    report = hunt_report if plan.hunt else survey_report if plan.survey else campaign_report
+    return report(outcome, subject, plan, arguments.out)
+
+
+def _check(arguments: Namespace) -> None:
+    checked_tolerance(arguments.tolerance)
+    if arguments.program is None and arguments.target is None:
+        needy = [name for name in _JUDGING if name != "strict"]
+        _refuse(arguments, needy, "would need a --command or a --target")
+    if arguments.persistent and arguments.program is None:
+        raise InputError("--persistent needs a --command; a --target is always kept running")
+    if max(arguments.hunt or 0, arguments.max_points or 0) > _MOST_POINTS:
+        raise InputError(f"--hunt and --max-points take at most {_MOST_POINTS} points")
+    if arguments.hunt:
+        _refuse(arguments, ["case", *_SHAPING], "cannot go with --hunt")
+    if arguments.case:
+        _refuse(arguments, list(_SHAPING), "cannot go with --case, which makes no problems")
+    elif not can_save_in(arguments.out):
+        raise InputError("a finding could not be saved here; give another --out", arguments.out)
+
+
+def _refuse(arguments: Namespace, names: list[str], reason: str) -> None:
+    for name in names:
+        if (value := getattr(arguments, name, None)) is not None and value is not False:
+            raise InputError(f"{_flag(name)} {reason}")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _bounds(arguments: Namespace) -> Bounds:
+    norm = given_norm(arguments.orientations, getattr(arguments, "costs", None))
+    if norm and arguments.norms:
+        raise InputError("--norms draws a norm for each problem, so it takes no -A or --costs")
+    limits = {name: value for name in _LIMITS if (value := getattr(arguments, name)) is not None}
+    try:
+        return Bounds(
+            inputs=arguments.inputs,
+            orientations=norm,
+            norms=arguments.norms,
+            ties=not arguments.no_ties,
+            near_ties=not arguments.no_near_ties,
+            **limits,
+        )
+    except InputError as error:
+        name, _, rest = error.reason.partition(" ")
+        raise InputError(f"{_flag(name) if name in _LIMITS else name} {rest}") from None

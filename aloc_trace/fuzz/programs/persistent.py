@@ -1,0 +1,143 @@
+"""Programs that are kept for many problems: a line goes in, and a block of lines comes out."""
+
+import json
+import os
+import queue
+import re
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import IO
+
+from aloc_trace.errors import InputError, quoted
+from aloc_trace.fuzz.programs.commands import Program, floods, head
+from aloc_trace.fuzz.programs.processes import POLL_SECONDS, Process, begin, end, polls
+from aloc_trace.fuzz.programs.protocol import Reply
+
+_EMPTY_LINE = re.compile(rb"^\r?\n", re.MULTILINE)
+_IMPORT_SECONDS = 120
+_CHUNK = 1 << 16
+
+
+class Persistent(Program):
+    """It is started again after it hangs or ends."""
+
+    _process: "Process | None" = None
+    _HINT = "; with --persistent it must answer each line, end with an empty line, and flush"
+
+    def send(self, text: str) -> None:
+        self._is_new = self._process is None
+        if self._is_new:
+            self._start()
+        self._text, self._unsent = text, text.encode()
+        self._write()
+
+    def receive(self) -> Reply:
+        reply = self._block(self._timeout)
+        # A program may end after any answer, and so miss the line that was sent meanwhile.
+        if self._process is None and not (self._is_new or reply.output or reply.failure):
+            self.send(self._text)
+            return self._block(self._timeout)
+        return reply
+
+    def close(self) -> None:
+        self._process = None
+        super().close()
+
+    def _start(self) -> None:
+        self._launch(self._name)
+
+    def _launch(self, command: str | list[str]) -> None:
+        self._said, pipe = self._scratch("a+b"), subprocess.PIPE
+        process = self._process = begin(
+            command, bufsize=0, cwd=self._folder, stdin=pipe, stdout=pipe, stderr=self._said
+        )
+        self._resources.callback(end, process)
+        assert process.stdin
+        self._stdin = self._resources.enter_context(process.stdin).fileno()
+        with suppress(AttributeError, OSError):  # Windows can from Python 3.12 on
+            os.set_blocking(self._stdin, False)
+        self._unsent = b""
+        self._chunks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=_relay, args=(process.stdout, self._chunks), daemon=True).start()
+
+    def _write(self) -> None:
+        try:
+            self._unsent = self._unsent[os.write(self._stdin, self._unsent) :]
+        except BlockingIOError:
+            pass
+        except OSError:  # it has closed its input, which is EPIPE, or EINVAL on Windows
+            self._unsent = b""
+
+    def _block(self, timeout: float) -> Reply:
+        assert self._process
+        output, status, closed = b"", None, False
+        for _ in polls(timeout, self._called_off):
+            if self._unsent:
+                self._write()
+            with suppress(queue.Empty, subprocess.TimeoutExpired):
+                if closed:
+                    status = self._process.wait(POLL_SECONDS)
+                    break
+                chunk = self._chunks.get(timeout=POLL_SECONDS / (50 if self._unsent else 1))
+                output, closed = output + chunk, not chunk
+                if ending := _EMPTY_LINE.search(output):
+                    return self._answer(output, ending.start())
+            if floods(len(output), self._said):
+                break
+        flooded, errors = floods(len(output), self._said), head(self._said)
+        self.close()
+        if flooded:
+            return self._flood(output, errors)
+        if status is None:
+            return self._hang(output, errors, "" if self._has_run else self._HINT)
+        return self._exit(status, output, errors)
+
+    def _answer(self, output: bytes, ending: int) -> Reply:
+        self._has_run = True
+        if errors := head(self._said):
+            self._said.truncate(0)
+        if output[ending:] in (b"\n", b"\r\n"):
+            return Reply(output[:ending], errors)
+        self.close()
+        reason = "the program printed more after the empty line that ends an answer"
+        return Reply(output, errors, "output", reason)
+
+
+class Function(Persistent):
+    """A Python function, which host.py serves."""
+
+    _HINT = ""
+
+    def _start(self) -> None:
+        if ":" not in self._name:
+            raise InputError(f"--target {quoted(self._name)} is not MODULE:FUNCTION")
+        self._has_run = True  # no shell takes part
+        self._launch([sys.executable, "-m", "aloc_trace.fuzz.programs.host", self._name])
+        if (ready := _opened(self._block(_IMPORT_SECONDS))).failure:
+            raise InputError(f"--target {quoted(self._name, 200)} cannot be loaded: {ready.reason}")
+
+    def receive(self) -> Reply:
+        return _opened(self._block(self._timeout))
+
+
+def _opened(reply: Reply) -> Reply:
+    """What the host's message says."""
+    if reply.failure:
+        return reply._replace(output=b"")
+    if not reply.output.endswith(b"\n"):
+        return Reply(b"", reply.errors, "crash", "the program exited with status 0")
+    message = json.loads(reply.output)
+    if "output" in message:
+        return Reply(message["output"].encode(errors="replace"), reply.errors)
+    errors = reply.errors + message["traceback"].encode(errors="replace")
+    return Reply(b"", errors, message["failure"], message["reason"])
+
+
+def _relay(pipe: IO[bytes], chunks: queue.SimpleQueue[bytes]) -> None:
+    """No portable call reads a pipe with a time limit, so a thread does the reading."""
+    with pipe:
+        while chunk := pipe.read(_CHUNK):
+            chunks.put(chunk)
+    chunks.put(b"")
