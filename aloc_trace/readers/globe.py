@@ -9,6 +9,8 @@ from aloc_trace.model.problem import Problem
 
 # A system of coordinates is an authority's code or WKT. This one is longitude, then latitude.
 LONLAT = "OGC:CRS84"
+# Not stated, but the numbers look like it.
+MAYBE_LONLAT = "?"
 # EPSG numbers most of its geographic systems from 4000; the range of the data rules out the rest.
 _GEOGRAPHIC = re.compile(r"^\s*GEOG|CRS(?:27|83|84)$|EPSG\b.*\b4[0-9]{3}$", re.IGNORECASE)
 
@@ -20,12 +22,20 @@ def in_degrees(problem: Problem, system: str | None) -> bool:
     return system == LONLAT or bool(np.abs(problem.y.floats()).max() <= 90)
 
 
-def notify_globe(problem: Problem) -> None:
-    notify(
-        "longitude and latitude are taken as x and y, but the plane is not the globe: distances "
-        "are in degrees, and east-west ones are stretched away from the equator; "
-        "--project auto gives metres"
-    )
+def notify_globe(problem: Problem, system: str | None) -> None:
+    if system == MAYBE_LONLAT:
+        notify("if x and y are longitude and latitude, --project auto gives distances in metres")
+        _notify_meridian(problem)
+    elif in_degrees(problem, system):
+        notify(
+            "longitude and latitude are taken as x and y, but the plane is not the globe: "
+            "distances are in degrees, and east-west ones are stretched away from the equator; "
+            "--project auto gives metres"
+        )
+        _notify_meridian(problem)
+
+
+def _notify_meridian(problem: Problem) -> None:
     longitudes = problem.x.floats()
     west, east = longitudes.min(), longitudes.max()
     if 180 < east - west <= 360 and np.diff(np.sort(longitudes)).max() > 360 - (east - west):

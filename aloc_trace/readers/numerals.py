@@ -1,5 +1,6 @@
 """Numbers as tables spell them: decimal commas, thousands separators, typeset minus signs."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -40,6 +41,19 @@ def _tidy(cell: str) -> str:
 def looks_numeric(cell: str) -> bool:
     cell = _tidy(cell)
     return any(pattern.fullmatch(cell) for pattern in (*_GRAMMARS.values(), _STAND_IN))
+
+
+def rough(cell: str) -> float:
+    """A cell's size, as evidence about its table and never for a problem. NaN if it has none."""
+    try:
+        return float(cell)
+    except ValueError:
+        text = _tidy(cell)
+    for mark in ",.":
+        if _GRAMMARS[mark].fullmatch(text):
+            return float(text.translate(_TO_PLAIN[mark]))
+    ratio = re.fullmatch(r"([+-]?[0-9]{1,99})/([1-9][0-9]{0,99})", text)
+    return int(ratio[1]) / int(ratio[2]) if ratio else math.nan
 
 
 def plain_numbers(

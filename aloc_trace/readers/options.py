@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from aloc_trace.errors import InputError
-from aloc_trace.model.orientations import DEFAULT, Orientations
+from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.problem import PointError, Problem, Values
+from aloc_trace.model.sets import Costs
 
 
 @attrs.frozen(kw_only=True)
@@ -14,6 +15,7 @@ class Options:
     """A column is given by its name or its number. `decimal` is "." or ","."""
 
     orientations: Orientations | None = None
+    costs: Costs = None
     x: str | None = None
     y: str | None = None
     weight: str | None = None
@@ -36,9 +38,11 @@ class Options:
 
 @attrs.frozen(kw_only=True)
 class Contents:
-    """A file's points before their numbers are read. `used` says where they were found, and
-    `place` puts an error about the point at an index in its place in the file. `system` is the
-    system of coordinates, where the file shows one."""
+    """A file's points and norm before their numbers are read.
+
+    `used` says where the points were found, and `system` what their coordinates are, if the file
+    shows that. `place` and `place_norm` put an error in its place in the file.
+    """
 
     x: Values
     y: Values
@@ -46,19 +50,20 @@ class Contents:
     labels: Sequence[str] | None = None
     name: str = ""
     orientations: Orientations = DEFAULT
-    typed_norm: tuple[object, object] = (DEFAULT, None)  # the orientations and costs, unparsed
+    costs: Costs = None
     start: int | None = None
     used: str = ""
     system: str | None = None
     place: Callable[[PointError], InputError] = lambda error: error
+    place_norm: Callable[[InputError], InputError] = lambda error: error
 
-    def problem(self, orientations: Orientations | None = None) -> Problem:
+    def problem(self, norm: OrientationSet) -> Problem:
         try:
             return Problem.from_columns(
                 self.x,
                 self.y,
                 self.weights,
-                orientations=self.orientations if orientations is None else orientations,
+                orientations=norm,
                 labels=self.labels,
                 name=self.name,
             )

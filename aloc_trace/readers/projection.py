@@ -14,7 +14,7 @@ from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.model.rationals import Column
 from aloc_trace.readers.extra import geo_library
-from aloc_trace.readers.globe import LONLAT
+from aloc_trace.readers.globe import LONLAT, MAYBE_LONLAT
 
 _Floats: TypeAlias = NDArray[np.float64]
 _CODE = re.compile(r"(EPSG|ESRI|OGC|IGNF)(?:[:/][\d.]*)?[:/](\w+)$", re.IGNORECASE)
@@ -46,6 +46,7 @@ class Projection:
 
 def projected(problem: Problem, source: str | None, target: str) -> tuple[Problem, Projection]:
     """`source` is the system that the file states, if any; `target` is "auto" or a system."""
+    source = None if source == MAYBE_LONLAT else source
     with _offline() as pyproj:
         stated = _stated_system(pyproj, source or LONLAT)
         x, y = problem.x.floats(), problem.y.floats()

@@ -8,6 +8,15 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or an encrypted one; save it as .xlsx or CSV",
     b"%PDF": "a PDF, not a table of points",
     b"\x89PNG": "a picture, not a table of points",
+    b"fgb\x03fgb": "a FlatGeobuf file; save it as GeoPackage or GeoJSON",
+    b"ARROW1": "an Arrow file; save it as CSV",
+    b"\x89HDF": "an HDF5 or netCDF file; save it as CSV",
+    b"\xff\xd8\xff": "a picture, not a table of points",
+    b"II*\0": "a picture or a raster, not a table of points",
+    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
+    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it, or use gzip",
+    b"7z\xbc\xaf": "a 7z archive; unpack it first",
     b"PAR1": "a Parquet file; save it as CSV",
     b"\x93NUMPY": "a NumPy file; pass its array to Problem.from_points, or save it as CSV",
 }
@@ -40,7 +49,9 @@ def decoded(data: bytes, encoding: str | None = None) -> str:
         if not isinstance(error, UnicodeDecodeError):
             raise InputError(f"there is no text encoding called {quoted(encoding)}") from None
         if encoding or b"\0" in data:
-            reason = f"this is not text in {encoding or 'utf-8'}; give the right --encoding"
+            reason = f"this is not text in {encoding}; give the right --encoding"
+            if not encoding:
+                reason = "this is neither text nor a format that is read; for text, give --encoding"
             raise InputError(reason, line=data.count(b"\n", 0, error.start) + 1) from None
         text = from_code_page(data, "; if names look wrong, give --encoding")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aloc_trace import InputError, Notice, Problem, load
+from aloc_trace.readers.formats import delimited
 from aloc_trace.readers.loading import load_bytes
 from aloc_trace.readers.options import Options
-from aloc_trace.readers.tables import columns as table
 
 CLEAN = "x,y,weight\n63.5,97,1\n102,-7.25,2.5\n1970,57,1200\n"
 PROBLEM = Problem.from_points([(63.5, 97), (102, -7.25), (1970, 57)], [1, 2.5, 1200])
@@ -232,5 +232,5 @@ def test_a_long_table_reads_in_bulk_as_it_does_row_by_row(head, delimiter, chang
 
     in_bulk = outcome()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(table, "split_regular", lambda *_: None)
+        patch.setattr(delimited, "split_regular", lambda *_: None)
         assert outcome() == in_bulk

@@ -9,7 +9,13 @@ def add_orientations(parser: Any) -> None:
         "-A",
         "--orientations",
         metavar="SET",
-        help="rectilinear, hexagonal, octilinear, uniform:M, or angles such as 0,45,90 or 0,pi/3",
+        help="rectilinear, hexagonal, octilinear, uniform:M or chebyshev; angles such as 0,45,90 "
+        "or 0,pi/3; directions such as (1,0),(2,1); or vertices such as ball:(1,0),(0,1),(-1,1)",
+    )
+    parser.add_argument(
+        "--costs",
+        metavar="C,C,...",
+        help="the cost of a unit of length along each orientation, in the order of the SET",
     )
 
 

@@ -5,44 +5,53 @@ from typing import Any
 import attrs
 
 from aloc_trace.errors import InputError, quoted
-from aloc_trace.readers.documents import cell, item_lines, records_grid
+from aloc_trace.readers.documents import cell, item_lines
+from aloc_trace.readers.features import Feature, read_features
 from aloc_trace.readers.globe import LONLAT
 from aloc_trace.readers.options import Contents, Options
-from aloc_trace.readers.tables.columns import read_columns
 
-_X, _Y = "geometry x", "geometry y"
+_MEMBERS = {"features", "geometry", "geometries", "coordinates"}
+
+
+def is_geojson(document: Any) -> bool:
+    """A table's record may have a type and a geometry too, but then the type is its own."""
+    if not isinstance(document, dict) or "type" not in document:
+        return False
+    kind = cell(document["type"])
+    if kind == "Topology" and "arcs" in document:
+        raise InputError("this is TopoJSON; save it as GeoJSON")
+    known = kind.lower().endswith(("feature", "collection", "point", "string", "polygon"))
+    return "features" in document or (known and bool(document.keys() & _MEMBERS))
 
 
 def read_geojson(documents: list[tuple[int, Any]], text: str, options: Options) -> Contents:
     top = documents[0][1]
     if top["type"] == "FeatureCollection":
-        features = top.get("features")
-        if not isinstance(features, list) or len(documents) > 1:
+        members = top.get("features")
+        if not isinstance(members, list) or len(documents) > 1:
             raise InputError("expected one FeatureCollection, with a list of features")
-        documents = list(zip(item_lines(text, "features", len(features)), features, strict=True))
-    records, lines = [], []
-    for number, (line, feature) in enumerate(documents, 1):
-        positions = _positions(feature, f"feature {number}", line)
-        if len(positions) > 1 and _mapping(feature, "properties"):
-            reason = f"feature {number} has several points but one set of properties; split it"
-            raise InputError(reason, line=line)
-        records += [_mapping(feature, "properties") | {_X: x, _Y: y} for x, y, *_ in positions]
-        lines += [line] * len(positions)
-    if not records:
-        raise InputError("there are no points: the collection is empty")
-    grid = records_grid(records, lines)
+        documents = list(zip(item_lines(text, "features", len(members)), members, strict=True))
+    features = []
+    for number, (line, member) in enumerate(documents, 1):
+        geometry = member if isinstance(member, dict) else {}
+        properties = _mapping(geometry, "properties")
+        if geometry.get("type") == "Feature":
+            geometry = _mapping(geometry, "geometry")
+        features.append(Feature(_points(geometry, f"feature {number}", line), properties, line))
     # Turf names the property that holds the weights in the collection's own properties.
     hinted = _mapping(top, "properties").get("weight")
-    weight = options.weight or (hinted if hinted in grid.header else None)
-    system = cell(_mapping(_mapping(top, "crs"), "properties").get("name"))
-    stated = None if options.x else system or LONLAT
-    options = attrs.evolve(options, x=options.x or _X, y=options.y or _Y, weight=weight)
+    if isinstance(hinted, str) and any(hinted in feature.properties for feature in features):
+        options = attrs.evolve(options, weight=options.weight or hinted)
     return attrs.evolve(
-        read_columns(grid, options),
-        system=stated,
-        name=str(cell(top.get("name"))),
-        place=lambda error: InputError(error.reason, line=lines[error.index]),
+        read_features(features, _system(top), options), name=str(cell(top.get("name")))
     )
+
+
+def _system(top: dict[str, Any]) -> str:
+    """The standard has only longitude and latitude; its forerunner had `crs`."""
+    crs = _mapping(_mapping(top, "crs"), "properties")
+    code = crs.get("code") and f"EPSG:{cell(crs['code'])}"
+    return cell(crs.get("name") or code or crs.get("href")) or LONLAT
 
 
 def _mapping(parent: dict[str, Any], name: str) -> dict[str, Any]:
@@ -50,11 +59,13 @@ def _mapping(parent: dict[str, Any], name: str) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def _positions(feature: Any, what: str, line: int) -> list[list[Any]]:
-    geometry = feature if isinstance(feature, dict) else {}
-    if geometry.get("type") == "Feature":
-        geometry = _mapping(geometry, "geometry")
+def _points(geometry: Any, what: str, line: int) -> list[tuple[Any, Any]]:
+    geometry = geometry if isinstance(geometry, dict) else {}
     kind, positions = geometry.get("type"), geometry.get("coordinates")
+    if kind == "GeometryCollection":
+        if not isinstance(members := geometry.get("geometries"), list):
+            raise InputError(f"{what} has no list of geometries", line=line)
+        return [point for member in members for point in _points(member, what, line)]
     if kind not in ("Point", "MultiPoint"):
         found = f"is a {quoted(kind)}, not a Point" if kind else "has no geometry"
         raise InputError(f"{what} {found}", line=line)
@@ -63,4 +74,4 @@ def _positions(feature: Any, what: str, line: int) -> list[list[Any]]:
         isinstance(position, list) and len(position) >= 2 for position in positions
     ):
         raise InputError(f"{what} has no coordinates [x, y]", line=line)
-    return positions
+    return [(x, y) for x, y, *_ in positions]

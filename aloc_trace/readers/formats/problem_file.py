@@ -3,20 +3,24 @@
 import difflib
 import json
 import re
+from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 import attrs
 
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.model.angles import pi_text
-from aloc_trace.model.orientations import DEFAULT, OrientationSet
+from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.problem import PointError, Problem
-from aloc_trace.model.rationals import Column, rational
+from aloc_trace.model.rationals import rational, rational_text
+from aloc_trace.model.sets import Costs
 from aloc_trace.readers.documents import cell, item_lines
 from aloc_trace.readers.options import Contents, Options
 from aloc_trace.readers.text import line_at
 
-_KEYS = ("name", "orientations", "orientations_over_pi", "points", "weights", "labels", "start")
+_NORM_KEYS = ("orientations", "orientations_over_pi", "directions", "ball", "norm")
+_KEYS = ("name", *_NORM_KEYS, "costs", "points", "weights", "labels", "start")
 _POINT_KEYS = ("x", "y", "weight", "label", "name", "w")
 _MEANT = {"angles": "orientations", "a": "orientations", "w": "weights", "names": "labels"}
 _MEANT |= {"demand": "weights", "demands": "weights", "title": "name", "coordinates": "points"}
@@ -24,7 +28,8 @@ _MEANT |= {"demand": "weights", "demands": "weights", "title": "name", "coordina
 
 def read_problem_file(document: dict[str, Any], text: str, options: Options) -> Contents:
     options.refuse_columns("a problem file")
-    _check_keys(document, _KEYS, text)
+    _check_keys(document, (*_KEYS, "vertices") if "norm" in document else _KEYS, text)
+    document = _unfolded(document, text)
     for name in ("points", "weights", "labels"):
         if not isinstance(document.get(name, []), list):
             raise InputError(f"{name} must be a list", line=_key_line(text, name))
@@ -38,6 +43,11 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
     def place(error: PointError) -> InputError:
         name = "weights" if error.cause.startswith("weight") else "points"
         return InputError(error.reason, line=line_of(name, error.index))
+
+    def place_norm(error: InputError) -> InputError:
+        of_costs = "cost" in error.reason and "costs" in document and options.costs is None
+        name = "costs" if of_costs else _norm_key(document)
+        return InputError(error.reason, line=_key_line(text, name))
 
     rows: list[tuple[Any, ...]] = []
     for index, point in enumerate(points):
@@ -67,12 +77,16 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
         labels=labels and [_text(label) for label in labels],
         name=_text(document.get("name")),
         start=_start(document, text),
+        costs=_costs(document),
         place=place,
+        place_norm=place_norm,
     )
     if options.orientations is not None:
         return contents
-    typed, orientations = _orientations(document, text)
-    return attrs.evolve(contents, orientations=orientations, typed_norm=(typed, None))
+    try:
+        return attrs.evolve(contents, orientations=_orientations(document))
+    except InputError as error:
+        raise place_norm(error) from None
 
 
 def _text(value: object) -> str:
@@ -119,46 +133,109 @@ def _start(document: dict[str, Any], text: str) -> int | None:
     return int(start)
 
 
-def _orientations(document: dict[str, Any], text: str) -> tuple[object, OrientationSet]:
-    name = "orientations_over_pi" if "orientations_over_pi" in document else "orientations"
+def _unfolded(document: dict[str, Any], text: str) -> dict[str, Any]:
+    """`norm` is as in a log, and the fuzzer puts its `vertices` beside it, rounded."""
+    if "norm" not in document:
+        return document
+    norm, rest = document["norm"], {name: document[name] for name in document.keys() - {"norm"}}
+    forms = ({"angles"}, {"directions"}, {"angles", "costs"}, {"directions", "costs"}, {"ball"})
+    if not isinstance(norm, dict) or set(norm) not in forms or rest.keys() & {*_NORM_KEYS, "costs"}:
+        raise InputError(
+            "norm holds angles or directions with their costs, or a ball, and stands in place of "
+            "orientations and costs",
+            line=_key_line(text, "norm"),
+        )
+    return rest | {name.replace("angles", "orientations_over_pi"): norm[name] for name in norm}
+
+
+def _norm_key(document: dict[str, Any]) -> str:
+    return next((name for name in reversed(_NORM_KEYS) if name in document), "orientations")
+
+
+def _costs(document: dict[str, Any]) -> Costs:
+    costs = document.get("costs")
+    return costs if costs is None or isinstance(costs, list) else cell(costs)
+
+
+def _orientations(document: dict[str, Any]) -> Orientations:
+    """The SET as `-A` would give it, in the file's own order."""
+    name = _norm_key(document)
     spec = document.get(name, DEFAULT)
+    if name == "orientations":
+        return _members(spec) if isinstance(spec, list) else cell(spec)
+    if len(document.keys() & _NORM_KEYS) > 1 or not isinstance(spec, list):
+        raise InputError(f"{name} must be a list, and stand in place of orientations")
+    if name == "orientations_over_pi":
+        return [f"{angle.numerator}pi/{angle.denominator}" for angle in map(rational, spec)]
+    pairs = list(map(_pair_text, spec))
+    return "ball:" + ",".join(pairs) if name == "ball" else pairs
+
+
+def _pair(item: list[Any]) -> tuple[Fraction, Fraction]:
     try:
-        if name != "orientations":
-            if "orientations" in document or not isinstance(spec, list):
-                raise InputError(f"{name} must be a list, and stand in place of orientations")
-            angles = list(map(rational, spec))
-            return [f"{a.numerator}pi/{a.denominator}" for a in angles], OrientationSet(angles)
-        spec = list(map(_angle, spec)) if isinstance(spec, list) else cell(spec)
-        return spec, OrientationSet.parse(spec)
+        return rational(item[0]), rational(item[1])
     except InputError as error:
-        raise InputError(error.reason, line=_key_line(text, name)) from None
+        raise InputError(f"a coordinate {error.reason}") from None
 
 
-def _angle(item: object) -> object:
-    """The pair [p, q] of the fuzzing protocol means pπ/q."""
+def _pair_text(item: object) -> str:
     if isinstance(item, list) and len(item) == 2:
-        return f"{cell(item[0])}pi/{cell(item[1])}"
-    return item
+        return "({},{})".format(*map(rational_text, _pair(item)))
+    if isinstance(item, str) and item.strip().startswith("("):
+        return item
+    raise InputError(f"{quoted(item)} is not a pair [x, y]")
+
+
+def _members(spec: list[Any]) -> list[object]:
+    """In the fuzzing protocol, the pair [p, q] is the angle pπ/q. So a pair is a direction only
+    beside one that can be no such angle, as [1, 0] cannot."""
+    pairs = [item for item in spec if isinstance(item, list) and len(item) == 2]
+    numbers = list(map(_pair, pairs))
+    if any(q == 0 for _, q in numbers):
+        return [_pair_text(item) if item in pairs else item for item in spec]
+    for p, q in numbers:
+        if abs(p) >= q:
+            raise InputError(
+                f"[{p}, {q}] could be a direction or an angle pπ/q; "
+                "use the key directions, or orientations_over_pi"
+            )
+    return [f"{cell(item[0])}pi/{cell(item[1])}" if item in pairs else item for item in spec]
 
 
 def problem_text(problem: Problem, start: int | None = None) -> str:
     """A TOML problem file. Left-out points are not written, so `start` counts those that are."""
-
-    def string(text: str) -> str:
-        return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-    def numbers(column: Column) -> list[str]:
-        # TOML promises integers only 64 bits, and has no fractions.
-        return [string(text) if "/" in text or len(text) > 18 else text for text in column.texts()]
-
-    angles = ", ".join(string(pi_text(angle)) for angle in problem.orientations.angles)
-    points = zip(numbers(problem.x), numbers(problem.y), strict=True)
-    lines = [f"name = {string(problem.name)}"] if problem.name else []
-    lines += [f"orientations = [{angles}]", "points = ["]
+    points = zip(_numbers(problem.x.texts()), _numbers(problem.y.texts()), strict=True)
+    lines = [f"name = {_string(problem.name)}"] if problem.name else []
+    lines += [*_norm_lines(problem.orientations), "points = ["]
     lines += [*(f"    [{x}, {y}]," for x, y in points), "]"]
-    lines.append(f"weights = [{', '.join(numbers(problem.w))}]")
+    lines.append(f"weights = {_list(_numbers(problem.w.texts()))}")
     if problem.labels:
-        lines.append(f"labels = [{', '.join(map(string, problem.labels))}]")
+        lines.append(f"labels = {_list(map(_string, problem.labels))}")
     if start is not None:
         lines.append(f"start = {start}")
     return "\n".join(lines) + "\n"
+
+
+def _norm_lines(norm: OrientationSet) -> list[str]:
+    stated = norm.as_json()
+    if "angles" in stated:
+        lines = [f"orientations = {_list(_string(pi_text(angle)) for angle in norm.angles)}"]
+    else:
+        name = "ball" if "ball" in stated else "directions"
+        lines = [f"{name} = {_list(_list(_numbers(pair)) for pair in stated[name])}"]
+    if "costs" in stated and not norm.is_a_distance:
+        lines.append(f"costs = {_list(_numbers(stated['costs']))}")
+    return lines
+
+
+def _string(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _numbers(texts: Iterable[str]) -> list[str]:
+    """TOML promises integers only 64 bits, and has no fractions."""
+    return [_string(text) if "/" in text or len(text) > 18 else text for text in texts]
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"

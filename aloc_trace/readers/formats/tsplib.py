@@ -7,11 +7,17 @@ from fractions import Fraction
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.problem import PointError, Values
 from aloc_trace.model.rationals import rational
+from aloc_trace.readers.formats.vrp_amounts import (
+    Rows,
+    may_hold_amounts,
+    notify_passed_over,
+    summed,
+)
 from aloc_trace.readers.globe import LONLAT
 from aloc_trace.readers.numerals import plain_numbers
 from aloc_trace.readers.options import Contents, Options
 
-LOOKS_LIKE = re.compile(
+_LOOKS_LIKE = re.compile(
     r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA)_SECTION\b|EDGE_WEIGHT_TYPE[ \t]*:)",
     re.IGNORECASE | re.MULTILINE,
 )
@@ -22,9 +28,13 @@ _Section = dict[str, tuple[int, list[str]]]
 _VALUES = {"NODE_COORD_SECTION": "x y", "DISPLAY_DATA_SECTION": "x y", "DEMAND_SECTION": "demand"}
 
 
+def is_tsplib(head: str) -> bool:
+    return bool(_LOOKS_LIKE.search(head))
+
+
 def read_tsplib(text: str, options: Options) -> Contents:
-    options.refuse_columns("a TSPLIB file")
-    keywords, sections = _parse(text)
+    options.refuse_columns("a TSPLIB file", but="weight")
+    keywords, sections, others = _parse(text)
     source = "NODE_COORD_SECTION" if sections.get("NODE_COORD_SECTION") else "DISPLAY_DATA_SECTION"
     if not (nodes := sections.get(source)):
         explicit = "EDGE_WEIGHT_SECTION" in sections
@@ -37,17 +47,32 @@ def read_tsplib(text: str, options: Options) -> Contents:
             raise InputError(reason, line=line)
     lines = [line for line, _ in nodes.values()]
     cells = [[values[axis] for _, values in nodes.values()] for axis in (0, 1)]
-    system = None
+    system, distance = None, keywords.get("EDGE_WEIGHT_TYPE", (0, ""))[1].upper()
     x: Values
     y: Values
     x, y = plain_numbers(cells, lines, " ", options.decimal)
     if source == "DISPLAY_DATA_SECTION":
         notify("this file has only display coordinates, which need not match its distances")
-    elif keywords.get("EDGE_WEIGHT_TYPE", (0, ""))[1].upper() == "GEO":
+    elif distance in ("GEOM", "GEOM_MEEUS"):
+        notify("GEOM coordinates are latitude, then longitude, in degrees")
+        x, y, system = y, x, LONLAT
+    elif distance in ("GEO", "GEO_MEEUS"):
         notify("GEO coordinates are latitude, then longitude, in degrees and minutes (DDD.MM)")
         system = LONLAT
         x, y = list(map(_degrees, y, lines)), list(map(_degrees, x, lines))
-    demands = _demands(nodes, sections, keywords)
+    kind = keywords.get("TYPE", (0, ""))[1].upper()
+    if options.weight is None:
+        notify_passed_over(others, "DEMAND_SECTION" in sections)
+        demands, origin = _demands(nodes, sections, keywords), "DEMAND_SECTION"
+    elif options.weight.lower() == "none":
+        demands, origin = [], ""
+    else:
+        given = [
+            (line, [node, *values])
+            for node, (line, values) in sections.get("DEMAND_SECTION", {}).items()
+        ]
+        others |= {"DEMAND_SECTION": given} if given else {}
+        demands, origin = summed(options.weight, others, dict(zip(nodes, lines, strict=True)), kind)
     weight_lines = [line for line, _ in demands]
     weights = plain_numbers([[v[0] for _, v in demands]], weight_lines, " ", options.decimal)[0]
 
@@ -55,7 +80,7 @@ def read_tsplib(text: str, options: Options) -> Contents:
         rows = weight_lines if error.cause.startswith("weight") else lines
         return InputError(error.cause, line=rows[error.index])
 
-    weighed = "weight from DEMAND_SECTION" if demands else "every weight 1"
+    weighed = f"weight from {origin}" if demands else "every weight 1"
     in_order = all(node == str(number) for number, node in enumerate(nodes, 1))
     return Contents(
         x=x,
@@ -69,7 +94,9 @@ def read_tsplib(text: str, options: Options) -> Contents:
     )
 
 
-def _parse(text: str) -> tuple[dict[str, tuple[int, str]], dict[str, _Section]]:
+def _parse(text: str) -> tuple[dict[str, tuple[int, str]], dict[str, _Section], Rows]:
+    """The keywords, the sections that we know, and the rows of the others that may be amounts."""
+    others: Rows = {}
     keywords: dict[str, tuple[int, str]] = {}
     sections: dict[str, _Section] = {}
     section = ""
@@ -77,7 +104,7 @@ def _parse(text: str) -> tuple[dict[str, tuple[int, str]], dict[str, _Section]]:
         if not (line := line.strip()) or line.startswith("#"):
             continue
         if section == "EOF":
-            if LOOKS_LIKE.match(line) or line[0].isdigit():
+            if _LOOKS_LIKE.match(line) or line[0].isdigit():
                 raise InputError("there is more data after EOF", line=number)
             continue
         if match := _KEYWORD.fullmatch(line):
@@ -93,9 +120,11 @@ def _parse(text: str) -> tuple[dict[str, tuple[int, str]], dict[str, _Section]]:
                 continue
         if section in _VALUES:
             _add_row(sections[section], _VALUES[section], line, number)
+        elif may_hold_amounts(section):
+            others.setdefault(section, []).append((number, line.split()))
         elif not section and line[0].isdigit() and (keywords or sections):
             raise InputError("this row of numbers is in no section", line=number)
-    return keywords, sections
+    return keywords, sections, others
 
 
 def _add_row(rows: _Section, names: str, line: str, number: int) -> None:

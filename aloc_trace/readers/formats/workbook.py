@@ -1,48 +1,86 @@
 """Excel workbooks, as rows of cells."""
 
 import io
+import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
+
+import attrs
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.numerals import Typed, looks_numeric
-from aloc_trace.readers.tables.grid import Grid
+from aloc_trace.readers.options import Contents, Options
+from aloc_trace.readers.tables.columns import headed, read_columns
+from aloc_trace.readers.tables.grid import Grid, listed
+from aloc_trace.readers.tables.positions import mostly_places
 from aloc_trace.readers.text import check_bytes
 
 _SHEET_ROWS = 1_048_576
 # Each row's number and cells.
 _Rows = Iterator[tuple[int, Any]]
+_ROW_TAG = re.compile(rb"<(?:\w+:)?row\b[^<>]*>")
+_HIDDEN = re.compile(rb"""hidden=["'](?:1|true)| ht=["']0["']""")
+# A file has the functions' English names, whatever the language of its author.
+_SUMS_UP = re.compile(r"\b(?:SUM|SUMPRODUCT|SUBTOTAL|AVERAGEA?|MEDIAN|AGGREGATE|MIN|MAX)\(")
+_RANGE = re.compile(r"(?<![!\w$])\$?[A-Z]{1,3}\$?([0-9]+):\$?[A-Z]{1,3}\$?([0-9]+)")
 
 
-def read_workbook(data: bytes, sheet: str | None) -> tuple[str, Grid]:
+class _Sheet(NamedTuple):
+    grid: Grid
+    hidden: set[int]
+
+
+def read_workbook(data: bytes, options: Options) -> Contents:
+    name, sheet = _chosen_sheet(data, options.sheet)
+    grid = _shown(headed(sheet.grid, options), sheet.hidden, options.hidden)
+    contents = read_columns(grid, options)
+    return attrs.evolve(contents, used=f"sheet {quoted(name)}: {contents.used}")
+
+
+def _shown(grid: Grid, hidden: set[int], choice: str | None) -> Grid:
+    """Rows that a filter or the author hid count, as they do in the sheet's own SUM."""
+    lines = [line for line in grid.lines if line in hidden]
+    if not lines or choice == "keep":
+        return grid
+    rows = f"rows {listed(lines)} are" if len(lines) > 1 else f"row {lines[0]} is"
+    if choice is None:
+        notify(f"{rows} hidden in the sheet, but read; --hidden drop leaves out such rows")
+        return grid
+    if len(lines) == len(grid.lines):
+        raise InputError("there are no points: every row is hidden")
+    kept = [
+        (row, line) for row, line in zip(grid.rows, grid.lines, strict=True) if line not in hidden
+    ]
+    return attrs.evolve(grid, rows=[row for row, _ in kept], lines=[line for _, line in kept])
+
+
+def _chosen_sheet(data: bytes, sheet: str | None) -> tuple[str, _Sheet]:
     """The sheet asked for, or else the only one with numbers, and its name."""
     try:
-        grids = _sheets(data, sheet)
+        sheets = _sheets(data, sheet)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive can fail anywhere in the library
         raise InputError(f"this is not a readable .xlsx workbook ({quoted(error, 80)})") from None
     numeric = [
         name
-        for name, grid in grids.items()
-        if sheet or any(sum(map(looks_numeric, row)) >= 2 for row in grid.rows)
+        for name, (grid, *_) in sheets.items()
+        if sheet
+        or mostly_places(grid.rows)
+        or any(sum(map(looks_numeric, row)) >= 2 for row in grid.rows)
     ]
     if not numeric:
         raise InputError("there are no points: no sheet has a row with two numbers")
     if len(numeric) > 1:
         names = ", ".join(map(quoted, numeric))
         raise InputError(f"several sheets hold numbers ({names}); choose one with --sheet")
-    return numeric[0], grids[numeric[0]]
+    return numeric[0], sheets[numeric[0]]
 
 
-def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
+def _sheets(data: bytes, wanted: str | None) -> dict[str, _Sheet]:
     import openpyxl
-
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_bytes(sum(member.file_size for member in archive.infolist()))
 
     @cache
     def opened(data_only: bool) -> Any:
@@ -52,6 +90,11 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
         sheet = opened(data_only)[title]
         sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
         yield from enumerate(sheet.iter_rows(), 1)
+
+    def hidden(title: str) -> set[int]:
+        # A sheet that is opened only for reading has no other way to its rows' attributes.
+        with opened(False)[title]._get_source() as source:
+            return _hidden_rows(source.read())
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no points
@@ -66,12 +109,25 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
                 f"sheet {quoted(name)}, cell {uncomputed}: the formula has no stored value; "
                 "if it is needed, open the workbook in a spreadsheet program and save it"
             )
-    return {name: grid for name, (grid, _) in read.items()}
+    return {name: _Sheet(grid, hidden(name)) for name, (grid, _) in read.items()}
+
+
+def _hidden_rows(xml: bytes) -> set[int]:
+    if not _HIDDEN.search(xml):
+        return set()
+    hidden, line = set(), 0
+    for tag in _ROW_TAG.finditer(xml):
+        number = re.search(rb"""\sr=["']([0-9]+)""", tag[0])
+        line = int(number[1]) if number else line + 1
+        if _HIDDEN.search(tag[0]):
+            hidden.add(line)
+    return hidden
 
 
 def _grid(typed: _Rows, computed: _Rows) -> tuple[Grid, str | None]:
     """One sheet, and a cell that has no value. `computed` is read only as far as formulas go."""
     rows, lines, size, uncomputed = [], [], 0, None
+    summing = []
     for line, cells in typed:
         size += len(cells)
         check_bytes(8 * size)
@@ -81,6 +137,8 @@ def _grid(typed: _Rows, computed: _Rows) -> tuple[Grid, str | None]:
         if formulas := [at for at, cell in enumerate(cells) if cell.data_type == "f"]:
             values = next(values for number, values in computed if number == line)
             for at in formulas:
+                if _sums_up_rows(row[at], line):
+                    summing.append((line, at))
                 if values[at].value is None and values[at].data_type == "n":
                     uncomputed = uncomputed or cells[at].coordinate
                 else:
@@ -88,7 +146,13 @@ def _grid(typed: _Rows, computed: _Rows) -> tuple[Grid, str | None]:
         if "".join(row).strip():
             rows.append(row)
             lines.append(line)
-    return Grid(rows, lines), uncomputed
+    return Grid(rows, lines, computed=summing), uncomputed
+
+
+def _sums_up_rows(formula: str, line: int) -> bool:
+    """Whether it is such as =AVERAGE(B2:B9), over rows of this sheet above its own."""
+    above = any(int(first) < int(last) < line for first, last in _RANGE.findall(formula))
+    return above and bool(_SUMS_UP.search(formula))
 
 
 def _cell(value: object) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from operator import itemgetter
 
 import attrs
@@ -19,6 +19,7 @@ class Grid:
     """Rows that are not blank, and the line of each. `header` is empty where there is none.
 
     Of a long and regular table, `rows` has only the top, and `rest` the other cells by column.
+    `computed` has the line and column of each formula that sums up other rows.
     """
 
     rows: list[list[str]]
@@ -26,6 +27,8 @@ class Grid:
     delimiter: str = ""
     header: Sequence[str] = ()
     rest: Sequence[list[str]] = ()
+    computed: Collection[tuple[int, int]] = ()
+    row_word: str = "line"  # what `lines` count
 
     @property
     def width(self) -> int:
@@ -35,6 +38,9 @@ class Grid:
         top = list(map(itemgetter(index), self.rows))
         return top + self.rest[index] if self.rest else top
 
+    def stripped(self, index: int) -> list[str]:
+        return list(map(str.strip, self.column(index)))
+
     def sample(self, index: int) -> list[str]:
         return [row[index] for row in self.rows[:SAMPLE] if row[index].strip()]
 
@@ -43,14 +49,30 @@ class Grid:
         cells = self.sample(index)
         return 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0
 
+    def is_text(self, index: int) -> bool:
+        return bool(self.sample(index)) and not self.is_numeric(index)
+
     def counts_up(self, index: int) -> bool:
         """Whether the column is 0, 1, 2, … or 1, 2, 3, …"""
         cells = [row[index].strip().removesuffix(".0") for row in self.rows[:SAMPLE]]
         return any(cells == [str(first + at) for at in range(len(cells))] for first in (0, 1))
 
+    def name(self, index: int) -> str:
+        return self.header[index].strip() if self.header else ""
+
     def title(self, index: int) -> str:
-        name = self.header[index].strip() if self.header else ""
-        return quoted(name) if name else f"column {index + 1}"
+        return quoted(self.name(index)) if self.name(index) else f"column {index + 1}"
+
+    def listing(self) -> str:
+        if not self.header:
+            return f"the columns are numbered 1 to {self.width}"
+        return "the columns are " + ", ".join(map(self.title, range(min(self.width, 12))))
+
+
+def listed(rows: Sequence[int], shown: Callable[[int], str] = str) -> str:
+    """The first few of some rows, for a message."""
+    more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
+    return ", ".join(map(shown, rows[:8])) + more
 
 
 def key(name: str) -> str:

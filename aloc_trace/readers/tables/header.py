@@ -6,18 +6,40 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import attrs
+
 from aloc_trace.errors import InputError, notify
 from aloc_trace.readers.numerals import looks_numeric
+from aloc_trace.readers.tables.degrees import read_angle
 from aloc_trace.readers.tables.grid import SAMPLE, Grid
+from aloc_trace.readers.tables.positions import coordinates_in, mostly_places, read_position
+from aloc_trace.readers.tables.units import are_units, evidently_units, with_units
 
 _NO_NAME = re.compile(r"\s*+(?:[-+.]?\d|\?+$)")
 _NOTE = re.compile(r"(?:sources?|notes?|quelle|data) ?:", re.IGNORECASE)
 
 
-def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
-    """Take off the title, the header and comments, and make the other rows equally wide."""
-    top = list(map(_Row.of, grid.rows[:SAMPLE], grid.lines))
+def with_header(
+    grid: Grid, is_header: Callable[[list[str]], bool], *, of_places: bool = False
+) -> Grid:
+    """Take off the title, the header and comments, and make the other rows equally wide.
+
+    A table `of_places` may have positions and angles for numbers, and a row of units.
+    """
+    is_number = _number_test(grid.rows[:SAMPLE]) if of_places else looks_numeric
+    top = [_Row.of(*row, is_number) for row in zip(grid.rows[:SAMPLE], grid.lines, strict=False)]
     at, first = _header_and_first(top, is_header)
+    units: list[str] = []
+    if of_places and at is not None and first < len(top):
+        if at and not is_header(top[at].cells) and _heads_units(top[at - 1], top[at], top[first]):
+            at, units = at - 1, top[at].cells
+        elif first + 1 < len(top) and not top[first].remark:
+            units = (
+                top[first].cells
+                if are_units(top[first].cells, top[first + 1].cells, is_number)
+                else []
+            )
+            first += bool(units)
     titles = [row.cells for row in top[: first if at is None else at] if not row.remark]
     if at is None and titles and first < len(top):
         notify(f"the points begin on line {top[first].line}; what is above is not read")
@@ -26,6 +48,9 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
     header = [] if at is None else top[at].cells
     if grid.delimiter.startswith(" ") and header[:1] in (["#"], ["%"]):
         header = header[1:] if first < len(top) and len(header) > len(top[first].cells) else header
+    if units:
+        notify(f"line {top[first - 1].line} has no numbers, and is read as the columns' units")
+        header = with_units(header, units)
     rows, lines = _without_remarks(grid.rows[first:], grid.lines[first:])
     if not rows:
         raise InputError("there are no points: no row has numbers")
@@ -35,7 +60,15 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
     width = len(header) or Counter(map(len, rows[:SAMPLE])).most_common(1)[0][0]
     if set(map(len, rows)) != {width}:
         rows = [_fitted(*pair, width, grid.delimiter) for pair in zip(rows, lines, strict=True)]
-    return Grid(rows, lines, grid.delimiter, header)
+    return attrs.evolve(grid, rows=rows, lines=lines, header=header)
+
+
+def _number_test(rows: list[list[str]]) -> Callable[[str], bool]:
+    if mostly_places(rows):
+        return lambda cell: looks_numeric(cell) or coordinates_in(cell) > 0
+    if not any(looks_numeric(cell) for row in rows for cell in row):
+        return lambda cell: bool(read_position(cell) or read_angle(cell))
+    return looks_numeric
 
 
 class _Row(NamedTuple):
@@ -48,9 +81,13 @@ class _Row(NamedTuple):
     remark: bool
 
     @classmethod
-    def of(cls, cells: list[str], line: int) -> "_Row":
-        numbers, filled = sum(map(looks_numeric, cells)), sum(bool(cell.strip()) for cell in cells)
+    def of(cls, cells: list[str], line: int, is_number: Callable[[str], bool]) -> "_Row":
+        numbers, filled = sum(map(is_number, cells)), sum(bool(cell.strip()) for cell in cells)
         return cls(cells, line, numbers, filled, cells[0].lstrip().startswith(("#", "%", "//")))
+
+    @property
+    def is_lone_position(self) -> bool:
+        return self.numbers == self.filled == 1 and not any(map(looks_numeric, self.cells))
 
 
 def _header_and_first(
@@ -71,7 +108,7 @@ def _header_and_first(
     if first and not (above := top[first - 1]).remark:
         if sum(bool(_NO_NAME.match(cell)) for cell in above.cells) >= 2:
             first -= 1  # it is a row of bad numbers, such as "100 km"
-        elif above.filled >= max(2, top[first].filled - 1):
+        elif above.filled >= max(2, top[first].filled - 1) or top[first].is_lone_position:
             return first - 1, first
     if not looks_numeric(top[first].cells[0]):
         # Where the first column holds names, one may begin with #.
@@ -80,6 +117,12 @@ def _header_and_first(
                 break
             first -= 1
     return None, first
+
+
+def _heads_units(above: _Row, row: _Row, below: _Row) -> bool:
+    """Whether what was taken for a header of unknown names is a row of units under one."""
+    full = not (above.numbers or above.remark) and above.filled >= max(2, below.filled)
+    return full and evidently_units(row.cells)
 
 
 def _words(row: list[str]) -> list[str]:
@@ -131,8 +174,11 @@ def _without_remarks(
 def _fitted(row: list[str], line: int, width: int, delimiter: str) -> list[str]:
     # Between spaces, nothing shows which cell is the missing one.
     if "".join(row[width:]).strip() or (len(row) < width and delimiter.startswith(" ")):
-        hint = "; quote cells that hold the delimiter" if len(row) > width else ": one is missing"
-        raise InputError(
-            f"the row has {len(row)} cells, but the table has {width}{hint}", line=line
-        )
+        hint = ""
+        if len(row) > width:
+            hint = "; quote cells that hold the delimiter"
+        elif len(row) == width - 1:
+            hint = ": one is missing"
+        cells = "1 cell" if len(row) == 1 else f"{len(row)} cells"
+        raise InputError(f"the row has {cells}, but the table has {width}{hint}", line=line)
     return row[:width] + [""] * (width - len(row))

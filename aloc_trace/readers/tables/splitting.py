@@ -14,6 +14,7 @@ from aloc_trace import limits
 from aloc_trace.errors import InputError
 from aloc_trace.readers.numerals import looks_numeric
 from aloc_trace.readers.tables.grid import SAMPLE, Grid
+from aloc_trace.readers.tables.positions import coordinates_in, mostly_places
 
 # In order of preference. The last two stand for any run of spaces, and for runs of two or more.
 _DELIMITERS = ["\t", ";", "|", ",", " ", "  "]
@@ -21,7 +22,8 @@ _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\S+)')
 _RULE = re.compile(r"[\s:+]*+[-=_]{2}[-=_\s:+]*+|\s*+|```\w*+")
 
 
-def split(text: str, delimiter: str | None = None) -> Grid:
+def split(text: str, delimiter: str | None = None, *, of_places: bool = False) -> Grid:
+    """In a table `of_places`, a cell may hold a position or an angle in place of a number."""
     lines = text.split("\n")
     if max(map(len, lines)) > limits.TABLE_LINE_CHARACTERS:
         raise InputError(
@@ -31,7 +33,7 @@ def split(text: str, delimiter: str | None = None) -> Grid:
     if hint := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):  # Excel's own hint
         delimiter, lines[0] = delimiter or hint[1].replace('"', ","), ""
     sample = list(islice((line for line in lines if line.strip()), SAMPLE))
-    delimiter = delimiter or max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter))
+    delimiter = delimiter or max(_DELIMITERS, key=lambda each: _fit(sample, each, of_places))
     rows, numbers = [], []
     for number, row in _rows(lines, delimiter):
         if row and (row[0].isalnum() or not all(map(_RULE.fullmatch, row))):
@@ -84,14 +86,21 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
             raise InputError(f"a quotation mark is out of place ({error})", line=number) from None
 
 
-def _fit(sample: list[str], delimiter: str) -> tuple[int, ...]:
+def _fit(sample: list[str], delimiter: str, of_places: bool) -> tuple[int, ...]:
     rows = []
     with suppress(InputError):
         for _, row in _rows(sample, delimiter):
             rows.append(row)
-    numeric = [(count, len(row)) for row in rows if (count := sum(map(looks_numeric, row))) >= 2]
+    counts = [sum(map(looks_numeric, row)) for row in rows]
+    if places := of_places and mostly_places(rows):
+        counts = [
+            count + sum(map(coordinates_in, row)) for count, row in zip(counts, rows, strict=True)
+        ]
+    numeric = [(count, len(row)) for count, row in zip(counts, rows, strict=True) if count >= 2]
     widths = Counter(len(row) for row in rows if len(row) >= 2)
     # Only commas and spaces also occur within numbers.
     distinct = bool(widths) and delimiter in ("\t", ";", "|")
+    if places:  # but these do within positions, and then the header has none
+        distinct = distinct and max(widths.values()) == len(rows)
     words = sum(width - count for count, width in numeric)
     return len(numeric), distinct, max(widths.values(), default=0), -words

@@ -1,0 +1,199 @@
+"""The cells of x and y as signed numbers, from the columns that were chosen for them."""
+
+import re
+from collections.abc import Sequence
+
+import attrs
+
+from aloc_trace.errors import InputError, quoted
+from aloc_trace.readers.globe import LONLAT, MAYBE_LONLAT
+from aloc_trace.readers.numerals import looks_numeric, rough
+from aloc_trace.readers.options import Options
+from aloc_trace.readers.tables import degrees, names
+from aloc_trace.readers.tables.axes import choice
+from aloc_trace.readers.tables.cells import minute_columns, position_columns
+from aloc_trace.readers.tables.degrees import EAST_WEST, NORTH_SOUTH
+from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
+from aloc_trace.readers.tables.hemispheres import hemisphere_columns, mark_columns, own_mark
+from aloc_trace.readers.tables.positions import Position, other_shape, read_position
+from aloc_trace.readers.tables.roles import Roles, chosen_twice
+
+
+@attrs.define
+class Coordinate:
+    """x or y, the columns that it is made from, and the hemisphere of each row, if any."""
+
+    cells: list[str]
+    columns: list[int]
+    title: str
+    marks: list[str] = attrs.Factory(list)
+
+
+def read_coordinates(roles: Roles, options: Options) -> tuple[Coordinate, Coordinate, str | None]:
+    """x, y, and their system if the table shows one."""
+    grid, at_x, at_y = roles.grid, roles.chosen["x"], roles.chosen["y"]
+    assert at_x is not None
+    assert at_y is not None
+    if at_x == at_y:
+        x, y, system = _from_positions(grid, at_x, roles.parts)
+    elif roles.parts:
+        raise InputError("--x and --y take the two halves of one column, as in place:2 and place:1")
+    else:
+        x, y = (Coordinate(grid.column(at), [at], grid.title(at)) for at in (at_x, at_y))
+        system = _named_system(grid, at_x, at_y, options)
+        if not names.say_plane(grid.name(at_x), grid.name(at_y)):
+            _add_minutes(roles, x, y)
+    named = system == LONLAT or options.negative is not None
+    angles = [_read_angles(axis, named) for axis in (x, y)]
+    in_degrees = system == LONLAT or all(angles) or len(x.columns) > 1
+    free = [at for at in roles.free if at not in x.columns + y.columns]
+    if not (x.marks or y.marks or options.negative == "none" or at_x == at_y):
+        _add_mark_columns(grid, free, x, y, options.negative is not None, in_degrees)
+    if x.marks or y.marks:
+        _apply_marks(grid, x, y, options)
+    if system is None and (in_degrees or y.marks) and _can_be_degrees(x.cells, y.cells):
+        system = LONLAT
+    elif system == LONLAT and y.marks and not _can_be_degrees(x.cells, y.cells):
+        raise InputError(
+            f"{y.title} or {x.title} is past the range of degrees; if 4807.5 means 48°07.5′, "
+            "write it so"
+        )
+    return x, y, system
+
+
+def _named_system(grid: Grid, x: int, y: int, options: Options) -> str | None:
+    if options.project is not None and names.say_globe(grid.name(y), grid.name(x)):
+        raise InputError(f"--project needs longitude as x; give {choice(grid, y, x)}")
+    named = key(grid.name(x)) in names.GLOBE[0] or names.say_globe(grid.name(x), grid.name(y))
+    return LONLAT if named else None
+
+
+def _can_be_degrees(longitudes: Sequence[str], latitudes: Sequence[str], east: int = 360) -> bool:
+    bounds = ((longitudes, east), (latitudes, 90))
+    return not any(abs(rough(cell)) > bound for cells, bound in bounds for cell in cells)
+
+
+def _from_positions(
+    grid: Grid, at: int, parts: dict[str, int]
+) -> tuple[Coordinate, Coordinate, str | None]:
+    if not position_columns(grid, [at]) or sorted(parts.values()) not in ([], [0, 1]):
+        raise chosen_twice()
+    rows = [_position(grid, at, *row) for row in zip(grid.column(at), grid.lines, strict=True)]
+    systems = {row.system for row in rows if row.first}
+    if len(systems) > 1:
+        raise InputError(f"the positions in {grid.title(at)} are in several systems of coordinates")
+    system, x_first = systems.pop(), None
+    if parts:
+        x_first = parts["x"] == 0
+        rows = [row._replace(x_first=x_first) for row in rows]
+    elif any(row.x_first is None for row in rows):
+        x_first = _order(grid, at, rows)
+    orders = [x_first if row.x_first is None else row.x_first for row in rows]
+    x = [row.first if order else row.second for row, order in zip(rows, orders, strict=True)]
+    y = [row.second if order else row.first for row, order in zip(rows, orders, strict=True)]
+    if system is None and _can_be_degrees(x, y):
+        name = grid.name(at).casefold()
+        if not orders[0] or (names.LATITUDE.search(name) and names.LONGITUDE.search(name)):
+            system = LONLAT
+        elif any(re.search(r"[.,][0-9]{3}", cell) for cell in x[:SAMPLE]):
+            system = MAYBE_LONLAT
+    first, second = (f"the {half} number of {grid.title(at)}" for half in ("first", "second"))
+    titles = (first, second) if orders[0] else (second, first)
+    return Coordinate(x, [at], titles[0]), Coordinate(y, [at], titles[1]), system
+
+
+def _position(grid: Grid, at: int, cell: str, line: int) -> Position:
+    if position := read_position(cell):
+        return position
+    if not any(char.isalnum() for char in cell):
+        return Position("", "", True)  # missing, unless the row is one of totals
+    if shape := other_shape(cell):
+        reason = f"holds a {shape}, not one point; if other columns have x and y, give --x and --y"
+    else:
+        reason = f"holds {quoted(cell)}, which is not a position"
+    raise InputError(f"{grid.title(at)} {reason}", line=line)
+
+
+def _order(grid: Grid, at: int, rows: Sequence[Position]) -> bool:
+    """Whether x comes first. People write (x, y), but (latitude, longitude)."""
+    name = "".join(names.words(grid.name(at)))
+    lon, lat = names.LONGITUDE.search(name), names.LATITUDE.search(name)
+    if lon and lat:
+        return lon.start() < lat.start()
+    if axes := re.search(r"\b(x ?y|y ?x)\b", " ".join(names.words(grid.name(at)))):
+        return axes[1].startswith("x")
+    firsts, seconds = [row.first for row in rows], [row.second for row in rows]
+    if not _can_be_degrees(seconds, firsts):
+        return True
+    raise InputError(
+        f"{grid.title(at)} holds pairs, but nothing shows which number comes first; if latitude, "
+        f"give {choice(grid, at, at, (':2', ':1'))}, "
+        f"and if x or longitude, {choice(grid, at, at, (':1', ':2'))}"
+    )
+
+
+def _add_minutes(roles: Roles, x: Coordinate, y: Coordinate) -> None:
+    grid, free = roles.grid, roles.free
+    runs = [[at for at in minute_columns(grid, axis.columns[0]) if at in free] for axis in (x, y)]
+    if not (count := min(map(len, runs))):
+        return
+    for axis, run in zip((x, y), runs, strict=True):
+        axis.columns += run[:count]
+        axis.title = ", ".join(map(grid.title, axis.columns[:-1]))
+        axis.title += f" and {grid.title(axis.columns[-1])}"
+        rows = zip(grid.lines, *map(grid.column, axis.columns), strict=True)
+        axis.cells = [_joined(parts, line) for line, *parts in rows]
+
+
+def _joined(parts: list[str], line: int) -> str:
+    whole, *rest = (part.strip() for part in parts)
+    if not whole:
+        return ""
+    sign = "-" if whole.startswith(("-", "−")) else ""
+    number = degrees.sexagesimal(sign, [whole.lstrip("+-−"), *(part or "0" for part in rest)])
+    if number is None:
+        raise InputError(f"{quoted(' '.join(parts))} is not degrees and minutes", line=line)
+    return number
+
+
+def _read_angles(axis: Coordinate, named: bool) -> bool:
+    """Turn the cells that are angles into numbers and marks. True if any shows degrees."""
+    if not re.search(r"[^0-9.,eE+\-\n]|[eE]$|^[eE]", "\n".join(axis.cells), re.MULTILINE):
+        return False
+    marks, in_degrees = [""] * len(axis.cells), False
+    for at, cell in enumerate(axis.cells):
+        angle = None if looks_numeric(cell) else degrees.read_angle(cell)
+        if angle and (named or angle.is_evident or angle.mark == "O"):
+            axis.cells[at], marks[at] = angle.number, angle.mark
+            in_degrees |= angle.in_degrees or angle.in_minutes
+    axis.marks = marks if any(marks) else []
+    return in_degrees
+
+
+def _add_mark_columns(
+    grid: Grid, free: list[int], x: Coordinate, y: Coordinate, settled: bool, in_degrees: bool
+) -> None:
+    if marks := mark_columns(grid, free):
+        found = hemisphere_columns(grid, marks, x.columns, y.columns, settled, in_degrees)
+        for axis, at, letters in zip((x, y), found, (EAST_WEST, NORTH_SOUTH), strict=True):
+            if at is not None:
+                axis.marks = [own_mark(cell, letters) for cell in grid.column(at)]
+                axis.title += f" with {grid.title(at)}"
+                axis.columns.append(at)
+
+
+def _apply_marks(grid: Grid, x: Coordinate, y: Coordinate, options: Options) -> None:
+    where = " and ".join(
+        dict.fromkeys(grid.title(axis.columns[-1]) for axis in (y, x) if axis.marks)
+    )
+    negative = degrees.negative_marks({*x.marks, *y.marks}, options.negative, where)
+    crossed = NORTH_SOUTH.intersection(x.marks) or EAST_WEST.intersection(y.marks)
+    if crossed and options.negative is None and (options.x is None or options.project):
+        raise InputError(
+            f"{quoted(min(crossed))} in {where} is a hemisphere of the other axis; if the columns "
+            f"are the other way round, give {choice(grid, y.columns[0], x.columns[0])}"
+        )
+    for axis in (x, y):
+        for at, mark in enumerate(axis.marks):
+            if mark and mark in negative:
+                axis.cells[at] = degrees.negated(axis.cells[at])

@@ -1,0 +1,97 @@
+"""Whether a row is named as the table's points are."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import compress, count
+from operator import not_
+
+import attrs
+
+from aloc_trace.readers.numerals import looks_numeric
+from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
+
+# These only add to what the numbers and the other names show, in any language.
+_WORDS = "grand ?total|sub-?total|total[se]?|sum|summe|gesamt|合計|итого|average|avg|mean|median"
+_WORD = re.compile(rf"\b(?:{_WORDS})\b")
+_FOOT = 5
+
+
+@attrs.frozen
+class RowNames:
+    """Rows, from 0. Those in `unlike` differ from the rest; those in `called` are called a total
+    or a mean outright. The others are named like points, unless the names are `free`, as towns'
+    are, so that nothing can be told from them."""
+
+    names: Sequence[str]
+    unlike: set[int]
+    called: dict[int, str]
+    free: bool
+
+    def may_differ(self, row: int) -> bool:
+        return self.free or row in self.unlike
+
+
+def row_names(grid: Grid, texts: Sequence[Sequence[str]], numbering: Sequence[str]) -> RowNames:
+    """`texts` are the columns of text, the points' names first. `numbering` is a column of row
+    numbers, or empty."""
+    names = texts[0] if texts else ()
+    pattern = _pattern(names)
+    unlike = set(compress(count(), map(not_, map(pattern.fullmatch, names) if pattern else names)))
+    odd = compress(count(), map(not_, map(str.isdigit, numbering)))
+    unlike.update(row for row in odd if not looks_numeric(numbering[row]))
+    called = {}
+    for cells in (*texts, numbering):
+        for row in _worded(cells):
+            if cells is not names or not pattern or row in unlike or _is_called(cells[row]):
+                unlike.add(row)
+            if _is_called(cells[row]):
+                called[row] = cells[row]
+    if pattern is None or pattern.fullmatch(""):
+        unlike.update(_set_apart(grid.lines))
+    return RowNames(names, unlike, called, bool(names) and pattern is None)
+
+
+def _pattern(names: Sequence[str]) -> re.Pattern[str] | None:
+    """The form that half the names share, such as a letter, or "Store" and a number."""
+    sample = names[:SAMPLE]
+    for form, times in Counter(map(_form, sample)).most_common(1):
+        if times >= max(2, len(sample) / 2):
+            return re.compile(form)
+    return None
+
+
+def _form(name: str) -> str:
+    def general(token: str) -> str:
+        if token.isdecimal():
+            return r"\d+"
+        if token.isalpha() and (len(token) == 1 or (token.isupper() and len(token) == 2)):
+            return rf"[^\W\d_]{{{len(token)}}}"
+        return re.escape(token)
+
+    return "".join(map(general, re.findall(r"\d+|[^\W\d_]+|.", name[:200], re.DOTALL)))
+
+
+def _worded(cells: Sequence[str]) -> list[int]:
+    text = "\0".join(cells).casefold()
+    # A plain search is many times quicker than the pattern, and nearly always finds nothing.
+    stems = ("total", "sum", "gesamt", "合計", "итого", "average", "avg", "mean", "median")
+    if not any(stem in text for stem in stems):
+        return []
+    rows, row, counted = [], 0, 0
+    for found in _WORD.finditer(text):
+        row, counted = row + text.count("\0", counted, found.start()), found.start()
+        rows.append(row)
+    return rows
+
+
+def _is_called(name: str) -> bool:
+    return bool(_WORD.fullmatch(key(name)))
+
+
+def _set_apart(lines: Sequence[int]) -> range:
+    """The last few rows, if the table's only gap is above them."""
+    for row in range(max(2, len(lines) - _FOOT), len(lines)):
+        if lines[row] - lines[row - 1] > 1 and lines[row - 1] - lines[0] == row - 1:
+            return range(row, len(lines))
+    return range(0)
