@@ -1,6 +1,5 @@
 """The box of points that round to a listed point, and the intersection points that lie in it."""
 
-import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
@@ -9,78 +8,64 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aloc_trace.claims.digits import Numeral
+from aloc_trace.claims.output import Listed
 from aloc_trace.log.events import Ranks
-from aloc_trace.readers.visits import Visit
 from aloc_trace.verifier.geometry.landscape import Landscape
-from aloc_trace.verifier.tolerance import RELATIVE, Tolerance, magnitude
 
 # A point of the landscape's lattice, in fixed point.
 Fixed = tuple[int, int]
-# How many times worse narrow angles may make the error of doubles, in a path that passes.
-_FORGIVEN = 16
 
 
 class Box(NamedTuple):
-    """A point within `radii` of `centre` rounds to it; one within `noise` may have been computed
-    with some error."""
-
     centre: Fixed
     radii: Fixed
-    noise: int
+
+    def beyond(self, point: Fixed) -> Fixed:
+        """How far the point lies outside the box, in each coordinate."""
+        (x, y), (u, v), (wide, high) = point, self.centre, self.radii
+        return max(0, abs(x - u) - wide), max(0, abs(y - v) - high)
 
     def holds(self, point: Fixed) -> bool:
-        offsets = zip(point, self.centre, self.radii, strict=True)
-        return all(abs(p - c) <= radius + self.noise for p, c, radius in offsets)
-
-    def reaching(self, point: Fixed) -> "Box":
-        """The box to search for rivals: an error that reaches `point` could be twice as large."""
-        offsets = zip(point, self.centre, self.radii, strict=True)
-        excess = 2 * max(0, *(abs(p - c) - radius for p, c, radius in offsets))
-        return self.grown(excess)
+        return self.beyond(point) == (0, 0)
 
     def grown(self, by: int) -> "Box":
-        return Box(self.centre, (self.radii[0] + by, self.radii[1] + by), 0)
+        return Box(self.centre, (self.radii[0] + by, self.radii[1] + by))
 
 
 class Matcher:
     def __init__(self, landscape: Landscape) -> None:
         self.landscape = landscape
-        problem = landscape.problem
-        # Where lines meet at a narrow angle, doubles place the crossing that much worse.
-        rounding = 2.0**-46 * magnitude(problem)
-        self.worst_drift = rounding / math.sin(problem.orientations.narrowest_gap)
-        self.drift = min(self.worst_drift, _FORGIVEN * rounding)
-        self._noise = self.length(max(Tolerance.of(problem).length, self.drift))
         self._hair = 1 << (landscape.bits - 60)  # covers fixed-point error: a box holds its border
 
     def length(self, length: Fraction | float) -> int:
-        return round(Fraction(length) * self.landscape.length_unit)
+        top, bottom = length.as_integer_ratio()
+        return top * self.landscape.length_unit // bottom
 
-    def box(self, visit: Visit, radii: list[Fraction], noisy: bool = True) -> Box:
+    def box(self, point: Listed, radii: tuple[Fraction | float, Fraction | float]) -> Box:
         (left, bottom), bits = self.landscape.lattice.origin, self.landscape.bits
-        x, y = self.length(visit.x.value), self.length(visit.y.value)
-        wide, high = (self.length(radius) + self._hair for radius in radii)
-        centre = x - (left << bits), y - (bottom << bits)
-        noise = max(self._noise, max(map(abs, centre)) // round(1 / RELATIVE))
-        return Box(centre, (wide, high), noise if noisy else 0)
+        centre = self._fixed(point.x) - (left << bits), self._fixed(point.y) - (bottom << bits)
+        return Box(centre, (self.length(radii[0]) + self._hair, self.length(radii[1]) + self._hair))
+
+    def _fixed(self, numeral: Numeral) -> int:
+        top, bottom = numeral.ratio()
+        return top * self.landscape.length_unit // bottom
 
     @cached_property
-    def _ranks(self) -> list[np.ndarray]:
+    def ranks(self) -> list[np.ndarray]:
+        """For each family, the rank of each demand point's line."""
         return [family.ranks() for family in self.landscape.families]
 
-    def demand_points(self, box: Box) -> Iterator[tuple[Ranks, int]]:
+    def demand_points(self, box: Box | None) -> Iterator[tuple[Ranks, int]]:
         """The different demand points in the box, with the first index of each."""
         lattice, bits = self.landscape.lattice, self.landscape.bits
         near = np.ones(len(lattice.x), bool)
-        for values, centre, radius in zip((lattice.x, lattice.y), *box[:2], strict=True):
-            low, high = (
-                -((radius + box.noise - centre) >> bits),
-                centre + radius + box.noise >> bits,
-            )
+        for values, centre, radius in zip((lattice.x, lattice.y), *box, strict=True) if box else ():
+            low, high = -((radius - centre) >> bits), centre + radius >> bits
             near &= (values >= max(low, 0)) & (values <= min(high, lattice.extent))
         seen = set()
         for index in np.flatnonzero(near).tolist():
-            if (s := tuple(ranks.item(index) for ranks in self._ranks)) not in seen:
+            if (s := tuple(ranks.item(index) for ranks in self.ranks)) not in seen:
                 seen.add(s)
                 yield s, index
 
@@ -136,7 +121,7 @@ class Matcher:
         base, heading = landscape.fixed_point(j, rank, 0), landscape.compass.unit(j).fixed
         spans = [
             sorted(((centre + side * radius - start) << landscape.bits) // step for side in (-1, 1))
-            for centre, radius, start, step in zip(*box[:2], base, heading, strict=True)
+            for centre, radius, start, step in zip(*box, base, heading, strict=True)
             if step
         ]
         limits = max(low for low, _ in spans), min(high for _, high in spans)

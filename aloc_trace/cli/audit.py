@@ -1,8 +1,10 @@
-"""`audit`: a verdict on another program's list of visited points."""
+"""`audit`: a verdict on another program's output."""
 
 from argparse import Namespace
+from math import inf
 
 from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.auditor.report import AuditReport
 from aloc_trace.cli import prose
 from aloc_trace.cli.console import Exit, note, say, say_json
 from aloc_trace.cli.problems import load_problem
@@ -18,7 +20,7 @@ from aloc_trace.verifier.report import shown
 def main(arguments: Namespace) -> Exit:
     inputs = arguments.problem, arguments.path
     if inputs == ("-", "-"):
-        raise InputError("only one of PROBLEM and PATH can be standard input")
+        raise InputError("only one of PROBLEM and OUTPUT can be standard input")
     if arguments.output is not None:
         if arguments.answer_only:
             raise InputError("--answer-only checks no walk, so there is no log for -o to write")
@@ -36,20 +38,21 @@ def main(arguments: Namespace) -> Exit:
         raise InputError("--view and --zoom are about the figure, so they need --figure")
     loaded = load_problem(arguments)
     start = arguments.start or loaded.start
-    auditor = Auditor(loaded.problem, arguments.tolerance, start, arguments.answer_only)
-    visits = auditor.read_file(arguments.path, arguments.columns, DECIMAL_MARKS[arguments.decimal])
-    report = auditor.judge(visits)
+    auditor = Auditor(
+        loaded.problem,
+        arguments.tolerance,
+        start,
+        arguments.answer_only,
+        gap=arguments.gap,
+        strict=arguments.strict,
+    )
+    output = auditor.read_file(arguments.path, arguments.columns, DECIMAL_MARKS[arguments.decimal])
+    report = auditor.judge(output)
     if arguments.json:
         say_json(report.as_json())
     else:
-        what = "the last point" if arguments.answer_only else counted(len(visits), "point")
-        details = [f"{what} matched to within {report.tolerance:g} ({report.tolerance_from})"]
-        if report.ok:
-            details.append(f"F* = {shown(report.optimal_value)}")
-        else:
-            details[0] = f"matching tolerance {report.tolerance:g} ({report.tolerance_from})"
-        say(*prose.verdict(name_of(arguments.path), report, *details))
-        if report.answer_optimal is False and not arguments.answer_only:
+        say(*prose.verdict(name_of(arguments.path), report, *_details(report, arguments)))
+        if report.answer_optimal is False and not arguments.answer_only and report.excess < inf:
             best, excess = shown(report.optimal_value), shown(report.excess)
             say(f"  its F is worse than F* = {best} by {excess}")
     if arguments.output is not None and report.ok:
@@ -59,3 +62,16 @@ def main(arguments: Namespace) -> Exit:
     if arguments.figure is not None:
         render(report, arguments.figure, view=arguments.view, zoom=arguments.zoom, force=True)
     return Exit.HOLDS if report.ok else Exit.VIOLATED
+
+
+def _details(report: AuditReport, arguments: Namespace) -> list[str]:
+    within = f"{report.tolerance:g} ({report.tolerance_from})"
+    if not report.ok:
+        return [f"matching tolerance {within}"]
+    best = f"F* = {shown(report.optimal_value)}"
+    if not report.answer_optimal:
+        return [f"the last point's F exceeds {best} by {shown(report.excess)}, within --gap"]
+    if "x" not in report.confirmed:
+        return [best]
+    what = "the last point" if arguments.answer_only else counted(report.steps + 1, "point")
+    return [f"{what} matched to within {within}", best]

@@ -12,6 +12,7 @@ from aloc_trace.verifier.report import Report, contrast, shown
 
 # A longer walk is shown by its two ends.
 ROWS_AT_EACH_END = 12
+_MOST_UNREAD = 8
 
 
 def heading(problem: Problem) -> str:
@@ -67,17 +68,27 @@ def _slopes(slopes: Sequence[Slope]) -> list[str]:
 
 def verdict(name: str, report: Report, *details: str) -> list[str]:
     word = report.verdict if report.ok else report.verdict.upper()
+    if report.ok and report.unread:
+        word += ", but not all of it was read"
     lines = [f"{name}: {word}", *(f"  [{v.rule}] {v}" for v in report.violations)]
     misstep = report.misstep
     if misstep and misstep.went and misstep.due and misstep.went != misstep.due and misstep.r >= 0:
         went, due = contrast(misstep.went, misstep.due)
         lines.append(f"  after r={misstep.r} the walk went to {went}, where {due} was due")
     lines += [f"  {detail}" for detail in details]
+    if report.confirmed:
+        counts = [f"{name} {count:,}" for name, count in report.confirmed.items()]
+        lines += _wrapped("values confirmed:", counts)
+    lines += [f"  as read: {convention}" for convention in report.conventions]
+    lines += [f"  not read: {found}" for found in report.unread[:_MOST_UNREAD]]
+    if len(report.unread) > _MOST_UNREAD:
+        lines.append(f"  not read: {len(report.unread) - _MOST_UNREAD:,} more, which --json lists")
     if report.ok:
         if report.intersections:
             lines.append(f"  {counted(report.steps, 'step')}, {report.intersections}")
         lines += _wrapped("rules checked:", report.rules)
-        lines += _wrapped("optimal, as no slope is negative:", _slopes(report.final_slopes))
+        if report.final_slopes:
+            lines += _wrapped("optimal, as no slope is negative:", _slopes(report.final_slopes))
     elif report.answer:
         judged = {
             True: "is optimal in spite of this",

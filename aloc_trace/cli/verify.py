@@ -1,6 +1,12 @@
 """`verify`: one verdict for each log. An unreadable log does not keep the others from theirs."""
 
+import shutil
+import sys
+import tempfile
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -8,19 +14,20 @@ import attrs
 from aloc_trace.cli import prose
 from aloc_trace.cli.console import Exit, complain, progress, say, say_json
 from aloc_trace.cli.problems import load_problem
-from aloc_trace.errors import InputError, reading
+from aloc_trace.errors import InputError
 from aloc_trace.log.reader import read_log
 from aloc_trace.model.problem import Problem
 from aloc_trace.readers.options import Options
 from aloc_trace.streams import name_of
-from aloc_trace.verifier.report import Report
+from aloc_trace.verifier.report import Report, Violation
 from aloc_trace.verifier.verification import Verification
 
 
 def main(arguments: Namespace) -> Exit:
-    problem = None
+    problem, start = None, arguments.start
     if arguments.problem is not None:
-        problem = load_problem(arguments).problem
+        loaded = load_problem(arguments)
+        problem, start = loaded.problem, start or loaded.start
     for name in attrs.fields_dict(Options):
         if problem is None and getattr(arguments, name) is not None:
             raise InputError(f"--{name} is about the problem, so it needs --problem")
@@ -28,16 +35,21 @@ def main(arguments: Namespace) -> Exit:
     results: list[dict[str, Any]] = []
     for path in arguments.traces:
         try:
-            report = _verified(path, problem, arguments.exhaustive)
+            report, second = _verified(path, problem, start, arguments)
         except InputError as error:
             complain(str(error))
             status = Exit.UNUSABLE
             result = {"ok": False, "verdict": "unreadable", "violations": [], "error": str(error)}
         else:
             status = max(status, Exit.HOLDS if report.ok else Exit.VIOLATED)
-            result = report.as_json()
+            result = report.as_json() | ({"independent": second} if second else {})
             if not arguments.json:
-                say(*prose.verdict(name_of(path), report))
+                details = [f"the referee's checker: {second}"] if second else []
+                if report.verdict == "undecided":
+                    details.append(_ROUNDED)
+                elif [violation.rule for violation in report.violations] == ["shape"]:
+                    details.append(_PARTIAL)
+                say(*prose.verdict(name_of(path), report, *details))
         results.append({"file": path, **result})
     if arguments.json:
         violations = [{"file": r["file"], **v} for r in results for v in r["violations"]]
@@ -46,9 +58,53 @@ def main(arguments: Namespace) -> Exit:
     return status
 
 
-def _verified(path: str, problem: Problem | None, exhaustive: bool) -> Report:
-    verification = Verification(problem, exhaustive)
-    with reading(name_of(path)):
-        for line, event in progress(read_log(path).numbered(), "events"):
-            verification.feed(line, event)
-        return verification.report()
+_ROUNDED = "verify needs full doubles; `aloc-trace audit PROBLEM LOG` goes by the digits given"
+_PARTIAL = "`aloc-trace audit PROBLEM LOG` takes events with fields missing or added"
+
+
+def _verified(
+    path: str, problem: Problem | None, start: int | None, arguments: Namespace
+) -> tuple[Report, str | None]:
+    """The report, and the referee's opinion if that is asked for."""
+    verification = Verification(problem, arguments.exhaustive, start)
+    with _readable_twice(path, arguments.independent) as file:
+        try:
+            for line, event in progress(read_log(file).numbered(), "events"):
+                verification.feed(line, event)
+            report = verification.report()
+        except InputError as error:
+            raise InputError(error.reason, name_of(path), error.line) from None
+        return _with_referee(report, file, path) if arguments.independent else (report, None)
+
+
+@contextmanager
+def _readable_twice(path: str, needed: bool) -> Iterator[str]:
+    """A pipe can be read only once, so it is kept in a file."""
+    is_pipe = path == "-" or (Path(path).exists() and Path(path).is_fifo())
+    if not (needed and is_pipe and sys.stdin):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "log")
+        with (
+            open(0 if path == "-" else path, "rb", closefd=path != "-") as pipe,
+            copy.open("wb") as kept,
+        ):
+            shutil.copyfileobj(pipe, kept)
+        yield str(copy)
+
+
+def _with_referee(report: Report, file: str, path: str) -> tuple[Report, str]:
+    from aloc_trace.referee.check import MOST_BYTES, check
+
+    with open(file, "rb") as stream:
+        opinion = check(stream.read(MOST_BYTES + 1))
+    if opinion.status == 2 and report.ok:
+        reason = f"the log is verified, but the referee's checker refuses it: {opinion.reason}"
+        raise InputError(reason, name_of(path), opinion.line or None)
+    violations = report.violations
+    if opinion.status == 1 and report.ok:
+        reason = f"the referee's checker alone finds a fault of {opinion.rule}: {opinion.reason}"
+        violations = (Violation("referee", opinion.line, None, reason),)
+    rules = (*report.rules, "referee")
+    return attrs.evolve(report, violations=violations, rules=rules), str(opinion)

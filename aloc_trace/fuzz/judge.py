@@ -105,15 +105,15 @@ class Judge:
         auditor = _auditor(self.subject, case)
         finding = Finding(case, reply.failure, reply.reason, None, reply.output, reply.errors)
         if reply.failure:
-            return Trial(case, finding, auditor.matcher.landscape)
+            return Trial(case, finding, auditor.landscape)
         try:
             report = _audit(auditor, self.subject, reply.output)
         except InputError as error:
             message = f"the output is unreadable: {error}"
             finding = attrs.evolve(finding, rule="output", message=message, line=error.line)
-            return Trial(case, finding, auditor.matcher.landscape)
+            return Trial(case, finding, auditor.landscape)
         if report.ok:
-            return Trial(case, None, auditor.matcher.landscape)
+            return Trial(case, None, auditor.landscape)
         faults = [found for found in report.violations if found.rule not in ("digits", "unread")]
         first = (faults or report.violations)[0]
         finding = attrs.evolve(
@@ -124,7 +124,7 @@ class Judge:
             r=first.r,
             undecided=report.verdict == "undecided",
         )
-        return Trial(case, finding, auditor.matcher.landscape)
+        return Trial(case, finding, auditor.landscape)
 
 
 def is_past(deadline: float | None) -> bool:

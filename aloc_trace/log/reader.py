@@ -11,6 +11,8 @@ from aloc_trace.log.codec import Decoded, Malformed, NotJson, Torn, decode
 from aloc_trace.log.events import Event
 from aloc_trace.streams import FilePath, from_code_page, marked_encoding, name_of, opened
 
+_MOST_STRAYS = 100
+
 
 @attrs.frozen
 class LogFile:
@@ -53,6 +55,7 @@ def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
     line = line or opening + text.readline(limits.HEADER_BYTES)
     if line.lstrip().startswith("["):
         raise InputError("this is not a log, which has one JSON object a line, not a list", line=1)
+    strays = 0  # lines before the first event
     while line:
         number += 1
         limit = limits.EVENT_BYTES if last else limits.HEADER_BYTES
@@ -60,7 +63,13 @@ def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
             raise InputError(f"the line is past the limit of {limit:,} characters", line=number)
         if not (line.isspace() or line == "\x1a"):  # DOS tools end a file with Ctrl-Z
             try:
-                yield number, decode(_in_utf8(line))
+                event = decode(_in_utf8(line))
+                if strays >= 0 and isinstance(event, Malformed):
+                    strays += 1
+                    _refuse_stray(line, strays)
+                else:
+                    strays = -1
+                yield number, event
             except InputError as error:
                 torn = isinstance(error, NotJson) and not line.endswith("\n")
                 if not (torn and (last or '{"seq":'.startswith(line[:7]))):
@@ -73,6 +82,15 @@ def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
         line = text.readline(1 + (limits.EVENT_BYTES if last else limits.HEADER_BYTES))
     if not last:
         raise InputError("there are no events: the file is empty, or its run unfinished")
+
+
+def _refuse_stray(line: str, count: int) -> None:
+    """A log with a bad first line is judged; a file that is no log is not read to its end."""
+    hint = "audit judges a program's output in other forms"
+    if count == 1 and not line.lstrip().startswith("{"):
+        raise InputError(f"this is not a log, which has one JSON object a line; {hint}")
+    if count == _MOST_STRAYS:
+        raise InputError(f"this is not a log: none of its first {count} lines is an event; {hint}")
 
 
 def _in_utf8(line: str) -> bytes:

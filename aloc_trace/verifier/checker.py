@@ -1,10 +1,12 @@
-"""Holds each event of a log against the landscape.
+"""A log as the strict case of the judge: every claim must be there, in its place, and in full.
 
 The checker follows the walk that the log claims, by its exact ranks, so one wrong move does not
 make every later line wrong. Indices count from 0 here and from 1 in the events.
 """
 
+import math
 from collections import deque
+from decimal import Decimal
 from typing import Any
 
 from aloc_trace.errors import InputError
@@ -15,173 +17,182 @@ from aloc_trace.log.events import (
     PointReached,
     ProblemStated,
     Ranks,
-    kind_of,
 )
 from aloc_trace.model.problem import Point
-from aloc_trace.verifier.geometry.intersections import IntersectionCount, count_intersections
-from aloc_trace.verifier.geometry.landscape import Crossing, Landscape, Survey
-from aloc_trace.verifier.moves import Fault, judge_direction, judge_stop
-from aloc_trace.verifier.report import contrast, shown
-from aloc_trace.verifier.tolerance import RELATIVE, Tolerance
+from aloc_trace.verifier.allowances import Allowances
+from aloc_trace.verifier.causes import likely_cause
+from aloc_trace.verifier.geometry.landscape import Landscape
+from aloc_trace.verifier.iteration import Iteration
+from aloc_trace.verifier.judge import Miss, Tally, misses, refutation
+from aloc_trace.verifier.moves import judge_descent, judge_direction, judge_polygon, judge_stop
+from aloc_trace.verifier.quantities import QUANTITIES, Claim
+from aloc_trace.verifier.report import Fault, contrast, shown
+from aloc_trace.verifier.rounding import Stray, can_be_single
 
 # Strict descent already rules out every repeat. Recent points are kept only to name one.
 _REMEMBERED = 4096
 
 
 class Checker:
-    """Each method takes one event and adds what is wrong with it to `faults`."""
+    """Each method takes one event and adds what is wrong with it to `faults`.
+
+    `coarse` has those of them that few digits or float32 would explain.
+    """
 
     def __init__(self, header: ProblemStated) -> None:
         self.landscape = Landscape(header.problem)
-        self.tolerance = Tolerance.of(header.problem)
+        self.allowances = Allowances(header.problem)
         self.faults: list[Fault] = []
+        self.coarse: list[Fault] = []
+        self.tally = Tally()
+        self.precise: set[str] = set()  # the quantities that the log gives in full doubles
         self.start = header.start
-        self.s: Ranks | None = None  # the current point, unless the log named none
-        self.k: int | None = None  # the direction taken, if a line lies ahead on it
-        self.legal = False  # whether Step 5 allows that direction
-        self.due: tuple[Ranks, list[Crossing]] | None = None
+        self.here: Iteration | None = None  # the current point, unless the log named none
+        self.legal = False  # whether Step 5 allows the direction taken from it
+        self.due: tuple[Ranks, tuple[int, ...]] | None = None  # the next point, and its winners
+        self.values = math.inf, math.inf  # the last two F, as the log gives them
         self.recent: deque[Ranks] = deque(maxlen=_REMEMBERED)
         try:
-            self.due = self.landscape.demand_point(header.problem.index_of(header.start)), []
+            self.due = self.landscape.demand_point(header.problem.index_of(header.start)), ()
         except InputError as error:
             self.faults.append(Fault("start", error.reason, header.start))
 
-    def differ(self, rule: str, what: str, claimed: Any, true: Any) -> None:
-        said, actual = contrast(claimed, true)
-        self.faults.append(Fault(rule, f"{what} is {said}, but should be {actual}", claimed, true))
-
-    def same(self, rule: str, what: str, claimed: list[Any], true: list[Any]) -> bool:
-        if claimed != true:
-            self.differ(rule, what, claimed, true)
-            return False
-        return True
-
-    def near(self, rule: str, what: str, claimed: float, true: float, allowed: float) -> None:
-        if not abs(claimed - true) <= allowed:  # written so that NaN fails
-            self.differ(rule, what, claimed, true)
-
-    def within(self, claimed: Point, true: Point, allowed: float = 0) -> bool:
-        (x, y), allowed = claimed, max(allowed, self.tolerance.at(true))
-        return abs(x - true[0]) <= allowed and abs(y - true[1]) <= allowed
-
-    def at(self, rule: str, what: str, claimed: Point, true: Point, allowed: float = 0) -> None:
-        if claimed != true and not self.within(claimed, true, allowed):
-            self.differ(rule, what, tuple(claimed), true)
-
-    def value(self, what: str, claimed: float, true: float) -> None:
-        self.near("value", what, claimed, true, max(RELATIVE * true, self.tolerance.value))
-
     def point_reached(self, event: PointReached) -> None:
-        landscape, s, before, due = self.landscape, event.s, self.s, self.due
-        as_due = due is not None and s == due[0]
-        if due:
-            rule = "adjacent" if event.r else "start"
-            if as_due:
-                self.same(rule, "winners", [*event.winners], [c.j + 1 for c in due[1]])
-            else:
-                self._strayed(rule, event, due[0])
-        descends = as_due and self.legal  # F is linear up to the adjacent point, with slope u < 0
-        self.s = self.k = self.due = None
-        if not (as_due or landscape.exists(s)):
-            reason = f"s = {shown(list(s))} names no intersection point"
-            self.faults.append(Fault("position", reason, list(s)))
-            return
-        self.s, fixed = s, landscape.fixed_position(s)
-        self.at("position", "x", event.x, landscape.in_plane(fixed))
-        self.value("F", event.F, landscape.value(s, fixed))
-        if not landscape.in_polygon(s):
-            self.faults.append(Fault("polygon", f"{shown(event.x)} lies outside P", event.x))
-        if before and not descends and not landscape.is_lower(s, than=before):
-            values = landscape.value(s), landscape.value(before)
-            self.faults.append(
-                Fault("descent", "F is {}, not below {}".format(*map(shown, values)), *values)
-            )
-            if s in self.recent:
-                self.faults.append(Fault("no-repeat", f"{shown(event.x)} was visited before", s))
+        s, before, due = event.s, self.here, self.due
+        self.here = self.due = None
+        if due and s == due[0]:
+            here = self.here = Iteration(self.landscape, *due)
+            self.tally.counts["s"] += 1
+            self._holds(here, "winners", event.winners, rule="" if event.r else "start")
+        else:
+            if due:
+                self._strayed(event, Iteration(self.landscape, *due), before)
+            if not self.landscape.exists(s):
+                reason = f"s = {shown(list(s))} names no intersection point"
+                self.faults.append(Fault("position", reason, list(s), None, "s"))
+                return
+            here = self.here = Iteration(self.landscape, s)
+        self._holds(here, "x", event.x)
+        self._holds(here, "F", (event.F,))
+        self._add(judge_polygon(here))
+        # F is linear up to the adjacent point, so a legal move, of slope u < 0, descends.
+        descends = self.legal and due and s == due[0]
+        if before and not descends and self._add(judge_descent(here, before)) and s in self.recent:
+            self.faults.append(Fault("no-repeat", f"{shown(event.x)} was visited before", s))
+        self._falls("F", event.F, self.values[1])
+        self.values = self.values[1], event.F
         self.recent.append(s)
 
-    def _strayed(self, rule: str, event: PointReached, due: Ranks) -> None:
+    def direction_chosen(self, event: DirectionChosen) -> None:
+        if (here := self.here) is None:
+            return
+        landscape, s, k = self.landscape, here.ranks, event.k - 1
+        self._slopes(here, event)
+        self.legal = not self._add(judge_direction(landscape, s, here.survey, k))
+        self.tally.counts["k"] += self.legal
+        on_line = 0 <= k < 2 * landscape.m and s[k % landscape.m] % 1 == 0
+        if self.legal or (on_line and landscape.ahead(s, k)):
+            here.direction = k
+
+    def candidates_computed(self, event: CandidatesComputed) -> None:
+        if (here := self.here) is None or here.direction is None:
+            return
+        s, winners = self.landscape.arrive(here.ranks, here.direction, list(here.ahead.values()))
+        self.due = s, tuple([crossing.j for crossing in winners])
+        listed = event.candidates
+        families = tuple([c.j for c in listed])
+        if self._holds(here, "families", families):
+            self._holds(here, "sign", [c.sign for c in listed], families)
+            self._holds(here, "rank", [c.rank for c in listed], families)
+            self._holds(here, "z", [value for c in listed for value in c.z], families)
+            self._holds(here, "distance", [c.distance for c in listed], families)
+
+    def optimum_found(self, event: OptimumFound) -> None:
+        if (here := self.here) is None:
+            return
+        self._slopes(here, event)
+        self._holds(here, "optimal_value", (event.value,))
+        self._falls("F*", event.value, self.values[0])
+        if self._add(judge_stop(self.landscape, here.ranks, here.survey)):
+            return
+        self._holds(here, "kind", (event.kind,))
+        if self._holds(here, "vertex_ranks", [vertex.s for vertex in event.vertices]):
+            for vertex in event.vertices:
+                corner = Iteration(self.landscape, vertex.s)
+                corner.corners = [vertex.s]  # each is held to its own ranks, at its own scale
+                self._holds(corner, "vertices", vertex.x)
+
+    def stands_for(self, point: Point, s: Ranks) -> bool:
+        """Whether `s` is an intersection point, and `point` is its place."""
+        if not self.landscape.exists(s):
+            return False
+        claim = Claim("x", 0, 0, tuple(point))
+        return not misses(claim, Iteration(self.landscape, s), self.allowances)
+
+    def _add(self, fault: Fault | None) -> bool:
+        if fault:
+            self.faults.append(fault)
+        return fault is not None
+
+    def _holds(
+        self, here: Iteration, name: str, values: Any, index: tuple[int, ...] = (), rule: str = ""
+    ) -> bool:
+        claim = Claim(name, 0, 0, tuple(values), index)
+        if not (missed := misses(claim, here, self.allowances)):
+            self.tally.confirm(claim)
+            if name not in self.precise and any(map(_is_precise, claim.values)):
+                self.precise.add(name)
+            return True
+        fault = refutation(claim, missed[0], here, None)
+        self.faults.append(fault._replace(rule=rule or fault.rule))
+        if all(self._is_coarse(claim, miss, here) for miss in missed):
+            self.coarse.append(self.faults[-1])
+        return False
+
+    def _is_coarse(self, claim: Claim, miss: Miss, here: Iteration) -> bool:
+        if miss.at is None or miss.by == math.inf:
+            return False
+        said, measure = claim.values[miss.at], QUANTITIES[claim.quantity].measure
+        half_unit = 10.0 ** min(0, int(Decimal(repr(said)).normalize().as_tuple().exponent)) / 2
+        if said % 1 == 0 and claim.quantity in self.precise:
+            return False
+        stray = Stray(len(self.recent)).after(here).of(measure, miss.true[miss.at], here, True)
+        return miss.by <= half_unit + (stray if can_be_single([said], [half_unit]) else 0.0)
+
+    def _slopes(self, here: Iteration, event: DirectionChosen | OptimumFound) -> None:
+        directions = tuple([entry.k for entry in event.slopes])
+        self._holds(here, "J", directions)
+        if directions:
+            self._holds(here, "slopes", [entry.slope for entry in event.slopes], directions)
+        self._holds(here, "u", (event.u,))
+
+    def _falls(self, what: str, value: float, before: float) -> None:
+        """The numbers as they are given must show the invariants too."""
+        if value < 0:
+            self.faults.append(
+                Fault("value", f"{what} is negative: {shown(value)}", value, None, what)
+            )
+        elif value > before:
+            reason = "{} rises to {} from {}".format(what, *contrast(value, before))
+            self.faults.append(Fault("descent", reason, value, before, what))
+            if "F" not in self.precise and can_be_single([value, before], [0.0, 0.0]):
+                self.coarse.append(self.faults[-1])
+
+    def _strayed(self, event: PointReached, due: Iteration, before: Iteration | None) -> None:
         what = "the adjacent point" if event.r else f"demand point {self.start}"
         reason = (
             f"reached {shown(event.x)} with s = {shown(list(event.s))}, "
-            f"but {what} is {shown(self.landscape.position(due))} with s = {shown(list(due))}"
+            f"but {what} is {shown(due.position)} with s = {shown(list(due.ranks))}"
         )
-        self.faults.append(Fault(rule, reason, list(event.s), list(due)))
+        cause = likely_cause(Claim("s", event.r, 0, tuple(event.s)), due, before)
+        rule = "adjacent" if event.r else "start"
+        self.faults.append(Fault(rule, reason, list(event.s), list(due.ranks), "s", cause))
 
-    def _slopes(self, s: Ranks, event: DirectionChosen | OptimumFound) -> Survey:
-        directions, allowed = self.landscape.feasible(s), self.tolerance.slope
-        survey = self.landscape.survey(s, directions)
-        self.same("directions", "J", [e.k for e in event.slopes], [k + 1 for k in directions])
-        for claim in event.slopes:
-            true = survey.slopes.get(claim.k - 1)
-            if true is not None and not abs(claim.slope - true) <= allowed:
-                self.differ("slopes", f"the slope along a_{claim.k}", claim.slope, true)
-        u = survey.slopes[survey.steepest[0]] if directions else None
-        if u is not None and event.u is not None:
-            self.near("slopes", "u", event.u, u, allowed)
-        elif u != event.u:
-            self.differ("slopes", "u", event.u, u)
-        return survey
 
-    def direction_chosen(self, event: DirectionChosen) -> None:
-        if (s := self.s) is None:
-            return
-        k, m = event.k - 1, self.landscape.m
-        fault = judge_direction(self.landscape, s, self._slopes(s, event), k)
-        self.legal = fault is None
-        if fault:
-            self.faults.append(fault)
-        if self.legal or (0 <= k < 2 * m and s[k % m] % 1 == 0 and self.landscape.ahead(s, k)):
-            self.k = k
-
-    def candidates_computed(self, event: CandidatesComputed) -> None:
-        landscape, s, k = self.landscape, self.s, self.k
-        if s is None or k is None:
-            return
-        ahead, turns = landscape.ahead(s, k), landscape.compass.turns[k]
-        self.due = landscape.arrive(s, k, ahead)
-        claimed = [(c.j, c.sign, c.rank) for c in event.candidates]
-        true = [(c.j + 1, turns[c.j], c.rank) for c in ahead]
-        if not self.same("candidates", "the list of (j, sign, rank)", claimed, true):
-            return
-        here, own_rank = landscape.here(s, k).t, s[k % landscape.m]
-        for claim, crossing in zip(event.candidates, ahead, strict=True):
-            z = landscape.in_plane(landscape.fixed_point(k, own_rank, crossing.t))
-            distance = (crossing.t - here) / landscape.length_unit
-            if claim.z == z and claim.distance == distance:
-                continue
-            allowed = max(self.tolerance.length, RELATIVE * distance)
-            self.at("candidates", "a candidate's z", claim.z, z, allowed)
-            self.near("candidates", "a candidate's distance", claim.distance, distance, allowed)
-
-    def optimum_found(self, event: OptimumFound) -> None:
-        landscape, s = self.landscape, self.s
-        if s is None:
-            return
-        survey = self._slopes(s, event)
-        self.value("the final value", event.value, landscape.value(s))
-        if fault := judge_stop(landscape, s, survey):
-            self.faults.append(fault)
-            return
-        vertices = landscape.optimal_set(s)
-        places = [landscape.position(vertex) for vertex in vertices]
-        if event.kind != (kind := kind_of(len(vertices))):
-            reason = (
-                f"the optimal set is given as a {event.kind}, but is the {kind} {shown(places)}"
-            )
-            self.faults.append(Fault("optimal-set", reason, event.kind, kind))
-        claimed = [vertex.s for vertex in event.vertices]
-        if self.same("optimal-set", "the list of the vertices' s", claimed, vertices):
-            for vertex, place in zip(event.vertices, places, strict=True):
-                self.at("optimal-set", "a vertex", vertex.x, place)
-
-    def names_a_point(self, event: PointReached) -> bool:
-        landscape = self.landscape
-        return landscape.exists(event.s) and self.within(event.x, landscape.position(event.s))
-
-    def step_bound(self, steps: int) -> IntersectionCount:
-        points = count_intersections(self.landscape, steps)
-        if steps >= points.count:
-            reason = f"the walk takes {steps} steps, but there are only {points}"
-            self.faults.append(Fault("step-bound", reason, steps, points.count - 1))
-        return points
+def _is_precise(value: object) -> bool:
+    """Whether it has more digits than a float32 or a usual print format gives."""
+    return (
+        type(value) is float
+        and float(f"{value:.13g}") != value
+        and not can_be_single([value], [0.0])
+    )

@@ -1,19 +1,34 @@
-"""Judgements on leaving a point or stopping at it, for logs and for audited paths alike."""
-
-from typing import Any, NamedTuple
+"""Judgements on reaching a point, leaving it or stopping at it, for logs and audits alike."""
 
 from aloc_trace.log.events import Ranks, Slope
+from aloc_trace.verifier.geometry.intersections import IntersectionCount
 from aloc_trace.verifier.geometry.landscape import Landscape, Survey
+from aloc_trace.verifier.iteration import Iteration
+from aloc_trace.verifier.report import Fault as Fault
 from aloc_trace.verifier.report import contrast, shown
 
 
-class Fault(NamedTuple):
-    """A violation that has yet to be given its line."""
+def judge_polygon(here: Iteration) -> Fault | None:
+    if here.landscape.in_polygon(here.ranks):
+        return None
+    return Fault("polygon", f"{shown(here.position)} lies outside P", here.position)
 
-    rule: str
-    reason: str
-    claimed: Any = None
-    true: Any = None
+
+def judge_descent(here: Iteration, before: Iteration) -> Fault | None:
+    """Exactly. A double is the true F to within a unit of rounding, so a wide gap settles it."""
+    if here.value < before.value * (1 - 2.0**-40):
+        return None
+    if here.landscape.is_lower(here.ranks, than=before.ranks):
+        return None
+    reason = f"F is {shown(here.value)}, not below {shown(before.value)}"
+    return Fault("descent", reason, here.value, before.value)
+
+
+def judge_length(steps: int, points: IntersectionCount) -> Fault | None:
+    if steps < points.count:
+        return None
+    reason = f"the walk takes {steps} steps, but there are only {points}"
+    return Fault("step-bound", reason, steps, points.count - 1)
 
 
 def judge_direction(landscape: Landscape, s: Ranks, survey: Survey, k: int) -> Fault | None:

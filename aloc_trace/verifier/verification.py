@@ -16,9 +16,11 @@ from aloc_trace.log.events import (
 from aloc_trace.model.problem import Point, Problem, checked_problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.verifier.checker import Checker
+from aloc_trace.verifier.geometry.intersections import count_intersections
 from aloc_trace.verifier.geometry.landscape import Landscape
-from aloc_trace.verifier.moves import Fault, all_slopes
-from aloc_trace.verifier.report import Misstep, Report, Violation
+from aloc_trace.verifier.moves import all_slopes, judge_length
+from aloc_trace.verifier.quantities import QUANTITIES
+from aloc_trace.verifier.report import Fault, Misstep, Report, Violation
 from aloc_trace.verifier.rules import LOG_RULES
 
 if TYPE_CHECKING:
@@ -26,26 +28,35 @@ if TYPE_CHECKING:
 
 
 def verify(
-    events: Iterable[Entry], *, problem: Problem | None = None, exhaustive: bool = False
+    events: Iterable[Entry],
+    *,
+    problem: Problem | None = None,
+    start: int | None = None,
+    exhaustive: bool = False,
 ) -> Report:
     """Check every number of a log. `events` come from `trace` or `read_log`, or are JSON objects.
 
-    With `problem`, the log must be about that problem. With `exhaustive`, which is for small
-    problems, it is also held against the graph of all intersection points.
+    With `problem`, the log must be about that problem, and with `start` begin at that demand point.
+    With `exhaustive`, which is for small problems, it is also held against the graph of all
+    intersection points.
     """
-    verification = Verification(problem, exhaustive)
+    verification = Verification(problem, exhaustive, start)
     for line, event in numbered(events):
         verification.feed(line, event)
     return verification.report()
 
 
 class Verification:
-    def __init__(self, problem: Problem | None = None, exhaustive: bool = False) -> None:
+    def __init__(
+        self, problem: Problem | None = None, exhaustive: bool = False, start: int | None = None
+    ) -> None:
         self._problem = None if problem is None else checked_problem(problem)
-        self._exhaustive = exhaustive
+        self._exhaustive, self._start = exhaustive, start
         self.checker: Checker | None = None
         self._second: SecondOpinion | None = None
         self._violations: dict[str, Violation] = {}
+        self._coarse: set[str | None] = set()  # quantities whose faults rounding would explain
+        self._refuted = False  # whether any fault has no such excuse
         self._line = 0
         self._previous: Event | None = None
         self._derailed = False  # once the order is broken, events cannot be matched to a point
@@ -88,9 +99,15 @@ class Verification:
         self._derailed = True
 
     def _note(self, faults: list[Fault], r: int | None) -> None:
-        for rule, reason, claimed, true in faults:
-            self._violations.setdefault(rule, Violation(rule, self._line, r, reason, claimed, true))
+        coarse = self.checker.coarse if self.checker else []
+        for fault in faults:
+            self._violations.setdefault(fault.rule, fault.at(self._line, r))
+            if fault in coarse:
+                self._coarse.add(fault.quantity)
+            else:
+                self._refuted = True
         faults.clear()
+        coarse.clear()
 
     def _check(self, event: Event) -> None:
         if fault := misplaced(self._previous, event):
@@ -111,6 +128,8 @@ class Verification:
             self._note([fault], None)
         self.checker = Checker(header)
         self._note(self.checker.faults, None)
+        if self._start is not None and "problem" not in self._violations:
+            self._note(_other_start(header, self._start, self.checker), None)
         if self._exhaustive:
             from aloc_trace.verifier.exhaustive import SecondOpinion
 
@@ -122,31 +141,44 @@ class Verification:
         steps = last.r if last else 0
         points = None
         if checker and not self._derailed:
-            points = checker.step_bound(steps)
-            self._note(checker.faults, steps)
+            points = count_intersections(checker.landscape, steps)
+            if fault := judge_length(steps, points):
+                self._note([fault], steps)
         if due := SUCCESSORS[self._previous.event if self._previous else None]:
             self._line += 1
             reason = f"the log is unfinished: it ends where {' or '.join(due)} is due"
             self._derail(Fault("finished", reason))
-        rules = (
-            *LOG_RULES,
-            *["problem"] * (self._problem is not None),
-            *["graph-path", "graph-optimum"] * self._exhaustive,
-        )
+        rules = list(LOG_RULES)
+        if self._problem is not None:
+            rules.append("problem")
+        if self._exhaustive:
+            rules += "graph-path", "graph-optimum"
+        precise = {QUANTITIES[name].heading for name in checker.precise} if checker else set()
+        rounded = bool(self._coarse) and not self._refuted and not self._coarse & precise
         optimal = None
         slopes: tuple[Slope, ...] = ()
-        if checker and last and checker.names_a_point(last) and "problem" not in self._violations:
+        ours = "problem" not in self._violations
+        if (
+            checker
+            and last
+            and ours
+            and (self.sound or rounded or checker.stands_for(last.x, last.s))
+        ):
             optimal = checker.landscape.is_optimal(last.s)
             slopes = all_slopes(checker.landscape, last.s)
         return Report(
             violations=tuple(self._violations.values()),
-            rules=rules,
+            rules=tuple(rules),
             steps=steps,
             answer=last.x if last else None,
             answer_optimal=optimal,
             final_slopes=slopes,
             intersections=points,
-            misstep=self._misstep(),
+            misstep=None if rounded else self._misstep(),
+            confirmed=checker.tally.by_heading() if checker else {},
+            rounded=rounded,
+            problem=checker.landscape.problem if checker else None,
+            last_sound=self._good,
         )
 
     def _misstep(self) -> Misstep | None:
@@ -156,12 +188,22 @@ class Verification:
             return Misstep(-1, self._went, None)
         landscape, s = self.checker.landscape, self._good.s
         survey = landscape.survey(s, landscape.feasible(s))
-        moves = [landscape.position(landscape.neighbour(s, k)) for k in survey.steepest]
         if survey.sign >= 0:
             return Misstep(self._good.r, self._went, None)
+        moves = [landscape.neighbour(s, k) for k in survey.steepest]
         # Where only a number is wrong, the move itself may be a legal one.
-        legal = self._went and any(self.checker.within(self._went, move) for move in moves)
-        return Misstep(self._good.r, self._went, self._went if legal else moves[0])
+        if self._went and any(self.checker.stands_for(self._went, move) for move in moves):
+            return Misstep(self._good.r, self._went, self._went)
+        return Misstep(self._good.r, self._went, landscape.position(moves[0]))
+
+
+def _other_start(header: ProblemStated, start: int, checker: Checker) -> list[Fault]:
+    """Demand points in one place are one start."""
+    wanted = checker.landscape.demand_point(header.problem.index_of(start))
+    if checker.due is None or checker.due[0] == wanted:
+        return []
+    reason = f"the log starts at demand point {header.start}, but should at {start}"
+    return [Fault("start", reason, header.start, start, "start")]
 
 
 def _other_problem(stated: Problem, wanted: Problem) -> Fault | None:

@@ -58,7 +58,7 @@ FORMS = {
     "timed": lambda rows: lines("[12:00:01] Step 5: x = ({x}, {y}), ∂₊F(x; a) = -1.8", rows=rows),
     "directions": lambda rows: lines("{r} ({x}, {y}) 7", "Results of the run\n", rows=rows),
     "a header over pairs": lambda rows: lines(
-        r"{r} & ({x}, {y}) & {F} & 7 \\", "$r$ & $x^{(r)}$ & $F$ & $k$ \\\\\n", rows=rows
+        r"{r} & ({x}, {y}) & {F} & 7 \\", "$r$ & $x^{(r)}$ & $F$ & $ms$ \\\\\n", rows=rows
     ),
     "remarks": lambda rows: lines(
         "[{r}] {x} {y}", "", "# from (63, 97)\nDone in 4 steps, 0.003 s\nF* = 179 + 114√2\n", rows
@@ -198,11 +198,8 @@ def test_a_closing_line_may_be_a_short_step(folder):
         ("", "empty"),
         ("no points today\n", "no points"),
         ("63 97\n63\n63 57\n", "line 2"),
-        ("63 97\nnan 90\n", "line 2: x 'nan' is not a finite number"),
         ("(63, 97)\n63 90\n", "line 2"),
         ("start = (73, 36), result = (500, 500)", "line 1: .*several points"),
-        ("(63, 97)\nOptimal segment: (63, 97) - (400, 77)", "line 2: .*several points"),
-        ("(73, 57)\n(73, 36), then along a_7 to (73, 20)", "line 2: .*several points"),
         ("x = 63, y = 97\nx = 63", "line 2: y is missing"),
         ("5 5\n63,97\n63,90\n", "line 1: .*not separated"),
         ("x,y\n73,36\n5;5\n", "line 3"),

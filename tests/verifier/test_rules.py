@@ -89,11 +89,13 @@ TRIPS = {
     "graph-path": (lambda: verify(skipping(), exhaustive=True), 5),
     "graph-optimum": (lambda: verify(segment_as_point(), exhaustive=True), len(segment_as_point())),
     "digits": (lambda: audit(PAPER, PAPER_WALK, tolerance=8), 1),
+    "unread": (lambda: audit(PAPER, [{"x": x, "ms": 3} for x in PAPER_WALK], strict=True), 1),
     "answer": (lambda: audit(PAPER, PAPER_WALK[:-1], answer_only=True), 4),
 }
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "referee"])  # see test_command
 def test_each_rule_trips_at_the_right_line(rule):
     check, line = TRIPS[rule]
     report = check()

@@ -1,0 +1,88 @@
+"""From the digits of printed numbers to the intervals that they stand for."""
+
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from aloc_trace import limits
+from aloc_trace.model.rationals import rational
+
+_DECIMAL = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([-+]?[0-9]{1,3}))?")
+_NO_NUMBER = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
+# Twice the range of a double, so that the tiniest residue of rounding is judged, not refused.
+_EXPONENT = 700
+
+
+class Numeral(NamedTuple):
+    """A number with the power of ten of its last digit, and how many digits are significant.
+
+    `place` is None where it is exact, as p/q is, or is no number at all.
+    """
+
+    text: str
+    value: float
+    place: int | None = None
+    digits: int = 0
+
+    @classmethod
+    def of(cls, text: str) -> "Numeral":
+        if len(text) <= limits.NUMBER_CHARACTERS and (match := _DECIMAL.fullmatch(text)):
+            whole, decimals, exponent = match.groups()
+            digits = len((whole + decimals).lstrip("0"))
+            place = int(exponent or 0) - len(decimals)
+            if place >= -_EXPONENT and place + digits <= 3 * limits.DIGITS:
+                return cls(text, float(text), place, digits)
+        if _NO_NUMBER.fullmatch(text):
+            return cls(text, float(text))
+        return cls(text, float(rational(text)))
+
+    def ratio(self) -> tuple[int, int]:
+        """Its exact value, as a numerator and a denominator."""
+        return (Fraction if self.place is None else Decimal)(self.text).as_integer_ratio()
+
+    @property
+    def decimals(self) -> int:
+        return max(0, -(self.place or 0))
+
+    @property
+    def padded(self) -> bool:
+        """Whether it ends in a zero that only a fixed number of decimals explains, as 63.00."""
+        return self.decimals > 1 and self.text.lower().partition("e")[0].endswith("0")
+
+
+def rounded_to(columns: Sequence[Sequence[Numeral]]) -> list[list[int | None]]:
+    """For numbers that were all printed in one way: the power of ten that each was rounded to.
+
+    A program prints either so many decimals or so many digits, and may drop trailing zeros. So `63`
+    beside `58.9585` means 63.0000, and the coarser of the two readings covers either habit. The
+    first row is no evidence of that, as it may just echo the input. But where zeros are seen to be
+    kept, or a column has the same decimals throughout, each number has just the decimals it shows.
+    """
+    sample = [n for column in columns for n in column[1:] or column if n.place is not None]
+    finest = min([n.place or 0 for n in sample], default=0)
+    significant = max([n.digits for n in sample], default=0)
+    padded = any(n.padded for column in columns for n in column if n.text[-1] != ".")
+
+    def place(numeral: Numeral, fixed: bool) -> int | None:
+        own = numeral.place
+        if own is None or (fixed and own < 0):
+            return own
+        pooled = max(finest, own + numeral.digits - significant) if numeral.digits else finest
+        return min(own, pooled)
+
+    places = []
+    for column in columns:
+        decimals = {numeral.decimals for numeral in column}
+        fixed = padded or (len(column) > 1 and len(decimals) == 1 and min(decimals) > 1)
+        places.append([place(numeral, fixed) for numeral in column])
+    return places
+
+
+def radius(numeral: Numeral, place: int | None) -> float:
+    """Half a unit of that place; infinite for nan and inf."""
+    if place is None:
+        return 0.0 if math.isfinite(numeral.value) else math.inf
+    return float(f"5e{place - 1}")
