@@ -4,29 +4,29 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from aloc_trace import audit, load, read_log, render, trace, write_log
+from aloc_trace import Problem, audit, load, read_log, render, trace, write_log
 
 HERE = Path(__file__).parent
 SPECS = HERE.parent / "specs"
-PROBLEMS = ["paper", "segment", "region", "hexagonal", "uneven"]
-# Beyond each problem's path and plane. Figures 2 to 4 are counterparts of the paper's.
+PROBLEMS = ["paper", "segment", "region", "hexagonal", "uneven", "knight", "diagonals"]
+ONLY_THE_CIRCLE = {"zoom": True, "hide": "lines,polygon,points,walk,optimum,axes", "width": 60}
+# Beyond each problem's path and plane. Figures 1 to 4 are counterparts of the paper's.
 MORE: dict[str, dict[str, Any]] = {
-    "paper-figure-2.svg": {
-        "view": "plane",
-        "show": "intersections",
-        "hide": "polygon,walk,optimum",
-    },
-    "paper-figure-3.svg": {"view": "plane", "hide": "lines,walk,optimum"},
-    "paper-figure-4.svg": {"view": "plane", "hide": "polygon"},
-    "paper-iteration.svg": {"view": "plane", "at": 2, "zoom": True},
-    "paper-levels.svg": {"view": "plane", "show": "levels", "hide": "lines"},
+    "paper-figure-1.svg": {"radius": 1, **ONLY_THE_CIRCLE},
+    "paper-figure-2.svg": {"show": "intersections,region", "hide": "polygon,walk,optimum"},
+    "paper-figure-3.svg": {"hide": "lines,walk,optimum"},
+    "paper-figure-4.svg": {"hide": "polygon"},
+    "paper-iteration.svg": {"at": 2, "zoom": True},
+    "paper-levels.svg": {"show": "levels", "hide": "lines"},
     "paper-descent.svg": {"view": "descent"},
     "paper-graph.svg": {"view": "graph"},
-    "paper-plane.tex": {"view": "plane"},
+    "paper-plane.tex": {},
     "paper-table.tex": {"view": "table", "exact": True},
     "paper-table.md": {"view": "table", "candidates": True},
     "paper-steps.html": {},
-    "hexagonal-routes.svg": {"view": "plane", "show": "routes,circle", "hide": "lines,walk"},
+    "hexagonal-routes.svg": {"show": "routes,circle", "hide": "lines,walk,directions"},
+    "knight-routes.svg": {"show": "routes", "hide": "lines,walk"},
+    "diagonals-ball.svg": {"radius": 1, **ONLY_THE_CIRCLE},
 }
 
 
@@ -36,11 +36,19 @@ def rebuild(folder: Path) -> None:
         write_log(trace(load(SPECS / f"{name}.toml")), folder / f"{name}.jsonl", force=True)
     figures = {f"{n}-{view}.svg": {"view": view} for n in PROBLEMS for view in ("path", "plane")}
     for name, options in (figures | MORE).items():
-        render(
-            read_log(folder / f"{name.split('-')[0]}.jsonl"), folder / name, force=True, **options
-        )
-    faulty = audit(load(SPECS / "paper.toml"), [(63, 97), (63, 90), (63, 57), (63, 46), (73, 36)])
+        log = read_log(folder / f"{name.split('-')[0]}.jsonl")
+        render(log, folder / name, force=True, **{"view": "plane", **options})
+
+    paper = load(SPECS / "paper.toml")
+    faulty = audit(paper, [(63, 97), (63, 90), (63, 57), (63, 46), (73, 36)])
     render(faulty, folder / "paper-fault.svg", view="plane", zoom=True)
+    starts = [list(trace(paper, start)) for start in (1, 3, 4)]
+    render(starts, folder / "paper-starts.svg")
+    render(starts, folder / "paper-starts-descent.svg", view="descent", log=True)
+    sets = ("rectilinear", "hexagonal", "octilinear")
+    runs = [list(trace(Problem.from_points(paper.points, orientations=name))) for name in sets]
+    render(runs, folder / "paper-sets.svg")
+    render(runs, folder / "paper-sets.md", force=True)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 """What there is to draw: the part of a log that holds, and the verdict on the rest."""
 
+import math
 from collections.abc import Iterable
 
 import attrs
 
 from aloc_trace.errors import InputError
+from aloc_trace.figures.ball import unit_ball
 from aloc_trace.log.codec import Entry, numbered
 from aloc_trace.log.events import Event, OptimumFound, PointReached, Slope
 from aloc_trace.log.state import IterationState, apply
@@ -14,20 +16,29 @@ from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.report import Misstep, Report
 from aloc_trace.verifier.verification import Verification
 
-# Of a long walk, whole states are kept only at its ends: this many over m at each.
-_KEPT = 10_000
+
+def states_kept(m: int) -> int:
+    """How many whole states a picture or the page has at each end of a long walk."""
+    return 10_000 // m
 
 
 @attrs.frozen
 class CheckedWalk:
-    """`walk` and `values` hold x and F for every sound point, `states` perhaps only for some."""
+    """`points` and `values` hold x and F for every sound point, `states` perhaps only for some.
+
+    `falls` holds how much F falls at each move, free of the cancellation in a difference of two
+    values. The first point is iteration `first`, and `start` is the number of its demand point.
+    """
 
     landscape: Landscape
-    start: int
     report: Report
-    points: list[Point]
-    values: list[float]
-    states: dict[int, IterationState]
+    points: list[Point] = attrs.Factory(list)
+    values: list[float] = attrs.Factory(list)
+    falls: list[float] = attrs.Factory(list)
+    states: dict[int, IterationState] = attrs.Factory(dict)
+    start: int = 0
+    first: int = 0
+    name: str = ""
 
     @classmethod
     def of(
@@ -35,55 +46,76 @@ class CheckedWalk:
         events: Iterable[Entry],
         report: Report | None = None,
         at: int | None = None,
-        whole: bool = False,
+        keep: int | None = None,
     ) -> "CheckedWalk":
-        """`report` replaces the log's own verdict. `whole` keeps every state, `at` one for sure."""
+        """`report` replaces the log's own verdict. State `at` stays, and `keep` at each end."""
         verification = Verification()
-        walk: list[Point] = []
+        points: list[Point] = []
         values: list[float] = []
+        falls: list[float] = []
         kept: Ends[IterationState] = Ends(0)
         states: dict[int, IterationState] = {}
         state = None
         for line, event in numbered(events):
             verification.feed(line, event)
-            if not (verification.sound and isinstance(event, Event)):
+            landscape = verification.landscape
+            if not (verification.sound and landscape and isinstance(event, Event)):
                 continue
             if isinstance(event, PointReached):
                 if state is None:
-                    kept = Ends(_KEPT // len(event.s))
-                elif whole or state.r == at:
-                    states[state.r] = state
+                    kept = Ends(keep or states_kept(len(event.s)))
                 else:
                     kept.add(state)
-                walk.append(event.x)
+                    falls.append(_fall(landscape.problem, state))
+                    if state.r == at:
+                        states[state.r] = state
+                points.append(event.x)
                 values.append(event.F)
             state = apply(state, event)
         own, landscape = verification.report(), verification.landscape
         if landscape is None:
             raise InputError(f"there is nothing to draw: {own.violations[0]}")
-        if at is not None and not 0 <= at < len(walk):
-            held = f"r = 0 to {len(walk) - 1}" if walk else "none"
+        if at is not None and not 0 <= at < len(points):
+            held = f"r = 0 to {len(points) - 1}" if points else "none"
             raise InputError(f"there is no iteration {at} to show: the log's sound part has {held}")
         states |= {other.r: other for other in (*kept.head, *kept.tail)}
         if state:
             states[state.r] = _completed(landscape, state)
+        states = dict(sorted(states.items()))
         verdict = own if report is None else report
-        return cls(
-            landscape, verification.start, verdict, walk, values, dict(sorted(states.items()))
-        )
+        return cls(landscape, verdict, points, values, falls, states, verification.start)
+
+    @classmethod
+    def of_problem(cls, problem: Problem) -> "CheckedWalk":
+        """No walk at all, for a picture of the problem alone."""
+        return cls(Landscape(problem), Report(violations=(), rules=(), steps=0))
+
+    @classmethod
+    def at_fault(cls, problem: Problem, report: Report, last: PointReached | None) -> "CheckedWalk":
+        """Only the last sound point, which is all that a report of `verify` keeps of its log."""
+        landscape, state = Landscape(problem), last and apply(None, last)
+        if not state:
+            return cls(landscape, report)
+        states = {state.r: _completed(landscape, state)}
+        return cls(landscape, report, [state.x], [state.F], [], states, first=state.r)
 
     @property
     def problem(self) -> Problem:
         return self.landscape.problem
 
     @property
+    def steps(self) -> int:
+        """The r of the last sound point; −1 if there is none."""
+        return self.first + len(self.points) - 1
+
+    @property
     def optimum(self) -> OptimumFound | None:
-        return self.states[len(self.points) - 1].optimum if self.points else None
+        return self.states[self.steps].optimum if self.points else None
 
     @property
     def misstep(self) -> Misstep:
         """The wrong and the right move, either or both of which may be missing."""
-        misstep = self.report.misstep or Misstep(len(self.points) - 1, None, None)
+        misstep = self.report.misstep or Misstep(self.steps, None, None)
         return attrs.evolve(misstep, went=None) if misstep.went == misstep.due else misstep
 
     @property
@@ -91,6 +123,10 @@ class CheckedWalk:
         """Why the verdict is not "verified", or nothing."""
         report = self.report
         return "" if report.ok else f"{report.verdict.capitalize()}: {report.violations[0]}"
+
+    def ends(self, each: int) -> list[IterationState]:
+        """The first and last `each` states."""
+        return [s for r, s in self.states.items() if r < each or r > self.steps - each]
 
     def winners(self, state: IterationState) -> set[int]:
         """J⁽ʳ⁾ of the move that leaves `state`, whose next state may not have been kept."""
@@ -103,6 +139,25 @@ class CheckedWalk:
         """The start's label, where the points have any."""
         labels = self.problem.labels
         return labels[self.problem.index_of(self.start)] if labels and self.points else ""
+
+    def gaps(self) -> list[float]:
+        """F − F* at each point. Where the log stops short, this walks on to find F*."""
+        landscape, s = self.landscape, self.states[self.steps].s
+        ball, gaps = unit_ball(self.problem), [0.0]
+        while (survey := landscape.survey(s, landscape.feasible(s))).sign < 0:
+            k = survey.steepest[0]
+            s, here = landscape.neighbour(s, k), landscape.position(s)
+            gaps[0] -= survey.slopes[k] * math.dist(here, landscape.position(s)) / ball.reach(k)
+        for fall in reversed(self.falls):
+            gaps.append(gaps[-1] + fall)
+        return gaps[::-1]
+
+
+def _fall(problem: Problem, state: IterationState) -> float:
+    assert state.u is not None
+    assert state.k is not None
+    distance = min(candidate.distance for candidate in state.candidates)
+    return -state.u * distance / unit_ball(problem).reach(state.k - 1)
 
 
 def _completed(landscape: Landscape, state: IterationState) -> IterationState:

@@ -56,6 +56,25 @@ def test_a_wide_table_shrinks_to_its_column(folder):
     assert "Overfull" not in (folder / "a.log").read_text(errors="replace")
 
 
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
+def test_long_tables_and_comparisons_go_into_two_columns(folder):
+    problem = uniform_problem(60)
+    runs = {"50% & $x": list(trace(problem)), "*[b]": list(trace(problem, "best"))}
+    render(trace(problem), "0.tex", view="table")
+    render(trace(problem), "1.tex", view="table", rows=3, candidates=True)
+    render(trace(problem), "2.tex", view="graph", width=80)
+    render(runs, "3.tex", view="table")
+    render(runs, "4.tex", view="plane", width=80)
+    render(runs, "5.tex", view="descent", width=80, log=True)
+    (folder / "a.tex").write_text(
+        r"\documentclass[twocolumn]{article}\usepackage{tikz,booktabs}\parindent=0pt\begin{document}"
+        + "".join(rf"\input{{{number}}}\par " for number in range(6))
+        + r"\end{document}"
+    )
+    assert compiled("a.tex").count("50% & $x") == 3
+    assert "Overfull" not in (folder / "a.log").read_text(errors="replace")
+
+
 def test_fragments_go_into_a_paper_and_styles_can_be_overridden(folder):
     render(trace(PAPER), "0.tex", show="intersections,levels,circle,routes")
     render(trace(example("region")), "1.tex", at=1)
@@ -64,7 +83,7 @@ def test_fragments_go_into_a_paper_and_styles_can_be_overridden(folder):
     render(trace(example("region")), "4.tex", view="table", exact=True, candidates=True)
     render(trace(uniform_problem(60)), "5.tex", view="table")
     (folder / "a.tex").write_text(
-        r"\documentclass{article}\usepackage{tikz,booktabs,longtable}"
+        r"\documentclass{article}\usepackage{tikz,booktabs}"
         r"\tikzset{aloc walk/.style={/utils/exec={\gdef\overridden{Restyled}}}}\begin{document}"
         + "".join(rf"\input{{{number}}}\par " for number in range(6))
         + r"\overridden\end{document}"

@@ -1,10 +1,11 @@
 """The page, driven in headless Chromium."""
 
 import shutil
+from itertools import combinations
 
 import pytest
 
-from aloc_trace import audit, render, trace
+from aloc_trace import Problem, audit, render, trace
 from tests.support import AWKWARD, PAPER, uniform_problem
 
 FLAGS = [
@@ -89,6 +90,34 @@ def test_names_stay_text(opened):
     page = opened(trace(AWKWARD))
     assert page.inner_text("h1") == page.title() == AWKWARD.name.replace("\x1b", "\\x1b")
     assert (page.locator("script").count(), page.locator("b").count()) == (2, 0)
+
+
+def test_a_link_to_a_step_that_is_not_there_says_so(opened, monkeypatch):
+    monkeypatch.setattr("aloc_trace.figures.views.page.states_kept", lambda m: 2)
+    page = opened(trace(PAPER), "#r=2")
+    assert page.inner_text("#missing").startswith("Step 2 was left out of this page")
+    assert page.inner_text("#heading") == "Iteration r = 3"
+    page.keyboard.press("ArrowRight")
+    assert page.is_hidden("#missing")
+    page.goto(page.url.replace("#r=4", "#r=9"))
+    page.wait_for_selector("text=There is no step 9: the last is 4.")
+
+
+@pytest.mark.parametrize("m", [4, 12, 90])
+def test_slopes_do_not_pile_up(opened, m):
+    page = opened(trace(Problem.from_points(PAPER.points, orientations=f"uniform:{m}")))
+    boxes = page.evaluate("""() => {
+        const boxes = [], fillText = CanvasRenderingContext2D.prototype.fillText;
+        CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+            if (text[0] === ":") boxes.push([x - 16, x + this.measureText(text).width, y]);
+            fillText.call(this, text, x, y);
+        };
+        draw();
+        return boxes;
+    }""")
+    assert len(boxes) >= 5
+    for (left, right, y), (start, end, v) in combinations(boxes, 2):
+        assert right < start or end < left or abs(y - v) > 14
 
 
 def test_a_long_walk(opened):

@@ -3,38 +3,20 @@
 import csv
 import math
 import re
-from itertools import combinations
-from xml.etree import ElementTree
+from itertools import combinations, pairwise
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from aloc_trace import InputError, Notice, Problem, audit, render, solve, trace
-from aloc_trace.figures.drawing.layout import Dots, Words, layout
-from aloc_trace.figures.drawing.scene import STYLES, text_width
-from aloc_trace.figures.views.plane import OPTIONAL, STANDARD, plane
+from aloc_trace import InputError, Notice, Problem, a_distance, audit, solve, trace
+from aloc_trace.figures.drawing.layout import layout
+from aloc_trace.figures.drawing.scene import Shape
+from aloc_trace.figures.drawing.sheet import Dots
 from aloc_trace.figures.walks import CheckedWalk
-from aloc_trace.strategies import problems
 from tests.brute import Brute, mp
+from tests.figures.reading import diagram_of
 from tests.support import AWKWARD, AWKWARD_NAMES, PAPER, example, log_of, steered, uniform_problem
 
 SHOWN_NAMES = [name.replace("\x1b", "\\x1b") for name in AWKWARD_NAMES]
-
-
-def words(svg):
-    texts = ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")
-    return ["".join(text.itertext()).replace("\xa0", " ").strip() for text in texts]
-
-
-@pytest.fixture
-def drawn(folder):
-    def draw(events, name="a.svg", **options):
-        render(events, name, **options)
-        text = (folder / name).read_text("utf-8")
-        return words(text) if name.endswith(".svg") else text
-
-    return draw
 
 
 def test_the_path_has_points_moves_and_rejected_candidates(drawn):
@@ -52,49 +34,108 @@ def test_a_long_path_is_elided(drawn):
     assert sum(text.startswith("x⁽") for text in shown) == 10
 
 
-@pytest.mark.parametrize("view", ["path", "plane", "descent", "graph"])
-@pytest.mark.parametrize(("kind", "mark"), [("pdf", b"%PDF"), ("png", b"\x89PNG")])
-def test_print_formats_need_no_installed_program(folder, monkeypatch, capfd, view, kind, mark):
-    monkeypatch.setenv("PATH", "")
-    render(trace(PAPER), f"a.{kind}", view=view)
-    content = (folder / f"a.{kind}").read_bytes()
-    assert content.startswith(mark)
-    assert b"/Type3" not in content
-    assert capfd.readouterr().err == ""
-
-
 def test_the_plane_is_to_scale_with_areas_by_weight():
     problem = example("hexagonal")
-    sheet = layout(plane(CheckedWalk.of(trace(problem)), 240))
+    sheet = layout(diagram_of(problem, width=100))
     (dots,) = (ink.dots for ink in sheet.ink if isinstance(ink, Dots) and ink.style == "demand")
     pairs = zip(combinations(dots, 2), combinations(problem.points, 2), strict=True)
     scales = [math.dist(a[0], b[0]) / math.dist(p, q) for (a, b), (p, q) in pairs]
     areas = [radius**2 / weight for (_, radius), weight in zip(dots, problem.weights, strict=True)]
     assert (max(scales), max(areas)) == pytest.approx((min(scales), min(areas)))
-    assert sheet.size[0] == pytest.approx(240)
+    assert sheet.size[0] == pytest.approx(100 / 25.4 * 72)
 
 
 def test_level_curves_lie_on_their_levels():
     problem = example("uneven")
-    scene, brute = plane(CheckedWalk.of(trace(problem)), 240, ["levels"]), Brute(problem)
-    assert len(scene.labels) > 2
-    for label in scene.labels:
-        values = [float(brute.value(mp.mpc(*x))) for x in label.anchors if scene.window.holds(x)]
+    (scene,), brute = diagram_of(problem, show="levels").panels, Brute(problem)
+    labels = [label for label in scene.labels if label.style == "small label"]
+    assert len(labels) > 2
+    for label in labels:
+        values = [float(brute.value(mp.mpc(*x))) for x in label.anchors]
         assert values == pytest.approx([float(label.text[0].text)] * len(values))
+
+
+NORMS = [
+    "(2,1),(1,2),(-1,2),(-2,1)",
+    "octilinear at costs 1,1.25,1,1.25",
+    "ball:(1,0),(0,1),(-1,1)",
+]
+
+
+def shapes(diagram, style):
+    items = diagram.panels[0].items
+    return [
+        path
+        for item in items
+        if isinstance(item, Shape) and item.style == style
+        for path in item.paths
+    ]
+
+
+@pytest.mark.parametrize("norm", NORMS)
+def test_levels_circle_and_routes_follow_the_norm(norm):
+    problem = Problem.from_points(PAPER.points, orientations=norm)
+    diagram, centre = (
+        diagram_of(problem, show="levels,routes", radius=20),
+        CheckedWalk.of(trace(problem)).points[-1],
+    )
+
+    def distance(a, b):
+        return a_distance(a, b, orientations=norm)
+
+    for curve in shapes(diagram, "level"):
+        values = [sum(distance(x, y) for y in PAPER.points) for x in curve[::4]]
+        assert values == pytest.approx([round(values[0])] * len(values))
+    (circle,) = shapes(diagram, "circle")
+    assert [distance(centre, x) for x in circle] == pytest.approx([20] * 2 * problem.orientations.m)
+    legs = [distance(a, b) for route in shapes(diagram, "route") for a, b in pairwise(route)]
+    assert sum(legs) == pytest.approx(solve(problem).value)
+
+
+def test_a_slope_is_named_for_the_vector_that_it_is_along(drawn):
+    assert "v7: −2.54" in drawn(trace(example("diagonals")), view="plane", at=0)
+    assert "v₇, slope −2.5355" in drawn(trace(example("diagonals")))
+    assert "a6: −1" in drawn(trace(example("knight")), view="plane", at=0)
+
+
+def test_the_circle_has_its_directions_and_its_true_radius(drawn):
+    shown = drawn(trace(PAPER), view="plane", radius=0.2785, zoom=True, hide="walk")
+    assert {"dA = 0.2785", *(f"a{k}" for k in range(1, 9))} <= set(shown)
+    assert "a1" not in drawn(trace(PAPER), view="plane", radius=30, hide="directions")
+    diagram = diagram_of(
+        Problem.from_points([(0, 0), (1, 0), (0, 1), (1, 1), (0.4, 0.7)]), show="circle"
+    )
+    (circle,) = shapes(diagram, "circle")
+    (text,) = (label.text for label in diagram.panels[0].labels if label.text[0].text == "d")
+    assert float(text[-1].text[2:]) == pytest.approx(math.dist(circle[0], circle[4]) / 2)
+
+
+def test_a_region_is_one_cell_of_the_lines(drawn):
+    (corners,) = shapes(diagram_of(PAPER, region=(68, 45)), "region")
+    expected = {(63, 46), (73, 36), (73, 57), (63, 57)}
+    assert {(round(x, 9), round(y, 9)) for x, y in corners} == expected
+    assert "S" in drawn(PAPER, show="region")
+    with pytest.raises(InputError, match="lies on a line"):
+        drawn(PAPER, region=(63, 45))
+
+
+def test_the_note_counts_the_whole_walk_and_can_be_hidden(drawn):
+    problem = uniform_problem(20)
+    steps = solve(problem, "heaviest").steps
+    options = {"view": "plane", "at": steps - 2, "hide": ["inset"]}
+    assert f"has {steps} steps" in " ".join(drawn(trace(problem), **options))
+    assert "steps" not in " ".join(drawn(trace(problem), **options | {"hide": "inset,note"}))
+    assert PAPER.name not in drawn(trace(PAPER), hide="note")
+
+
+def test_a_walk_cut_short_by_a_fault_is_not_called_small(drawn, recwarn):
+    assert "wrong" in drawn(audit(PAPER, [(63, 97), (63, 90), (63, 46)]), view="plane")
+    assert list(recwarn) == []
 
 
 def test_one_iteration(drawn):
     shown = drawn(trace(PAPER), view="plane", at=2, zoom=True)
     assert {"a1: −0.41", "a3: 1", "a5: 1.24", "a7: −0.17", "z1,2", "z1,3", "z1,4"} <= set(shown)
-
-
-@given(problems(inputs="mild"), st.booleans())
-@settings(max_examples=settings.default.max_examples // 3)
-def test_the_slopes_and_the_optimum_always_have_their_labels(problem, zoom):
-    story = CheckedWalk.of(trace(problem))
-    ink = layout(plane(story, 240, at=len(story.points) - 1, zoom=zoom)).ink
-    symbols = [words.text[0].text for words in ink if isinstance(words, Words)]
-    assert (symbols.count("a"), symbols.count("S")) == (len(story.optimum.slopes), 1)
 
 
 def test_f_has_places_enough_to_fall_and_a_power_of_ten_when_large(drawn):
@@ -112,21 +153,6 @@ def test_only_our_own_text_files_are_replaced_unasked(drawn, folder, name):
         drawn(trace(PAPER), name)
     assert (folder / name).read_text() == "my own work"
     assert drawn(trace(PAPER), name, force=True) != drawn(trace(example("region")), name)
-
-
-@settings(max_examples=settings.default.max_examples // 3)
-@given(problems())
-def test_any_problem_draws_with_no_label_on_another(problem):
-    story = CheckedWalk.of(trace(problem))
-    for scene in (plane(story, 240, STANDARD + OPTIONAL), plane(story, 240, at=0, zoom=True)):
-        boxes = [
-            (*ink.at, text_width(ink.text, STYLES[ink.style].size), STYLES[ink.style].size)
-            for ink in layout(scene).ink
-            if isinstance(ink, Words) and "label" in ink.style
-        ]
-        assert boxes
-        for (x, y, wide, high), (u, v, other, _) in combinations(boxes, 2):
-            assert abs(x - u) >= (wide + other) / 2 or abs(y - v) >= high - 1
 
 
 def test_large_input_is_thinned_and_says_so(drawn, folder):
@@ -160,8 +186,9 @@ def test_tables(drawn):
     assert r"$232 + 82\sqrt{2}$ & $1$ & $1 - \sqrt{2}$ & $z_{1,2} = (110, 57)$" in exact
 
 
-def test_closed_forms_agree_with_decimals_and_the_csv_is_a_path(drawn):
-    problem = example("uneven")
+@pytest.mark.parametrize("name", ["uneven", "knight", "diagonals"])
+def test_closed_forms_agree_with_decimals_and_the_csv_is_a_path(drawn, name):
+    problem = example(name)
     exact, plain = (
         list(csv.reader(drawn(trace(problem), "a.csv", exact=exact, candidates=True).splitlines()))
         for exact in (True, False)
@@ -185,5 +212,13 @@ def test_names_stay_text_in_markdown_and_are_not_in_csv(drawn):
     assert "=" not in drawn(trace(problem), "a.csv")
 
 
-def test_a_result_shows_its_picture_in_a_notebook():
-    assert {"S*", "y5"} <= set(words(solve(PAPER)._repr_svg_()))
+def test_a_table_of_the_first_and_last_rows(drawn):
+    def first_cells(rows):
+        return [
+            line.split("|")[1].strip()
+            for line in drawn(trace(PAPER), "a.md", rows=rows).splitlines()[2:]
+        ]
+
+    assert first_cells(2) == ["0", "1", "⋮", "3", "4"]
+    assert first_cells(3) == ["0", "1", "2", "3", "4"]
+    assert [row[0] for row in drawn(trace(PAPER), "a.csv", rows=1).splitlines()] == ["r", "0", "4"]

@@ -5,24 +5,52 @@ import argparse
 from aloc_trace.cli.arguments.common import positive, whole
 
 
+def _layers(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 def add_render(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("trace", metavar="TRACE")
+    add("traces", nargs="+", metavar="TRACE", help="several are compared")
     add("-o", "--output", required=True, metavar="FILE", help="its extension gives the format")
     add(
         "--view",
         choices=["path", "plane", "table", "descent", "graph"],
-        help="path, graph: .svg .pdf .png .dot; plane, descent: .svg .pdf .png .tex; "
+        help="path: .svg .pdf .png .dot; plane, descent: .svg .pdf .png .tex; graph: any of those; "
         "table: .tex .md .csv; .html needs no view",
     )
+    add(
+        "--name",
+        dest="names",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a run's name in the legend or the table; give it once for each log",
+    )
     add("--at", type=whole(0), metavar="R", help="plane, page: show iteration R")
-    layers = "lines, points, labels, polygon, walk, optimum"
-    add("--show", metavar="LAYERS", help="plane: add intersections, levels, circle, routes")
-    add("--hide", metavar="LAYERS", help=f"plane: leave out {layers}")
+    for flag, does in (
+        ("--show", "plane: add intersections, region, levels, circle, routes"),
+        (
+            "--hide",
+            "leave out note, legend, inset, axes, lines, points, labels, polygon, walk, optimum, "
+            "directions",
+        ),
+    ):
+        add(flag, type=_layers, action="extend", default=[], metavar="LAYERS", help=does)
     add("--zoom", action="store_true", help="plane: fill the figure with the walk")
-    add("--width", type=positive, metavar="MM", help="plane, descent: the width (default 84)")
+    add("--width", type=positive, metavar="MM", help="the printed width (84; for panels, 174)")
+    add("--radius", type=float, metavar="C", help="plane: show the A-circle of this radius")
+    add(
+        "--region",
+        type=float,
+        nargs=2,
+        metavar=("X", "Y"),
+        help="plane: shade the region that holds this point",
+    )
+    add("--log", action="store_true", help="descent: plot F - F* on a logarithmic scale")
     add("--standalone", action="store_true", help=".tex: a whole document, not a fragment")
     add("--exact", action="store_true", help="table: closed forms in place of decimals")
     add("--candidates", action="store_true", help="table: add the candidates z_kj")
     add("--digits", type=whole(0), metavar="N", help="table: decimal places")
+    add("--rows", type=whole(1), metavar="N", help="table: only the first N and the last N rows")
     add("--force", action="store_true", help="replace a .tex, .md or .csv that render did not make")

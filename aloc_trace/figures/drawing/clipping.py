@@ -40,13 +40,18 @@ def clip_path(path: Sequence[Point], window: Window) -> list[list[Point]]:
 def clip_polygon(polygon: Sequence[Point], window: Window) -> list[Point]:
     corners = list(polygon)
     for side in range(4):
-        ring, corners = corners + corners[:1], []
-        for a, b in pairwise(ring):
-            first, second = _depths(window, a)[side], _depths(window, b)[side]
-            if first >= 0:
-                corners.append(a)
-            if (first < 0) != (second < 0):
-                corners.append(_between(a, b, first / (first - second)))
+        corners = cut_polygon(corners, [_depths(window, corner)[side] for corner in corners])
+    return corners
+
+
+def cut_polygon(polygon: list[Point], depths: list[float]) -> list[Point]:
+    """The part within a half-plane, given how far inside it each corner is."""
+    ring, corners = list(zip(polygon, depths, strict=True)), []
+    for (a, first), (b, second) in pairwise(ring + ring[:1]):
+        if first >= 0:
+            corners.append(a)
+        if (first < 0) != (second < 0):
+            corners.append(_between(a, b, first / (first - second)))
     return corners
 
 
@@ -57,3 +62,10 @@ def spaced(points: Sequence[Point], gap: float) -> list[Point]:
         if math.dist(point, kept[-1]) >= gap:
             kept.append(point)
     return kept + list(points[1:][-1:])
+
+
+def along(path: Sequence[Point], window: Window) -> list[Point]:
+    """Places for a label on the part of a path that shows, those on its longest legs first."""
+    legs = [leg for piece in clip_path(path, window) for leg in pairwise(piece)]
+    legs.sort(key=lambda leg: -math.dist(*leg))
+    return [_between(a, b, t) for a, b in legs[:4] for t in (0.5, 0.3, 0.7)]

@@ -1,199 +1,130 @@
-"""From a scene to a sheet: scaled, clipped, framed, with arrowheads drawn and labels placed."""
+"""From a diagram to a sheet: panels in rows, each with its heading and legend, then the note."""
 
-import math
-import textwrap
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import Literal, TypeAlias
+from collections.abc import Iterator
+from typing import NamedTuple
 
-import attrs
-
-from aloc_trace.figures.drawing.clipping import clip_path, clip_polygon, spaced
+from aloc_trace.figures.drawing.axes import EDGE, axes_ink, bottom_margin, left_margin, top_margin
 from aloc_trace.figures.drawing.labels import Placer
-from aloc_trace.figures.drawing.scene import (
-    STYLES,
-    Marks,
-    Run,
-    Scene,
-    Shape,
-    Text,
-    Window,
-    figure,
-    plain,
-    text_width,
-)
-from aloc_trace.model.problem import Point
-from aloc_trace.notation import counted, number
+from aloc_trace.figures.drawing.scene import Diagram, Marks, Scene, Shape, Window
+from aloc_trace.figures.drawing.shapes import marks_ink, shape_ink
+from aloc_trace.figures.drawing.sheet import Ink, Sheet, Strokes, Words, shifted
+from aloc_trace.figures.drawing.styles import STYLES
+from aloc_trace.figures.drawing.text import shortened, text_width, wrapped
+from aloc_trace.notation import counted
 
+_GUTTER = 8.0
+_LEADING = 10.0
 _NOTE_LEADING = 8.5
+# The length of line that a legend shows.
+_SAMPLE = 21.0
 
 
-@attrs.frozen
-class Strokes:
-    """If `solid`, the paths are arrowheads, filled with the style's stroke colour."""
-
-    style: str
-    paths: Sequence[Sequence[Point]]
-    closed: bool = False
-    solid: bool = False
-
-
-@attrs.frozen
-class Dots:
-    style: str
-    dots: Sequence[tuple[Point, float]]
-
-
-@attrs.frozen
-class Words:
-    """`at` is on the baseline."""
-
-    style: str
-    at: Point
-    text: Text
-    align: Literal["left", "centre", "right"] = "centre"
-
-
-Ink: TypeAlias = Strokes | Dots | Words
-
-
-@attrs.frozen
-class Sheet:
-    """In points, with y upwards and the frame's lower left corner at the origin."""
-
-    title: str
+class _Panel(NamedTuple):
+    ink: list[Ink]
     bounds: Window
-    ink: Sequence[Ink]
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.bounds.right - self.bounds.left, self.bounds.top - self.bounds.bottom
+    labels_left_out: int
 
 
-def ticks(low: float, high: float, room: float, whole: bool = False) -> list[tuple[float, Text]]:
-    """At most `room` round numbers in an interval."""
-    rough = max((high - low) / max(room, 1), whole)
-    power = math.floor(math.log10(rough))
-    step = next(factor * 10.0**power for factor in (1, 2, 5, 10) if factor * 10.0**power >= rough)
-    values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    exponent = math.floor(math.log10(max(map(abs, values), default=0) or 1))
-    if not (exponent < -4 or (exponent > 7 and power > 4)):
-        return [(value, figure(number(value, -power))) for value in values]
-
-    def scientific(value: float) -> Text:
-        mantissa = number(value / 10.0**exponent, exponent - power)
-        return (*figure(f"{mantissa}×10"), Run("sup", str(exponent).replace("-", "−")))
-
-    return [(value, scientific(value) if value else figure("0")) for value in values]
+def panel_width(width: float, columns: int) -> float:
+    return (width - _GUTTER * (columns - 1)) / columns
 
 
-def margins(window: Window, titled: bool) -> float:
-    """The width that a sheet needs beside its frame."""
-    texts = [text for _, text in ticks(window.bottom, window.top, 8)]
-    widest = max((text_width(text, STYLES["tick"].size) for text in texts), default=0)
-    return widest + 7 + 11 * titled
+def layout(diagram: Diagram) -> Sheet:
+    width = panel_width(diagram.width, diagram.columns)
+    panels = [_panel(scene, width) for scene in diagram.panels]
+    rows = [panels[at : at + diagram.columns] for at in range(0, len(panels), diagram.columns)]
+    left, top = panels[0].bounds.left, panels[0].bounds.top
+    ink: list[Ink] = []
+    bottom = top + _GUTTER
+    for row in rows:
+        bottom -= _GUTTER
+        for column, panel in enumerate(row):
+            x = left + column * (width + _GUTTER)
+            ink += shifted(panel.ink, x - panel.bounds.left, bottom - panel.bounds.top)
+        bottom -= max(panel.bounds.height for panel in row)
+    if diagram.notes is not None:
+        notes = list(diagram.notes)
+        if left_out := sum(panel.labels_left_out for panel in panels):
+            notes.append(f"{counted(left_out, 'label')} left out for room.")
+        for line in wrapped(" ".join(notes), STYLES["note"].size, diagram.width - 2):
+            bottom -= _NOTE_LEADING
+            ink.append(Words("note", (left + 1, bottom + 2), line, "left"))
+    right = max(left + diagram.width, panels[0].bounds.right)
+    return Sheet(diagram.title, Window(left, bottom, right, top), ink)
 
 
-def layout(scene: Scene) -> Sheet:
-    (width, height), window = scene.size, scene.window
-    frame, placer = Window(0, 0, width, height), Placer(scene.size)
+def _panel(scene: Scene, width: float) -> _Panel:
+    ink, left_out = _contents(scene)
+    wide, high = scene.frame.size
+    left = -left_margin(scene.frame.window, scene.axes)
+    bottom, top = -bottom_margin(scene.axes), high + top_margin(scene.axes)
+    if scene.axes:
+        ink += axes_ink(scene.frame, scene.axes)
+    if scene.heading:
+        text = shortened(scene.heading, STYLES["heading"].size, wide)
+        ink.append(Words("heading", (0, top + 2), text, "left"))
+        top += _LEADING
+    if scene.legend:
+        legend = list(_legend(scene, left, width))
+        ink += shifted(legend, 0, bottom)
+        bottom += min(words.at[1] for words in legend if isinstance(words, Words)) - 3.5
+    return _Panel(ink, Window(left, bottom, wide + EDGE, top), left_out)
 
-    def on_sheet(points: Sequence[Point]) -> list[Point]:
-        sx, sy = width / (window.right - window.left), height / (window.top - window.bottom)
-        return [((x - window.left) * sx, (y - window.bottom) * sy) for x, y in points]
 
+def _contents(scene: Scene) -> tuple[list[Ink], int]:
+    """All that lies within the frame, and how many labels found no room."""
+    frame, placer = scene.frame, Placer(scene.frame.size)
+    paper = Window(0, 0, *frame.size)
     ink: list[Ink] = []
     for item in scene.items:
-        if isinstance(item, Shape):
-            ink += _shape(item, [on_sheet(path) for path in item.paths], frame, placer)
-        else:
-            ink += _marks(item, on_sheet(item.points), frame, placer)
-    crowded = 0
+        ink += _item(item, scene, placer)
+    left_out = 0
+    if scene.inset:
+        inner, place = scene.inset
+        box = Window.around(frame.on_paper(place.corners))
+        inner_ink, left_out = _contents(inner)
+        ink.append(Strokes("inset fill", [box.corners], closed=True))
+        ink += shifted(inner_ink, box.left, box.bottom)
+        ink.append(Strokes("inset", [box.corners], closed=True))
+        placer.reserve(box)
     for label in scene.labels:
-        anchors = list(filter(frame.holds, on_sheet(label.anchors)))
-        if placed := placer.place(label, anchors):
-            (x, y), leader = placed
-            ink += [Strokes("leader", [leader])] * bool(leader)
-            ink.append(Words(label.style, (x, y - 0.28 * STYLES[label.style].size), label.text))
-        else:
-            crowded += bool(anchors)
-    ink += _axes(scene)
-    left = 2 - margins(window, bool(scene.axes[1]))
-    bottom = -12.0 - 10 * bool(scene.axes[0])
-    notes = [*scene.notes, *[f"{counted(crowded, 'label')} left out for room."] * bool(crowded)]
-    for line in textwrap.wrap(" ".join(notes), int((width - left) / (0.5 * STYLES["note"].size))):
-        bottom -= _NOTE_LEADING
-        ink.append(Words("note", (left + 1, bottom + 2), plain(line), "left"))
-    return Sheet(scene.title, Window(left, bottom, width + 2, height + 2), ink)
-
-
-def _shape(shape: Shape, paths: list[list[Point]], frame: Window, placer: Placer) -> Iterator[Ink]:
-    whole = shape.closed and all(all(map(frame.holds, path)) for path in paths)
-    closed = whole or (shape.closed and STYLES[shape.style].fill is not None)
-    if closed:
-        pieces = [clip_polygon(path, frame) for path in paths]
-    else:
-        rings = (path + path[:1] * shape.closed for path in paths)
-        pieces = [piece for ring in rings for piece in clip_path(spaced(ring, 0.25), frame)]
-    if pieces := [piece for piece in pieces if len(piece) > 1]:
-        heads = [head for piece in pieces for head in _heads(shape, piece)]
-        if shape.heads == "end" and heads:  # the line stops inside its head, which stays sharp
-            pieces = [[*pieces[0][:-1], heads[0][2]]]
-        yield Strokes(shape.style, pieces, closed)
-        if heads:
-            yield Strokes(shape.style, heads, closed=True, solid=True)
-        for piece in pieces + heads if STYLES[shape.style].stroke else ():
-            placer.avoid_path(piece + piece[:1] * closed, 0.03 if shape.faint else 1.0)
-
-
-def _heads(shape: Shape, path: list[Point]) -> Iterator[list[Point]]:
-    """Arrowheads as polygons: tip, barb, notch, barb."""
-    length = 3.2 + 1.6 * STYLES[shape.style].width
-    legs = list(pairwise(path))
-    if shape.heads == "along" and len(path) > 40:
-        legs = list(pairwise(spaced(path, 4)))[3::8]
-    for a, b in {"none": [], "end": legs[-1:], "along": legs}[shape.heads]:
-        span = math.dist(a, b)
-        if span < (4 if len(path) > 40 else length + 3.5 * (shape.heads == "along")):
+        anchors = list(filter(paper.holds, frame.on_paper(label.anchors)))
+        if not anchors:
             continue
-        cos, sin = (b[0] - a[0]) / span, (b[1] - a[1]) / span
-        tip = span if shape.heads == "end" else (span + length) / 2
-        corners = ((0, 0), (1, 0.42), (0.75, 0), (1, -0.42))
-        yield [
-            (a[0] + along * cos - side * sin, a[1] + along * sin + side * cos)
-            for along, side in ((tip - back * length, out * length) for back, out in corners)
-        ]
+        if placed := placer.place(label, anchors, frame.on_paper(label.rivals)):
+            if placed.leader:
+                ink.append(Strokes("leader", [placed.leader]))
+            ink.append(Words(label.style, placed.at, label.text))
+        else:
+            left_out += 1
+    return ink, left_out
 
 
-def _marks(marks: Marks, points: list[Point], frame: Window, placer: Placer) -> Iterator[Ink]:
-    dots = [(p, radius) for p, radius in zip(points, marks.radii, strict=True) if frame.holds(p)]
-    for dot in () if marks.faint else dots:
-        placer.avoid_dot(*dot)
-    if dots and marks.form == "dot":
-        yield Dots(marks.style, dots)
-    elif dots:
-        square = marks.form == "square"
-        strokes = [[(-1, -1), (1, -1), (1, 1), (-1, 1)]]
-        strokes = strokes if square else [[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]]
-        paths = [[(x + r * u, y + r * v) for u, v in s] for (x, y), r in dots for s in strokes]
-        yield Strokes(marks.style, paths, closed=square)
+def _item(item: Shape | Marks, scene: Scene, placer: Placer) -> Iterator[Ink]:
+    frame, paper = scene.frame, Window(0, 0, *scene.frame.size)
+    if isinstance(item, Shape):
+        for strokes in shape_ink(item, list(map(frame.on_paper, item.paths)), paper):
+            yield strokes
+            for path in strokes.paths if STYLES[item.style].stroke else ():
+                placer.avoid_path([*path, path[0]] if strokes.closed else path, item.cover)
+        return
+    marks = zip(frame.on_paper(item.points), item.radii, strict=True)
+    if dots := [(at, radius) for at, radius in marks if paper.holds(at)]:
+        yield marks_ink(item.style, item.form, dots)
+    for at, radius in dots:
+        placer.avoid_mark(at, radius, item.faint)
 
 
-def _axes(scene: Scene) -> Iterator[Ink]:
-    (width, height), (left, bottom, right, top) = scene.size, scene.window
-    size, strokes = STYLES["tick"].size, []
-    widest = max((text_width(text, size) for _, text in ticks(left, right, 8)), default=1)
-    for value, text in ticks(left, right, width / max(26, 1.13 * widest + 10), scene.whole_x):
-        x = (value - left) / (right - left) * width
-        strokes.append([(x, 0.0), (x, -2.0)])
-        if x + text_width(text, size) / 2 < width + 2:
-            yield Words("tick", (x, -9.5), text)
-    for value, text in ticks(bottom, top, min(8, height / 17)):
-        y = (value - bottom) / (top - bottom) * height
-        strokes.append([(0.0, y), (-2.0, y)])
-        yield Words("tick", (-3.5, min(y - 0.33 * size, height - 4)), text, "right")
-    yield Strokes("frame", strokes)
-    yield Strokes("frame", [[(0, 0), (width, 0), (width, height), (0, height)]], closed=True)
-    if any(scene.axes):
-        yield Words("label", (width / 2, -19.5), scene.axes[0])
-        yield Words("label", (7 - margins(scene.window, True), height / 2 - 2), scene.axes[1])
+def _legend(scene: Scene, left: float, width: float) -> Iterator[Ink]:
+    """In columns of one width, beneath y = 0; under the frame alone if there is room."""
+    size = STYLES["legend"].size
+    names = [shortened(key.name, size, width - _SAMPLE - 6) for key in scene.legend]
+    column = _SAMPLE + 3 + max(text_width(name, size) for name in names)
+    start = 0 if column <= scene.frame.size[0] else left + 1
+    across = max(1, int((left + width - start + 8) / (column + 8)))
+    for at, ((series, _), name) in enumerate(zip(scene.legend, names, strict=True)):
+        x, y = start + at % across * (column + 8), -6.5 - at // across * _LEADING
+        yield Strokes(series.line, [[(x, y), (x + _SAMPLE, y)]])
+        if series.radius:
+            yield marks_ink(series.point, series.form, [((x + _SAMPLE / 2, y), series.radius)])
+        yield Words("legend", (x + _SAMPLE + 3, y - 0.3 * size), name, "left")

@@ -1,138 +1,17 @@
-"""The description of a picture that every format shares, and the styles that it names."""
+"""The description of a picture that every format shares, in the coordinates of the problem."""
 
-import unicodedata
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
 
-from aloc_trace.errors import printable
+from aloc_trace.figures.drawing.styles import Form, Series
+from aloc_trace.figures.drawing.text import Text
 from aloc_trace.model.problem import Point
 
-
-@attrs.frozen
-class Style:
-    """Lengths are in points. `size` is that of type, whose colour is `fill`."""
-
-    stroke: str | None = None
-    width: float = 0.5
-    dash: tuple[float, ...] = ()
-    fill: str | None = None
-    size: float = 0
-
-
-# Okabe and Ito's blue, vermilion and green. No two things differ by colour alone.
-BLUE, RED, GREEN = "#0072b2", "#c24700", "#007a5a"
-STYLES = {
-    "frame": Style("#555555", 0.4),
-    "line": Style("#c4c4c4", 0.3),
-    "line met": Style("#777777", 0.45),
-    "polygon": Style("#333333", 0.7, (3.5, 1.8)),
-    "polygon fill": Style(fill="#f4f4f4"),
-    "intersection": Style(fill="#8a8a8a"),
-    "level": Style("#8a6a9e", 0.5, (0.6, 1.2)),
-    "circle": Style("#333333", 0.6, (4, 1.3, 0.6, 1.3)),
-    "route": Style("#b97f00", 0.9),
-    "demand": Style("#ffffff", 0.4, fill="#000000"),
-    "crowd": Style(fill="#8f8f8f"),
-    "walk": Style(BLUE, 1.2),
-    "walk point": Style(BLUE, 0.7, fill="#ffffff"),
-    "optimal set": Style(RED, 0.9, fill="#f3c9a9"),
-    "optimal segment": Style(RED, 2.4),
-    "optimum": Style(RED, 0.9),
-    "direction": Style("#444444", 0.7),
-    "chosen": Style(BLUE, 1.5),
-    "candidate": Style("#333333", 0.7, fill="#ffffff"),
-    "winner": Style(BLUE, 0.7, fill=BLUE),
-    "wrong": Style(RED, 1.3, (2.5, 1.5)),
-    "wrong point": Style(RED, 1.3),
-    "right": Style(GREEN, 1.5),
-    "leader": Style("#555555", 0.3),
-    "label": Style(fill="#000000", size=8),
-    "walk label": Style(fill="#005a8d", size=8),
-    "optimum label": Style(fill="#a03a00", size=8),
-    "right label": Style(fill=GREEN, size=8),
-    "small label": Style(fill="#222222", size=7),
-    "tick": Style(fill="#333333", size=7),
-    "note": Style(fill="#333333", size=7),
-}
-SCRIPT = 0.75
-
-
-class Run(NamedTuple):
-    """`plain` may be a user's text; `math` is one of our symbols; `sup` and `sub` are scripts."""
-
-    kind: Literal["plain", "math", "sup", "sub"]
-    text: str
-
-
-Text: TypeAlias = tuple[Run, ...]
-
-
-def plain(text: str, longest: int = 200) -> Text:
-    text = printable(text)
-    return (Run("plain", text if len(text) <= longest else text[: longest - 1] + "…"),)
-
-
-def figure(text: str) -> Text:
-    """A number, with a true minus sign."""
-    return plain(text.replace("-", "−"))
-
-
-def symbol(letter: str, sub: object = "", sup: object = "") -> Text:
-    runs = (Run("math", letter), Run("sub", str(sub)), Run("sup", str(sup)))
-    return tuple(run for run in runs if run.text)
-
-
-def text_width(text: Text, size: float) -> float:
-    """A generous guess, since each format has its own serif face."""
-
-    def em(char: str) -> float:
-        if unicodedata.east_asian_width(char) in "WF" or char in "mwMW%&@−=+<>…":
-            return 1.0 if not char.isascii() and char != "−" else 0.84
-        return 0.34 if char in " .,:;'()[]|!ijlft" else 0.75 if char.isupper() else 0.53
-
-    return size * sum(
-        sum(map(em, run.text)) * (SCRIPT * 1.1 if run.kind in ("sup", "sub") else 1) for run in text
-    )
-
-
-@attrs.frozen
-class Shape:
-    """Polylines, or polygons if `closed`. Labels keep off them unless they are `faint`."""
-
-    style: str
-    paths: Sequence[Sequence[Point]]
-    closed: bool = False
-    faint: bool = False
-    heads: Literal["none", "along", "end"] = "none"
-
-
-@attrs.frozen
-class Marks:
-    """Radii are in points. `tips` are for hovering."""
-
-    style: str
-    points: Sequence[Point]
-    radii: Sequence[float]
-    form: Literal["dot", "square", "cross"] = "dot"
-    faint: bool = False
-    tips: Sequence[str] = ()
-
-
-@attrs.frozen
-class Label:
-    """Goes near any one of `anchors`, at least `gap` points off, and by preference at `angle`.
-
-    One that is `needed` chooses first, and is written over lines and marks if it must be.
-    """
-
-    style: str
-    anchors: Sequence[Point]
-    text: Text
-    gap: float = 3.0
-    angle: float = 0.8
-    needed: bool = False
+# What it costs a label to cover a shape or a mark, for each square point.
+FAINT, PLAIN, NEVER = 0.03, 1.0, math.inf
 
 
 class Window(NamedTuple):
@@ -141,19 +20,152 @@ class Window(NamedTuple):
     right: float
     top: float
 
+    @classmethod
+    def around(cls, points: Iterable[Point]) -> "Window":
+        xs, ys = zip(*points, strict=True)
+        return cls(min(xs), min(ys), max(xs), max(ys))
+
+    @classmethod
+    def centred(cls, centre: Point, width: float, height: float) -> "Window":
+        x, y = centre
+        return cls(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def centre(self) -> Point:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+    @property
+    def corners(self) -> list[Point]:
+        """Counter-clockwise from the lower left."""
+        left, bottom, right, top = self
+        return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
     def holds(self, point: Point) -> bool:
         return self.left <= point[0] <= self.right and self.bottom <= point[1] <= self.top
 
 
-@attrs.frozen
-class Scene:
-    """Items are drawn in order, and labels placed in order, in a frame of `size` points."""
+class Frame(NamedTuple):
+    """A window, and its size on paper in points."""
 
-    title: str
     window: Window
     size: tuple[float, float]
+
+    @property
+    def unit(self) -> float:
+        """The length, along x, that one point on paper stands for."""
+        return self.window.width / self.size[0]
+
+    def on_paper(self, points: Iterable[Point]) -> list[Point]:
+        window = self.window
+        across, up = self.size[0] / window.width, self.size[1] / window.height
+        return [((x - window.left) * across, (y - window.bottom) * up) for x, y in points]
+
+
+@attrs.frozen
+class Shape:
+    """Polylines, or polygons if `closed`."""
+
+    style: str
+    paths: Sequence[Sequence[Point]]
+    closed: bool = False
+    heads: Literal["none", "along", "end"] = "none"
+    cover: float = PLAIN
+
+
+@attrs.frozen
+class Marks:
+    """Radii are in points. Those that are `faint` lie under the lines. `tips` are for hovering."""
+
+    style: str
+    points: Sequence[Point]
+    radii: Sequence[float]
+    form: Form = "dot"
+    faint: bool = False
+    tips: Sequence[str] = ()
+
+
+@attrs.frozen
+class Label:
+    """Goes near any one of `anchors`, at least `gap` points off, and by preference at `angle`.
+
+    `rivals` are the marks of its kind, its own among them or not: it is nearer to its anchor than
+    to any other, or else has a leader. Labels choose their places by `rank`, the least first.
+    One that is `needed` is what the figure is for, so that any free place is better than none.
+    """
+
+    style: str
+    anchors: Sequence[Point]
+    text: Text
+    gap: float = 3.0
+    angle: float = 0.8
+    rivals: Sequence[Point] = ()
+    rank: int = 4
+    needed: bool = False
+
+
+@attrs.frozen
+class Note:
+    text: str
+
+
+Layer: TypeAlias = Iterator[Shape | Marks | Label | Note]
+
+
+@attrs.frozen
+class Axes:
+    """`y_ticks` replaces the round numbers of a linear scale."""
+
+    x_title: Text = ()
+    y_title: Text = ()
+    whole_x: bool = False
+    y_ticks: Sequence[tuple[float, Text]] = ()
+
+
+class Key(NamedTuple):
+    """One entry of a legend."""
+
+    series: Series
+    name: str
+
+
+@attrs.frozen
+class Scene:
+    """One panel, whose items are drawn in order. `inset` is a scene, and the part it covers."""
+
+    frame: Frame
     items: Sequence[Shape | Marks]
     labels: Sequence[Label]
     notes: Sequence[str] = ()
-    axes: tuple[Text, Text] = ((), ())
-    whole_x: bool = False
+    axes: Axes | None = None
+    heading: str = ""
+    legend: Sequence[Key] = ()
+    inset: "tuple[Scene, Window] | None" = None
+
+    @classmethod
+    def of(cls, frame: Frame, things: Iterable[Shape | Marks | Label | Note]) -> "Scene":
+        things = list(things)
+        items = [thing for thing in things if isinstance(thing, Shape | Marks)]
+        items.sort(key=lambda item: isinstance(item, Marks) and not item.faint)
+        labels = [thing for thing in things if isinstance(thing, Label)]
+        labels.sort(key=lambda label: label.rank)
+        notes = [thing.text for thing in things if isinstance(thing, Note)]
+        return cls(frame, items, labels, list(dict.fromkeys(notes)))
+
+
+@attrs.frozen
+class Diagram:
+    """Panels in rows of `columns`, `width` points wide in all, with the note beneath them."""
+
+    title: str
+    width: float
+    panels: Sequence[Scene]
+    notes: Sequence[str] | None
+    columns: int = 1

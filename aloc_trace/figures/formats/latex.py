@@ -19,6 +19,7 @@ _SPECIAL = {char: "\\" + char for char in "#%&_{}"} | {
     "`": r"\textasciigrave{}",
     "-": "-{}",
     "[": "{[}",
+    "*": "{*}",
     "−": "$-$",
     "…": r"\ldots{}",
     "°": r"$^\circ$",

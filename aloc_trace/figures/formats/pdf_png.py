@@ -1,10 +1,12 @@
 """A sheet as PDF or PNG, by Matplotlib, with fonts embedded and no global state changed."""
 
 import io
-import warnings
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
+import attrs
 import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager
@@ -16,9 +18,9 @@ from matplotlib.patches import Circle, PathPatch
 from matplotlib.textpath import TextPath, text_to_path
 
 from aloc_trace.errors import notify, quoted
-from aloc_trace.figures.drawing.layout import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.drawing.scene import SCRIPT, STYLES
-from aloc_trace.figures.formats.svg import RISE
+from aloc_trace.figures.drawing.sheet import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.styles import STYLES, has_halo
+from aloc_trace.figures.drawing.text import RISE, SCRIPT
 from aloc_trace.model.problem import Point
 
 _DPI = 400
@@ -26,26 +28,37 @@ _DPI = 400
 _FACES = ["STIXGeneral", "DejaVu Sans"]
 # Publishers refuse Type 3 fonts.
 _SETTINGS: Any = {"pdf.fonttype": 42, "text.parse_math": False, "lines.scale_dashes": False}
+# Matplotlib has one set of settings for all threads.
+_LOCK = threading.RLock()
+
+
+@contextmanager
+def _our_settings() -> Iterator[None]:
+    with _LOCK, mpl.rc_context():
+        defaults: Any = {k: v for k, v in mpl.rcParamsDefault.items() if k != "backend"}
+        mpl.rcParams.update(defaults | _SETTINGS)
+        yield
 
 
 def printed(sheet: Sheet, kind: str) -> bytes:
     """`kind` is pdf or png."""
-    words = "".join(run.text for ink in sheet.ink if isinstance(ink, Words) for run in ink.text)
+    words = "".join(span.text for ink in sheet.ink if isinstance(ink, Words) for span in ink.text)
     faces, missing = _faces_for(set(words))
     if missing:
         lacking = "".join(dict.fromkeys(char for char in words if char in missing))
         notify(f"no installed font has {quoted(lacking)}; install one, or write SVG")
     output = io.BytesIO()
-    with mpl.rc_context(), warnings.catch_warnings():
-        mpl.rcdefaults()
-        mpl.rcParams.update(_SETTINGS)
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, above
+    stand_ins = dict.fromkeys(map(ord, missing), "□")
+    with _our_settings():
         figure = Figure(figsize=(sheet.size[0] / 72, sheet.size[1] / 72))
         axes = figure.add_axes((0, 0, 1, 1), xlim=sheet.bounds[::2], ylim=sheet.bounds[1::2])
         axes.set_axis_off()
         for order, ink in enumerate(sheet.ink):
             if isinstance(ink, Words):
-                _write(axes, ink, faces, order)
+                spans = tuple(
+                    span._replace(text=span.text.translate(stand_ins)) for span in ink.text
+                )
+                _write(axes, attrs.evolve(ink, text=spans), faces, order)
             else:
                 _draw(axes, ink, order)
         undated = {"CreationDate": None} if kind == "pdf" else {}
@@ -60,7 +73,7 @@ def outlines(text: str) -> tuple[float, list[list[Point]]] | None:
         return None
     font, size = FontProperties(family=faces, style="normal", weight="normal"), 100
     font.set_size(size)
-    with mpl.rc_context(_SETTINGS):
+    with _our_settings():
         rings = TextPath((0, 0), text, prop=font).to_polygons()
         width = text_to_path.get_text_width_height_descent(text, font, False)[0]
     return width / size, [[(x, y) for x, y in (np.array(ring) / size).tolist()] for ring in rings]
@@ -79,7 +92,7 @@ def _faces_for(chars: set[str]) -> tuple[list[str], set[str]]:
                 chars = chars - found
         if not chars:
             break
-    return faces or _FACES, chars
+    return list(dict.fromkeys(_FACES + faces)), chars
 
 
 def _draw(axes: Axes, ink: Strokes | Dots, order: int) -> None:
@@ -109,13 +122,13 @@ def _write(axes: Axes, words: Words, faces: list[str], order: int) -> None:
         for kind, _ in words.text
     ]
     widths = [
-        text_to_path.get_text_width_height_descent(run.text, font, ismath=False)[0] + 0.3
-        for run, font in zip(words.text, fonts, strict=True)
+        text_to_path.get_text_width_height_descent(span.text, font, ismath=False)[0] + 0.3
+        for span, font in zip(words.text, fonts, strict=True)
     ]
     x = words.at[0] - sum(widths) * {"left": 0, "centre": 0.5, "right": 1}[words.align]
     for (kind, text), font, width in zip(words.text, fonts, widths, strict=True):
         y = words.at[1] + RISE[kind] * style.size
-        if text.strip() and "label" in words.style:
+        if text.strip() and has_halo(words.style):
             # A halo drawn as a path effect would turn the words themselves into outlines.
             outline = TextPath((x, y), text.replace("$", r"\$"), prop=font)
             halo = PathPatch(outline, color="white", lw=1.4, joinstyle="round", zorder=order - 0.5)

@@ -3,12 +3,13 @@
 from html import escape
 
 from aloc_trace.errors import printable
-from aloc_trace.figures.drawing.layout import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.drawing.scene import SCRIPT, STYLES
+from aloc_trace.figures.drawing.sheet import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.styles import STYLES, has_halo
+from aloc_trace.figures.drawing.text import RISE, SCRIPT
 
 _FONTS = "'STIX Two Text', 'Times New Roman', 'Liberation Serif', Times, serif"
+_HALO = ' stroke="#ffffff" stroke-width="1.4" paint-order="stroke"'
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
-RISE = {"plain": 0.0, "math": 0.0, "sup": 0.36, "sub": -0.2}
 
 
 def short(value: float) -> str:
@@ -61,9 +62,9 @@ def _words(words: Words) -> str:
         look += f' dy="{short(raised - rise)}"' * (rise != raised)
         spans.append(f"<tspan{look}>{escape(text)}</tspan>" if look else escape(text))
         raised = rise
+    halo = _HALO if has_halo(words.style) else ""
     return (
         f'<text class="{words.style.replace(" ", "-")}" x="{short(words.at[0])}" '
         f'y="{short(-words.at[1])}" font-size="{style.size}" fill="{style.fill}" '
-        f'text-anchor="{_ANCHORS[words.align]}" xml:space="preserve" '
-        f'stroke="#ffffff" stroke-width="1.4" paint-order="stroke">{"".join(spans)}</text>'
+        f'text-anchor="{_ANCHORS[words.align]}" xml:space="preserve"{halo}>{"".join(spans)}</text>'
     )

@@ -1,7 +1,8 @@
 """A sheet as TikZ. A style `aloc NAME` that the author defines is applied over each default."""
 
-from aloc_trace.figures.drawing.layout import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.drawing.scene import STYLES, Text
+from aloc_trace.figures.drawing.sheet import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.styles import STYLES, has_halo
+from aloc_trace.figures.drawing.text import Text
 from aloc_trace.figures.formats.latex import (
     MADE_BY,
     code_points,
@@ -49,7 +50,8 @@ def _defaults(name: str) -> str:
     style = STYLES[name]
     if style.size:
         font = rf"\fontsize{{{style.size}}}{{{style.size}}}\selectfont"
-        return f"color={_colour(style.fill or '')}, inner sep=0pt, font={font}"
+        halo = ", fill=white, fill opacity=0.6, text opacity=1" if has_halo(name) else ""
+        return f"color={_colour(style.fill or '')}, inner sep=0pt, font={font}{halo}"
     options = [f"fill={_colour(style.fill)}"] if style.fill else []
     if style.stroke:
         options = [f"color={_colour(style.stroke)}, draw, line width={style.width}bp", *options]
@@ -71,10 +73,10 @@ def _strokes(ink: Strokes) -> list[str]:
 def _text(text: Text) -> str:
     forms = {"math": "${}$", "sup": "$^{{{}}}$", "sub": "$_{{{}}}$"}
     return "".join(
-        escaped(run, _drawn)
+        escaped(words, _drawn)
         if kind == "plain"
-        else forms[kind].format(run.replace("…", r"\ldots").replace("−", "-"))
-        for kind, run in text
+        else forms[kind].format(words.replace("…", r"\ldots").replace("−", "-"))
+        for kind, words in text
     )
 
 

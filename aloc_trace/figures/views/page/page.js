@@ -9,7 +9,7 @@ const canvas = byId("plane");
 const view = { x: 0, y: 0, scale: 1 };
 let index = 0;
 let timer = null;
-let pen, width, height, hovers, taken;
+let pen, width, height, hovers, taken, marked;
 
 function number(value, digits) {
   const rounded = digits > 20 ? 0 : Number(value.toFixed(digits));
@@ -81,28 +81,33 @@ function mark(name, form, at, radius, tip) {
     for (const side of [r, -r]) { pen.moveTo(x - r, y - side); pen.lineTo(x + r, y + side); }
   }
   paint(name);
-  if (name !== "crowd" && name !== "intersection") taken.push([x - r, y - r, x + r, y + r]);
+  if (name !== "crowd" && name !== "intersection") marked.push([x - r, y - r, x + r, y + r]);
   if (tip) hovers.push({ at, tip });
 }
 
-function label(name, anchors, runs, gap, angle) {
+const overlaps = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+
+// Tries each turn from `angle`, in eighths of a circle. A label with no room is left out.
+function label(name, anchors, spans, gap, angle, turns = [0, 1, -1, 2, -2, 3, -3, 4], overMarks = false) {
   const size = styles[name].size * PIXELS_PER_POINT + 1;
   const font = (kind) =>
     `${kind === "math" ? "italic" : ""} ${kind[0] === "s" ? 0.75 * size : size}px serif`;
-  const widths = runs.map(([kind, text]) => { pen.font = font(kind); return pen.measureText(text).width; });
-  const [wide, high] = [widths.reduce((a, b) => a + b) / 2, 0.6 * size];
-  const lean = (value) => Math.max(-1, Math.min(1, 1.6 * value));
+  const widths = spans.map(([kind, text]) => { pen.font = font(kind); return pen.measureText(text).width; });
+  const [wide, high] = [widths.reduce((a, b) => a + b) / 2 + 2, 0.6 * size];
+  const facing = (value) => Math.max(-1, Math.min(1, 2.4 * value));
   for (const [ax, ay] of anchors.filter(visible)) {
-    for (const turn of [0, 1, -1, 2, -2, 3, -3, 4]) {
+    for (const turn of turns) {
       const [cos, sin] = [Math.cos(angle + turn * 0.785), -Math.sin(angle + turn * 0.785)];
-      const [x, y] = [ax + 2.4 * gap * cos + wide * lean(cos), ay + 2.4 * gap * sin + high * lean(sin)];
+      const [x, y] = [ax + 2.4 * gap * cos + wide * facing(cos), ay + 2.4 * gap * sin + high * facing(sin)];
       const box = [x - wide, y - high, x + wide, y + high];
-      if (taken.some((b) => box[0] < b[2] && b[0] < box[2] && box[1] < b[3] && b[1] < box[3])) continue;
+      const hits = (other) => overlaps(box, other);
+      if (taken.some(hits) || (!overMarks && marked.some(hits))) continue;
       taken.push(box);
-      let left = box[0];
+      if (overMarks) { pen.fillStyle = "#fffe"; pen.fillRect(box[0], box[1], 2 * wide, 2 * high); }
+      let left = box[0] + 2;
       Object.assign(pen, { strokeStyle: "#fff", lineWidth: 3, fillStyle: styles[name].fill });
       pen.setLineDash([]);
-      runs.forEach(([kind, text], at) => {
+      spans.forEach(([kind, text], at) => {
         const baseline = y + size * (0.3 + ({ sup: -0.36, sub: 0.2 }[kind] || 0));
         pen.font = font(kind);
         pen.strokeText(text, left, baseline);
@@ -153,25 +158,47 @@ function drawWalk(state) {
   });
 }
 
+// Long enough that neighbouring tips have a line of type between them, if the picture has room.
+function arrowLength(slopes) {
+  const headings = slopes.map(([k]) => data.directions[k - 1]);
+  const gaps = headings.slice(1).map(([x, y], at) => Math.hypot(x - headings[at][0], y - headings[at][1]));
+  return Math.max(ARROW, Math.min(34 / Math.min(...gaps), 0.3 * Math.min(width, height)));
+}
+
+// Each slope stands at the tip of its own arrow or nowhere, the steepest first; the table has all.
+function drawArrows(state, here) {
+  const reach = arrowLength(state.slopes);
+  const arrows = [...state.slopes].sort((a, b) => (b[0] === state.k) - (a[0] === state.k) || a[1] - b[1]);
+  return arrows.map(([k, slope]) => {
+    const [[cos, sin], chosen] = [data.directions[k - 1], k === state.k];
+    const out = (distance) => [here[0] + distance * cos, here[1] - distance * sin];
+    strokes(chosen ? "chosen" : "direction", [[here, out(reach - 4)]]);
+    head(chosen ? "chosen" : "direction", here, out(reach), 1);
+    for (let distance = 0; distance <= reach; distance += 4) {
+      const [x, y] = out(distance);
+      taken.push([x - 2, y - 2, x + 2, y + 2]);
+    }
+    hovers.push({ at: out(reach), tip: `slope along ${data.letter}${k}: ${slope}` });
+    const short = Math.abs(slope) < 100 ? number(slope, places.slope_places - 2) : number(slope, 0);
+    const spans = [...symbol(data.letter, "sub", k), ["plain", `: ${short}`]];
+    return [chosen ? "walk label" : "small label", [out(reach)], spans, 3, Math.atan2(sin, cos), [0], true];
+  });
+}
+
 function drawIteration(state) {
   const here = onScreen(state.x);
-  const labels = [["walk label", [here], symbol("x", "sup", `(${state.r})`), 5, 2.4]];
   const met = state.s.flatMap((rank, j) => (rank % 1 ? [] : [across(state.x, data.directions[j])]));
   strokes("line met", met.concat(state.candidates.map(([j, , , z]) => across(z, data.directions[j - 1]))));
-  for (const [k, slope] of [...state.slopes].sort((a, b) => a[1] - b[1])) {
-    const [[cos, sin], name] = [data.directions[k - 1], k === state.k ? "chosen" : "direction"];
-    const tip = [here[0] + ARROW * cos, here[1] - ARROW * sin];
-    strokes(name, [[here, [tip[0] - 4 * cos, tip[1] + 4 * sin]]]);
-    head(name, here, tip, 1);
-    hovers.push({ at: tip, tip: `slope along a${k}: ${slope}` });
-    const runs = [...symbol("a", "sub", k), ["plain", `: ${slopeText(slope)}`]];
-    // Turned aside, off the line that the arrow follows.
-    labels.push([k === state.k ? "walk label" : "small label", [tip], runs, 3, Math.atan2(sin, cos) - 0.8]);
-  }
+  const labels = drawArrows(state, here);
+  labels.push(["walk label", [here], symbol("x", "sup", `(${state.r})`), 5, 2.4]);
+  const spots = [here, ...state.candidates.map(([, , , z]) => onScreen(z))];
   for (const [j, , , z, distance, won] of state.candidates) {
+    const [x, y] = onScreen(z);
     const tip = `z${state.k},${j} = ${pointText(z)}\ndistance ${length(distance)}`;
-    mark(won ? "winner" : "candidate", "square", onScreen(z), 2.2, tip);
-    labels.push(["label", [onScreen(z)], symbol("z", "sub", `${state.k},${j}`), 3.5, 0.8]);
+    mark(won ? "winner" : "candidate", "square", [x, y], 2.2, tip);
+    // Among marks that run together, a label could be any one's.
+    const crowded = spots.some(([u, v]) => Math.hypot(u - x, v - y) > 1e-6 && Math.hypot(u - x, v - y) < 22);
+    if (!crowded) labels.push(["label", [[x, y]], symbol("z", "sub", `${state.k},${j}`), 3.5, 0.8]);
   }
   mark("winner", "dot", here, 2.4);
   labels.forEach((parts) => label(...parts));
@@ -194,7 +221,8 @@ function drawRulers() {
 }
 
 function draw() {
-  [pen, width, height, hovers, taken] = [begin(canvas), canvas.clientWidth, canvas.clientHeight, [], []];
+  [pen, width, height] = [begin(canvas), canvas.clientWidth, canvas.clientHeight];
+  [hovers, taken, marked] = [[], [], []];
   const state = states[index];
   const inFront = (item) => ["wrong", "wrong point", "right"].includes(item.style);
   data.items.filter((item) => !inFront(item)).forEach(drawItem);
@@ -246,10 +274,10 @@ function bar(share) {
 
 function outcome(state, atFault) {
   if (atFault && !state.end) {
-    const due = state.k ? `the steepest direction is a${state.k}` : "the walk should stop";
+    const due = state.k ? `the steepest direction is ${data.letter}${state.k}` : "the walk should stop";
     return `This is the last step that holds. From here ${due}.`;
   }
-  if (!state.end) return `Step 5: u = ${slopeText(state.u)} < 0, so move along a${state.k} to the nearest candidate.`;
+  if (!state.end) return `Step 5: u = ${slopeText(state.u)} < 0, so move along ${data.letter}${state.k} to the nearest candidate.`;
   const why = state.u === null ? "J is empty" : `u = ${slopeText(state.u)}`;
   return `Stop: ${why}. The optimal set is the ${state.end.kind} ${state.end.vertices.map(pointText).join(", ")}.`;
 }
@@ -294,7 +322,9 @@ function show(wanted, linked = true) {
   fillTable("candidates", state.candidates.map(([j, sign, rank, z, distance, won]) =>
     [won, j, sign > 0 ? "+1" : "−1", rank, pointText(z), length(distance)]));
   // Browsers limit how often the address may change, so playing changes it only on stopping.
-  if (linked && !timer) history.replaceState(null, "", `#r=${state.r}`);
+  // In a notebook's frame there is no address to change.
+  if (linked && !timer && location.protocol !== "about:") history.replaceState(null, "", `#r=${state.r}`);
+  if (linked) byId("missing").hidden = true;
   if (!visible(onScreen(state.x))) [view.x, view.y] = state.x;
   draw();
   drawDescent(state);
@@ -305,6 +335,13 @@ function show(wanted, linked = true) {
 function showIteration(r, linked = true) {
   const at = states.findIndex((state) => state.r >= r);
   show(at < 0 ? states.length : at, linked);
+  if (!states.length) return;
+  const last = states.at(-1).r;
+  const why = r > last
+    ? `There is no step ${r}: the ${data.fault ? "last that holds" : "last"} is ${last}.`
+    : `Step ${r} was left out of this page; render it with --at ${r}.`;
+  byId("missing").textContent = `${why} This is step ${states[index].r}.`;
+  byId("missing").hidden = states[index].r === r;
 }
 
 function followLink() {
@@ -340,7 +377,7 @@ if (!states.length) {
   byId("heading").textContent = "No iteration holds";
 }
 byId("slider").max = Math.max(0, states.length - 1);
-byId("slider").oninput = (event) => show(Number(event.target.value), false);
+byId("slider").oninput = (event) => { byId("missing").hidden = true; show(Number(event.target.value), false); };
 byId("slider").onchange = () => show(index);
 byId("descent").onclick = (event) =>
   states.length && showIteration(Math.round(states.at(-1).r * event.offsetX / event.target.clientWidth));

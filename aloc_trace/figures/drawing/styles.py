@@ -1,0 +1,104 @@
+"""The look of each kind of mark, by name. No two things differ by colour alone."""
+
+from typing import Literal, NamedTuple, TypeAlias
+
+import attrs
+
+Form: TypeAlias = Literal["dot", "square", "triangle", "diamond", "wedge", "plus", "cross"]
+
+
+@attrs.frozen
+class Style:
+    """Lengths are in points. `size` is that of type, whose colour is `fill`."""
+
+    stroke: str | None = None
+    width: float = 0.5
+    dash: tuple[float, ...] = ()
+    fill: str | None = None
+    size: float = 0
+
+
+# Okabe and Ito's blue, vermilion and green.
+BLUE, RED, GREEN = "#0072b2", "#c24700", "#007a5a"
+STYLES = {
+    "frame": Style("#555555", 0.4),
+    "inset": Style("#222222", 0.6),
+    "inset fill": Style(fill="#ffffff"),
+    "inset link": Style("#222222", 0.5, (0.5, 1.3)),
+    "line": Style("#c4c4c4", 0.3),
+    "line met": Style("#777777", 0.45),
+    "polygon": Style("#333333", 0.7, (3.5, 1.8)),
+    "polygon fill": Style(fill="#f4f4f4"),
+    "region": Style("#555555", 0.5, fill="#c8c8c8"),
+    "intersection": Style(fill="#8a8a8a"),
+    "level": Style("#8a6a9e", 0.5, (0.6, 1.2)),
+    "circle": Style("#222222", 0.55),
+    "centre": Style(fill="#444444"),
+    "route": Style("#b97f00", 1.1),
+    "demand": Style("#ffffff", 0.4, fill="#000000"),
+    "crowd": Style(fill="#8f8f8f"),
+    "move": Style("#707070", 0.4),
+    "move point": Style(fill="#707070"),
+    "longest walk": Style("#d98200", 1.5, (3, 1)),
+    "walk": Style(BLUE, 1.2),
+    "walk point": Style(BLUE, 0.7, fill="#ffffff"),
+    "last step": Style("#555555", 0.6, (0.6, 1.3)),
+    "optimal set": Style(RED, 0.9, fill="#f3c9a9"),
+    "optimal segment": Style("#dd8452", 2.8),
+    "optimum": Style(RED, 0.9),
+    "direction": Style("#444444", 0.7),
+    "chosen": Style(BLUE, 1.5),
+    "candidate": Style("#333333", 0.7, fill="#ffffff"),
+    "winner": Style(BLUE, 0.7, fill=BLUE),
+    "wrong": Style(RED, 1.3, (2.5, 1.5)),
+    "wrong point": Style(RED, 1.3),
+    "right": Style(GREEN, 1.5),
+    "leader": Style("#000000", 0.4),
+    "label": Style(fill="#000000", size=8),
+    "walk label": Style(fill="#005a8d", size=8),
+    "optimum label": Style(fill="#a03a00", size=8),
+    "right label": Style(fill=GREEN, size=8),
+    "small label": Style(fill="#222222", size=7),
+    "region name": Style(fill="#000000", size=8),
+    "heading": Style(fill="#000000", size=8),
+    "legend": Style(fill="#000000", size=8),
+    "tick": Style(fill="#333333", size=7),
+    "note": Style(fill="#333333", size=7),
+}
+
+
+def has_halo(style: str) -> bool:
+    """Labels may lie over lines, so they are set off from them in white."""
+    return style.endswith("label")
+
+
+class Series(NamedTuple):
+    """How one run among several is drawn: the styles of its line and of its marks."""
+
+    line: str
+    point: str
+    form: Form = "dot"
+    radius: float = 1.5
+
+
+_COLOURS = (BLUE, "#d98200", "#a8457f", GREEN, "#3aa0d8", "#6b4a1f", "#5548c8")
+_DASHES = ((), (3.6, 1.8), (1.2, 1.1), (5.0, 1.3, 1.0, 1.3), (2.0, 2.8))
+# Marks are hollow and of unlike sizes, and the first line is the widest, so that a run still shows
+# where another lies on it.
+_FORMS: tuple[tuple[Form, float], ...] = (
+    ("dot", 1.4),
+    ("square", 2.1),
+    ("triangle", 2.4),
+    ("diamond", 2.2),
+    ("wedge", 2.4),
+    ("plus", 2.4),
+)
+ONE_RUN = Series("walk", "walk point")
+# Five dashes and six forms make thirty different pairs.
+SERIES = tuple(
+    Series(f"run {at + 1}", f"run {at + 1} point", *_FORMS[at % len(_FORMS)]) for at in range(30)
+)
+for _at, _series in enumerate(SERIES):
+    _colour = _COLOURS[_at % len(_COLOURS)]
+    STYLES[_series.line] = Style(_colour, 1.1 if _at else 1.5, _DASHES[_at % len(_DASHES)])
+    STYLES[_series.point] = Style(_colour, 0.7, fill=None if _at else "#ffffff")

@@ -1,0 +1,167 @@
+"""The options of a figure, and which view takes which."""
+
+import math
+import os
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import NamedTuple
+
+import attrs
+
+from aloc_trace import limits
+from aloc_trace.errors import InputError, quoted
+from aloc_trace.model.problem import Point
+from aloc_trace.streams import FilePath
+
+POINTS_PER_MM = 72 / 25.4
+COLUMN_MM, PAGE_MM = 84.0, 174.0
+
+STANDARD_LAYERS = (
+    *("lines", "polygon", "points", "labels", "walk", "optimum", "directions"),
+    *("inset", "axes", "legend", "note"),
+)
+OPTIONAL_LAYERS = ("intersections", "region", "levels", "circle", "routes")
+_ALL_LAYERS = " ".join(STANDARD_LAYERS + OPTIONAL_LAYERS)
+
+
+class View(NamedTuple):
+    formats: str
+    options: str
+    layers: str
+    compares: bool = False
+
+
+# A format's default view is the first that has it.
+VIEWS = {
+    "path": View("svg pdf png dot gv", "hide width", "note"),
+    "plane": View(
+        "svg pdf png tex tikz",
+        "at show hide zoom width radius region names standalone",
+        _ALL_LAYERS,
+        compares=True,
+    ),
+    "table": View(
+        "tex md csv", "hide exact candidates digits rows names standalone", "note", compares=True
+    ),
+    "descent": View(
+        "svg pdf png tex tikz", "hide width log names standalone", "legend note", compares=True
+    ),
+    "graph": View("svg pdf png dot gv tex tikz", "hide width standalone", "inset legend note"),
+    "page": View("html htm", "at show hide radius region", _ALL_LAYERS),
+}
+
+
+def _layer_names(layers: Iterable[str]) -> tuple[str, ...]:
+    return tuple(layers.replace(",", " ").split() if isinstance(layers, str) else layers)
+
+
+def _run_names(names: Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, names))
+
+
+def _place(point: Iterable[float] | None) -> Point | None:
+    if point is None:
+        return None
+    try:
+        x, y = map(float, point)
+    except (TypeError, ValueError):
+        x = y = math.nan
+    if not (abs(x) < 10**limits.DIGITS > abs(y)):
+        raise InputError(f"--region takes a point, as two numbers, not {quoted(point)}")
+    return x, y
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """Those of `aloc-trace render`, under the same names."""
+
+    at: int | None = None
+    show: tuple[str, ...] = attrs.field(default=(), converter=_layer_names)
+    hide: tuple[str, ...] = attrs.field(default=(), converter=_layer_names)
+    zoom: bool = False
+    width: float | None = None
+    radius: float | None = None
+    region: Point | None = attrs.field(default=None, converter=_place)
+    log: bool = False
+    names: tuple[str, ...] = attrs.field(default=(), converter=_run_names)
+    standalone: bool = False
+    exact: bool = False
+    candidates: bool = False
+    digits: int | None = None
+    rows: int | None = None
+
+    def __attrs_post_init__(self) -> None:
+        for name, kind, least, most, wanted in (
+            ("width", Real, 40, 1000, "from 40 to 1000 mm"),
+            ("digits", Integral, 0, 17, "from 0 to 17"),
+            ("rows", Integral, 1, 10**9, "a whole number from 1 to 10⁹"),
+            ("radius", Real, 10.0**-limits.DIGITS, 10.0**limits.DIGITS, "a positive number"),
+        ):
+            value = getattr(self, name)
+            if value is not None and not (
+                isinstance(value, kind) and least <= float(value) <= most
+            ):
+                raise InputError(f"--{name} is {wanted}, not {quoted(value)}")
+        for name in self.show + self.hide:
+            if name not in _ALL_LAYERS.split():
+                known = _ALL_LAYERS.replace(" ", ", ")
+                raise InputError(f"there is no layer {quoted(name)}; the layers are {known}")
+
+    @property
+    def layers(self) -> set[str]:
+        layers = {*STANDARD_LAYERS, *self.show}
+        if self.radius is not None:
+            layers.add("circle")
+        if self.region is not None:
+            layers.add("region")
+        return layers - set(self.hide)
+
+    def points_wide(self, default_mm: float = COLUMN_MM) -> float:
+        return (self.width or default_mm) * POINTS_PER_MM
+
+    def misfit(self, view: str) -> str | None:
+        """Why `view` cannot take these options, if it cannot."""
+        for field in attrs.fields(Options):
+            given = getattr(self, field.name) != field.default
+            if given and field.name not in VIEWS[view].options.split():
+                owners = [name for name, v in VIEWS.items() if field.name in v.options.split()]
+                flag = "name" if field.name == "names" else field.name
+                return f"--{flag} is for --view {_either(owners)}, not {view}"
+        for layer in self.hide:
+            if layer not in VIEWS[view].layers.split():
+                owners = [name for name, v in VIEWS.items() if layer in v.layers.split()]
+                return f"--hide {layer} is for --view {_either(owners)}, not {view}"
+        return None
+
+
+def _either(views: list[str]) -> str:
+    return " or ".join(view for view in views if view != "page")
+
+
+def check_view(view: str | None, several: bool) -> None:
+    if view is not None and view not in VIEWS:
+        raise InputError(f"there is no view {quoted(view)}; the views are {', '.join(VIEWS)}")
+    if several and view and not VIEWS[view].compares:
+        raise InputError(f"the {view} shows one log; --view plane, descent or table takes several")
+
+
+def format_of(path: FilePath) -> str:
+    return os.path.splitext(os.fspath(path))[1][1:].lower()
+
+
+def chosen_view(path: FilePath, view: str | None, several: bool = False) -> tuple[str, str]:
+    """The format and the view."""
+    check_view(view, several)
+    kind = format_of(path)
+    able = [name for name, offer in VIEWS.items() if kind in offer.formats.split()]
+    if able == ["page"] and view == "plane":
+        view = None
+    if not able or (view and view not in able):
+        kinds = VIEWS[view].formats if view else "svg pdf png dot tex md csv html"
+        what = f"--view {view} writes" if view else "the extension gives the format, and is one of"
+        raise InputError(f"{what} {', '.join('.' + k for k in kinds.split())}", os.fspath(path))
+    if several:
+        able.sort(key=lambda name: not VIEWS[name].compares)
+    view = view or able[0]
+    check_view(view, several)
+    return kind, view

@@ -1,0 +1,197 @@
+"""The layers of the plane that show a run: its walk, optimal set, wrong move, one iteration."""
+
+import math
+from collections.abc import Sequence
+
+from aloc_trace.figures.ball import unit_ball
+from aloc_trace.figures.drawing.clipping import along
+from aloc_trace.figures.drawing.scene import NEVER, Frame, Label, Layer, Marks, Note, Shape
+from aloc_trace.figures.drawing.styles import ONE_RUN, Series
+from aloc_trace.figures.drawing.text import Text, numeral, plain, symbol
+from aloc_trace.figures.views.problem_layers import across
+from aloc_trace.figures.walks import CheckedWalk
+from aloc_trace.log.events import Candidate, OptimumFound
+from aloc_trace.log.state import IterationState
+from aloc_trace.model.problem import Point
+from aloc_trace.notation import Notation, counted, number
+
+MOST_DIRECTIONS = 16
+# A walk of up to so many points has every one labelled, and of up to so many, every one marked.
+_ALL_LABELLED = 12
+_ALL_MARKED = 40
+_ALL_SLOPES = 8
+
+
+def apart(points: Sequence[Point], gap: float) -> list[int]:
+    """The indices of the two ends, and of points between that keep `gap` from those beside them."""
+    last, kept = len(points) - 1, [0]
+    for at in range(1, last):
+        if min(math.dist(points[at], points[other]) for other in (kept[-1], last)) >= gap:
+            kept.append(at)
+    return [*kept, last] if last else kept
+
+
+def series_marks(points: Sequence[Point], frame: Frame, series: Series) -> Marks:
+    """Marks that tell one run from another: on every point, or on some where they would merge."""
+    gap = 5 if len(points) <= _ALL_MARKED else 16
+    kept = [points[at] for at in apart(frame.on_paper(points), gap)]
+    return Marks(series.point, kept, [series.radius] * len(kept), series.form)
+
+
+def compared_walk(points: Sequence[Point], frame: Frame, series: Series) -> Layer:
+    if points:
+        yield Shape(series.line, [points], heads="along", cover=NEVER)
+        yield series_marks(points, frame, series)
+
+
+def labelled_walk(walk: CheckedWalk, at: int | None, frame: Frame) -> Layer:
+    """The walk up to iteration `at`. Only a marked point has a label."""
+    points = walk.points if at is None else walk.points[: at + 1]
+    if not points:
+        return
+    yield Shape("walk", [points], heads="along" if at is None else "none", cover=NEVER)
+    last = len(points) - 1
+    shown = [r for r, point in enumerate(points) if frame.window.holds(point)]
+    marked = named = shown
+    if len(shown) > _ALL_LABELLED:
+        paper = frame.on_paper(points[r] for r in shown)
+        named = [shown[index] for index in apart(paper, 45)]
+        named = named[:-1][: _ALL_LABELLED - 1] + named[-1:]
+        if len(shown) > _ALL_MARKED:
+            marked = named
+        what = "labelled" if marked is shown else "marked"
+        yield Note(f"The walk has {counted(walk.steps, 'step')}; not every point is {what}.")
+    dots = [points[r] for r in marked]
+    yield Marks("walk point", dots, [ONE_RUN.radius] * len(dots))
+    for r in named:
+        ringed = walk.optimum and walk.first + r == walk.steps
+        yield Label(
+            "walk label",
+            [points[r]],
+            symbol("x", sup=f"({walk.first + r})"),
+            gap=5.5 if ringed else 3,
+            angle=_outward(points, r),
+            rivals=dots,
+            rank=1 if r == last else 2,
+            needed=r in (0, last) or (at is None and named is shown),
+        )
+
+
+def _outward(points: list[Point], r: int) -> float:
+    """The angle that leads away from the points before and after; aside, on a straight stretch."""
+    x, y = points[r]
+    angles = [
+        math.atan2(y - v, x - u) for u, v in points[max(r - 1, 0) : r] + points[r + 1 : r + 2]
+    ]
+    cos, sin = sum(map(math.cos, angles)), sum(map(math.sin, angles))
+    if len(angles) < 2:  # an end has a second label, of its demand point or of S*
+        return sum(angles, 0.9) if angles else 2.4
+    return math.atan2(sin, cos) if math.hypot(cos, sin) > 0.1 else angles[0] - math.pi / 2
+
+
+def optimal_set(optimum: OptimumFound, frame: Frame, text: Text) -> Layer:
+    places = [vertex.x for vertex in optimum.vertices]
+    anchors, gap = places[:1], 5.8
+    if optimum.kind != "point":
+        region = optimum.kind == "region"
+        yield Shape("optimal set" if region else "optimal segment", [places], closed=region)
+        sides = along([*places, places[0]] if region else places, frame.window)
+        clear = [side for side in sides if math.dist(side, places[0]) > 7 * frame.unit]
+        if clear:
+            anchors, gap = clear, 3.0
+    yield Marks("optimum", places[:1], [4.4])
+    if text:
+        yield Label("optimum label", anchors, text, gap, -0.8, rank=3, needed=True)
+
+
+def misstep(walk: CheckedWalk, frame: Frame, labelled: bool) -> Layer:
+    went, due, here = walk.misstep.went, walk.misstep.due, walk.points[-1:]
+    if went and not all(abs(value) < 1e150 for value in went):  # not even a direction to draw
+        went = None
+    ends = [point for point in (went, due) if point]
+    if due:
+        yield Shape("right", [[*here, due]], heads="end", cover=NEVER)
+        yield Marks("right", [due], [2.2], "square")
+        if labelled:
+            yield Label("right label", [due], plain("right"), 4.5, rivals=ends, rank=0, needed=True)
+    if went:
+        yield Shape("wrong", [[*here, went]], cover=NEVER)
+        yield Marks("wrong point", [went], [2.6], "cross")
+        anchors = [went] if frame.window.holds(went) else along([*here, went], frame.window)
+        if labelled:
+            yield Label(
+                "optimum label", anchors, plain("wrong"), 4.8, rivals=ends, rank=0, needed=True
+            )
+
+
+def arrows(centre: Point, tips: list[Point], texts: list[Text], chosen: int | None = None) -> Layer:
+    """Arrows from one point, each with its text, if any, at its tip."""
+    x, y = centre
+    shafts = [[(x + t / 8 * (u - x), y + t / 8 * (v - y)) for t in range(1, 9)] for u, v in tips]
+    for at, (tip, text) in enumerate(zip(tips, texts, strict=True)):
+        yield Shape("chosen" if at == chosen else "direction", [[centre, tip]], False, "end", NEVER)
+        if not text:
+            continue
+        rivals = [point for other, shaft in enumerate(shafts) if other != at for point in shaft]
+        style = "walk label" if at == chosen else "small label"
+        yield Label(style, [tip], text, 2, math.atan2(tip[1] - y, tip[0] - x), rivals, 0, True)
+
+
+def arrow_length(state: IterationState) -> float:
+    """In points: the more arrows, the longer, so that their tips stay apart."""
+    return min(22 + 1.4 * len(state.slopes), 42)
+
+
+def iteration(walk: CheckedWalk, state: IterationState, frame: Frame) -> Layer:
+    ball, notation = unit_ball(walk.problem), Notation.of(walk.problem, 2)
+    candidates = sorted(state.candidates, key=lambda c: c.distance)[:MOST_DIRECTIONS]
+    met = [(state.x, j) for j, rank in enumerate(state.s) if rank % 1 == 0]
+    met += [(c.z, c.j - 1) for c in candidates]
+    paths = [across(frame.window, point, ball.direction(j)) for point, j in met]
+    yield Shape("line met", paths, cover=0.25)
+    slopes = sorted(state.slopes, key=lambda s: (s.k != state.k, s.slope))[:MOST_DIRECTIONS]
+    if len(slopes) < len(state.slopes) or len(candidates) < len(state.candidates):
+        yield Note(f"At most {MOST_DIRECTIONS} directions and candidates, the best, are shown.")
+    length = min(arrow_length(state), frame.size[0] / 5) * frame.unit
+    tips: list[Point] = []
+    texts: list[Text] = []
+    labelled: list[Point] = []
+    for slope in slopes:
+        cos, sin = ball.direction(slope.k - 1)
+        value = notation.slope(slope.slope) if abs(slope.slope) < 1e3 else number(slope.slope, 0)
+        tips.append((state.x[0] + length * cos, state.x[1] + length * sin))
+        if len(slopes) > _ALL_SLOPES and any(math.dist((cos, sin), h) < 0.6 for h in labelled):
+            texts.append(())
+            yield Note("Of arrows close together, only the steepest has its slope.")
+        else:
+            texts.append(symbol(ball.letter, slope.k) + numeral(f": {value}"))
+            labelled.append((cos, sin))
+    yield from arrows(state.x, tips, texts, 0 if state.k else None)
+    yield from _candidates(candidates, walk.winners(state), state, frame)
+
+
+def _candidates(
+    candidates: list[Candidate], won: set[int], state: IterationState, frame: Frame
+) -> Layer:
+    """Those that fall on one spot share a mark and a label."""
+    groups: list[list[Candidate]] = []
+    for candidate in candidates:
+        if groups and math.dist(candidate.z, groups[-1][0].z) < 0.05 * frame.unit:
+            groups[-1].append(candidate)
+        else:
+            groups.append([candidate])
+    places = [group[0].z for group in groups]
+    for group in reversed(groups):
+        if any(candidate.j in won for candidate in group):
+            yield Marks("winner", [group[0].z], [2.2], "square")
+        else:
+            yield Marks("candidate", [group[0].z], [1.9], "square")
+    for group in groups:
+        text = symbol("z", f"{state.k},{group[0].j}")
+        for candidate in group[1:3]:
+            text += plain(", ") + symbol("z", f"{state.k},{candidate.j}")
+        if len(group) > 3:
+            text += plain(", …")
+        yield Label("label", [group[0].z], text, 3.8, rivals=places, rank=1, needed=True)
+    if not all(map(frame.window.holds, places)):
+        yield Note("A candidate lies outside the frame.")

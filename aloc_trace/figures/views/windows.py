@@ -1,0 +1,160 @@
+"""Which part of the plane a panel shows, and where an inset magnifies a part of that."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from aloc_trace.figures.drawing.axes import frame_width
+from aloc_trace.figures.drawing.scene import Axes, Frame, Window
+from aloc_trace.figures.views.problem_layers import LABELLED
+from aloc_trace.figures.views.walk_layers import arrow_length
+from aloc_trace.figures.walks import CheckedWalk
+from aloc_trace.log.state import IterationState
+from aloc_trace.model.problem import Point, Problem
+
+# Steps shorter than this, in points, run together.
+_SHORT_STEP = 4.5
+_LEAST_MAGNIFICATION = 2.5
+
+
+class Inset(NamedTuple):
+    """It shows `source`, and covers `place`; both are parts of the plane."""
+
+    source: Window
+    place: Window
+
+
+def data_bounds(problem: Problem) -> Window:
+    x, y = problem.x.floats(), problem.y.floats()
+    return Window(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
+
+
+def within_reach(problem: Problem, points: Sequence[Point | None]) -> list[Point]:
+    """Nearly parallel sides, or a wild move, may lead so far out that nothing else would show."""
+    bounds = data_bounds(problem)
+    reach = 2 * math.hypot(bounds.width, bounds.height) or math.inf
+    return [point for point in points if point and math.dist(point, bounds.centre) < reach]
+
+
+def subject(walk: CheckedWalk, at: int | None) -> list[Point]:
+    """The points that a zoomed picture of the walk, or of one iteration, has to show."""
+    points = list(walk.points)
+    if at is not None:
+        points = [walk.states[at].x, *(candidate.z for candidate in walk.states[at].candidates)]
+    if at in (None, walk.steps):
+        points += [vertex.x for vertex in walk.optimum.vertices] if walk.optimum else []
+        points += within_reach(walk.problem, [walk.misstep.went, walk.misstep.due])
+    return points
+
+
+def window_about(points: Sequence[Point], problem: Problem, padding: float) -> Window:
+    """`padding` is a share of the longer side. The window is neither very tall nor very flat."""
+    box, bounds = Window.around(points), data_bounds(problem)
+    spacing = math.hypot(bounds.width, bounds.height) / math.sqrt(problem.n)
+    # Doubles must still tell the window's sides apart.
+    longest = max(max(box.width, box.height) or spacing or 2, 1e-12 * math.hypot(*box.centre))
+    wide, high = box.width + longest * padding, box.height + longest * padding
+    wide, high = max(wide, high / 1.1, longest), max(high, 0.5 * max(wide, longest))
+    return Window.centred(box.centre, wide, high)
+
+
+def to_scale(window: Window, axes: Axes | None, width: float) -> Frame:
+    wide = frame_width(window, axes, width)
+    return Frame(window, (wide, wide * window.height / window.width))
+
+
+def with_room(
+    window: Window, point: Point, reach: float, axes: Axes | None, width: float
+) -> Window:
+    """Widened to leave `reach` points on paper about a point, for arrows and their slopes."""
+    for _ in range(5):
+        frame = to_scale(window, axes, width)
+        side = 2 * min(reach, 0.45 * frame.size[0]) * frame.unit
+        window = Window.around(window.corners + Window.centred(point, side, 0.75 * side).corners)
+    return window
+
+
+def iteration_reach(state: IterationState) -> float:
+    return arrow_length(state) + 34
+
+
+def inset_for(
+    walks: Sequence[CheckedWalk], at: int | None, frame: Frame, keep_clear: Sequence[Point]
+) -> Inset | None:
+    """An inset, if the steps on show run together and one would set them well apart."""
+    if at is None:
+        found = _magnified_walks(walks, frame)
+    else:
+        found = _magnified_iteration(walks[0], at, frame)
+    if found is None or frame.unit < _LEAST_MAGNIFICATION * found.unit:
+        return None
+    if found.window.width < 1e-12 * math.hypot(*found.window.centre):  # too fine for doubles
+        return None
+    place = _place(found.size, frame, walks[0].problem, [*keep_clear, *found.window.corners])
+    return Inset(found.window, place)
+
+
+def _magnified_walks(walks: Sequence[CheckedWalk], frame: Frame) -> Frame | None:
+    steps = [math.dist(a, b) for walk in walks for a, b in pairwise(walk.points)]
+    for walk in walks:
+        if walk.points and walk.misstep.due:
+            steps.append(math.dist(walk.points[-1], walk.misstep.due))
+    if not steps or median(steps) >= _SHORT_STEP * frame.unit:
+        return None
+    box = Window.around(point for walk in walks for point in subject(walk, None))
+    margin, side = min(36.0, frame.size[0] / 5), min(frame.size[0], 300)
+    unit = max(box.width / (0.78 * side - margin), box.height / (0.55 * side - margin))
+    if unit <= 0:
+        return None
+    wide = max(box.width / unit + margin, 0.42 * side)
+    high = max(box.height / unit + margin, 0.3 * side)
+    return Frame(Window.centred(box.centre, wide * unit, high * unit), (wide, high))
+
+
+def _magnified_iteration(walk: CheckedWalk, at: int, frame: Frame) -> Frame | None:
+    state = walk.states[at]
+    near = [candidate.z for candidate in state.candidates] or walk.points[:at][-1:]
+    step = min((math.dist(state.x, point) for point in near), default=0)
+    wide = min(0.8 * frame.size[0], 240)
+    if not 0 < step < _SHORT_STEP * frame.unit or wide < 2 * iteration_reach(state):
+        return None
+    high = 0.68 * wide
+    near = [point for point in near if math.dist(state.x, point) < 6 * step]
+    unit = max(
+        max(abs(x - state.x[0]) / (wide / 2 - 14), abs(y - state.x[1]) / (high / 2 - 10))
+        for x, y in near
+    )
+    return Frame(Window.centred(state.x, wide * unit, high * unit), (wide, high))
+
+
+def _place(
+    size: tuple[float, float], frame: Frame, problem: Problem, keep_clear: Sequence[Point]
+) -> Window:
+    """The corner where an inset hides nothing, and for which the window has to grow the least."""
+    window, unit = frame.window, frame.unit
+    wide, high, edge = size[0] * unit, size[1] * unit, 4 * unit
+    gap = (13 if problem.n <= LABELLED else 6) * unit
+    xs = np.concatenate((problem.x.floats(), [x for x, _ in keep_clear]))
+    ys = np.concatenate((problem.y.floats(), [y for _, y in keep_clear]))
+    choices = []
+    for left in (window.right - edge - wide, window.left + edge):
+        beneath = ys[(xs > left - gap) & (xs < left + wide + gap)]
+        above = max(float(beneath.max(initial=-math.inf)) + gap, window.top - edge - high)
+        below = min(float(beneath.min(initial=math.inf)) - gap - high, window.bottom + edge)
+        choices.append((above + high - window.top, Window(left, above, left + wide, above + high)))
+        choices.append((window.bottom - below, Window(left, below, left + wide, below + high)))
+    return min(choices, key=lambda choice: choice[0])[1]
+
+
+def grown(frame: Frame, insets: Sequence[Inset | None]) -> Window:
+    """The window, made tall enough to hold these insets."""
+    window, edge = frame.window, 4 * frame.unit
+    places = [inset.place for inset in insets if inset]
+    return window._replace(
+        bottom=min([window.bottom, *(place.bottom - edge for place in places)]),
+        top=max([window.top, *(place.top + edge for place in places)]),
+    )

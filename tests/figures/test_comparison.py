@@ -1,0 +1,116 @@
+"""Several runs in one figure or table."""
+
+import csv
+import math
+
+import pytest
+
+from aloc_trace import InputError, Notice, Problem, audit, render, replay, trace, write_log
+from aloc_trace.figures.drawing.styles import SERIES, STYLES
+from aloc_trace.figures.options import Options
+from aloc_trace.figures.views.descent import descent
+from aloc_trace.figures.walks import CheckedWalk
+from tests.figures.reading import elements, words
+from tests.support import AWKWARD_NAMES, PAPER, example, log_of
+
+
+def under(orientations):
+    return trace(Problem.from_points(PAPER.points, orientations=orientations))
+
+
+@pytest.fixture
+def logs(folder):
+    write_log(trace(PAPER), "one.jsonl")
+    write_log(trace(PAPER, 4), "four.jsonl.gz")
+    return "one.jsonl", "four.jsonl.gz"
+
+
+def test_runs_on_the_same_lines_share_a_panel_and_are_named_by_their_files(cli, folder, logs):
+    assert cli("render", *logs, "-o", "a.svg") == (0, "", "")
+    svg = (folder / "a.svg").read_text("utf-8")
+    assert [words(svg).count(text) for text in ("one", "four", "y1", "S*")] == [1, 1, 1, 1]
+    assert {"run-1", "run-2"} <= {path.get("class") for path in elements(svg, "path")}
+    cli("render", *logs, "-o", "a.svg", "--name", "a, b", "--name", "c", "--view", "descent")
+    assert words((folder / "a.svg").read_text("utf-8"))[-2:] == ["a, b", "c"]
+
+
+def test_other_lines_get_a_panel_but_other_costs_do_not(drawn):
+    runs = [under("octilinear"), trace(example("diagonals")), under("hexagonal")]
+    shown = drawn(runs, names=["plain", "dear", "six"])
+    assert shown.count("y1") == 2
+    assert {"(a) octilinear", "(b) hexagonal", "S* of plain", "S* of dear", "six"} <= set(shown)
+
+
+def test_no_two_runs_differ_by_colour_alone():
+    assert len({(STYLES[series.line].dash, series.form) for series in SERIES}) == len(SERIES)
+
+
+def test_an_audited_walk_beside_ours(drawn):
+    runs = {"ours": trace(PAPER), "theirs": audit(PAPER, [(63, 97), (63, 90), (63, 57), (63, 46)])}
+    shown = drawn(runs)
+    assert {"ours", "theirs", "wrong", "right", "S*"} <= set(shown)
+    assert "theirs: Rejected" in " ".join(shown)
+
+
+@pytest.mark.parametrize("name", ["paper", "diagonals", "knight"])
+@pytest.mark.parametrize("lines", [None, 6])
+def test_the_logarithmic_descent_is_of_the_gap_to_the_true_optimum(name, lines):
+    *values, best = (state.F for state in replay(trace(example(name))))
+    (scene,) = descent([CheckedWalk.of(log_of(example(name))[:lines])], Options(log=True)).panels
+    (curve,) = next(item.paths for item in scene.items if item.style == "walk")
+    expected = [math.log10(value - best) for value in values[: lines and 2]]
+    assert [height for _, height in curve] == pytest.approx(expected)
+
+
+def test_a_gap_is_not_lost_beside_a_far_point():
+    problem = Problem.from_points([(0, 0), (1, 0), (2, 0), (3, 0), (10**30, 0)])
+    assert CheckedWalk.of(trace(problem)).gaps() == [4, 1, 0]
+
+
+def test_a_summary_has_a_row_for_each_run(drawn):
+    def runs():
+        return [under("octilinear"), under("hexagonal"), log_of(PAPER, 4)[:6]]
+
+    with pytest.warns(Notice, match="run 3 is drawn only as far"):
+        lines = drawn(runs(), "a.md", names=["a", "b", "c"], exact=True).splitlines()
+    assert lines[2] == r"| a | octilinear | y1 | 4 | (73, 36) | 179 + 114\*sqrt(2) | verified |"
+    assert lines[4] == "| c | octilinear | y4 | 1 |  |  | unfinished |"
+    with pytest.warns(Notice):
+        rows = list(csv.DictReader(drawn(runs(), "a.csv").splitlines()))
+    assert [row["kind"] for row in rows] == ["point", "region", ""]
+    assert rows[1]["run"] == "hexagonal, from point 1"
+    for name in ("a.md", "a.csv"):  # our own summary is replaced unasked
+        assert "from point 2" in drawn([trace(PAPER), trace(PAPER, 2)], name)
+
+
+def test_names_stay_text(drawn):
+    runs = {name: log_of(PAPER) for name in AWKWARD_NAMES}
+    shown = [name.replace("\x1b", "\\x1b") for name in AWKWARD_NAMES]
+    assert set(shown) <= set(drawn(runs, view="descent"))
+    cells = [row[0] for row in csv.reader(drawn(runs, "a.csv").splitlines())]
+    assert cells[1:] == [name.replace("=1", "'=1") for name in shown]
+    assert "<b>" not in render(runs, view="table")._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("flags", "reason"),
+    [
+        ("-o a.html", "the page shows one log"),
+        ("-o a.dot", "the path shows one log"),
+        ("-o a.svg --view graph", "the graph shows one log"),
+        ("-o a.svg --name x", "one --name for each log"),
+        ("-o a.svg --at 5", "one.jsonl: there is no iteration 5"),
+        ("-o a.svg --log", "--log is for --view descent"),
+        ("-o a.svg --radius nan", "--radius is a positive number"),
+        ("-o a.md --candidates", "the table of one log"),
+        ("-o a.md --hide lines", "--hide lines is for --view plane"),
+    ],
+)
+def test_refusals(cli, logs, flags, reason):
+    outcome = cli("render", *logs, *flags.split())
+    assert (outcome.status, reason in outcome.err) == (2, True)
+
+
+def test_too_many_runs_for_a_picture():
+    with pytest.raises(InputError, match="past the limit of 30"):
+        render([log_of(PAPER)] * 31, view="descent").save("a.svg")
