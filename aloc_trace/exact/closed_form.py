@@ -61,14 +61,13 @@ class _Expanding(Symbols):
         return sum(terms, self.cos(0) * 0)
 
 
-def closed_form(field: Field | int, expression: Expression) -> ClosedForm:
+def closed_form(field: Field, expression: Expression) -> ClosedForm:
     if isinstance(field, SquareRoots):
         terms = sorted(field.evaluate(expression).terms.items())
         return _sum([(Fraction(int(q.p), int(q.q)), _root(d)) for d, q in terms])
-    half_turn = field if isinstance(field, int) else field.half_turn
     forms = [
         _written(symbols.evaluate(expression).cancelled())
-        for symbols in (_Expanding(half_turn), Symbols(half_turn))
+        for symbols in (_Expanding(field.half_turn), Symbols(field.half_turn))
     ]
     # Roots are worth a few more characters than cosines of 45°.
     return min(forms, key=lambda f: (not f.safe, "cos" in f.text or "sin" in f.text, len(f.text)))

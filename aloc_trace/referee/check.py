@@ -422,7 +422,7 @@ def fits(value: Any, shape: Any) -> bool:
 
 
 def json_object(pairs: list[tuple[str, Any]]) -> object:
-    return dict(pairs) if len(dict(pairs)) == len(pairs) else ...  # a repeated key fits no shape
+    return dict(pairs) if len(dict(pairs)) == len(pairs) else {}  # a repeated key fits no shape
 
 
 def text_of(data: bytes) -> str:
@@ -434,7 +434,7 @@ def text_of(data: bytes) -> str:
             packed = member.unused_data
     if len(data) > MOST_BYTES:
         raise Refusal(f"the log is past the limit of {MOST_BYTES:,} bytes")
-    return data.decode(json.detect_encoding(data), "replace").removesuffix("\x1a")
+    return data.decode(json.detect_encoding(data), "replace")
 
 
 class Log:
@@ -449,16 +449,17 @@ class Log:
         lines = re.split("\r\n|\r|\n", whole)
         for self.line, text in enumerate(lines, 1):
             try:
-                if text.strip():
+                if text.strip() and text != "\x1a":  # DOS ends a file with Ctrl-Z
                     self.events.append((self.line, json.loads(text, object_pairs_hook=json_object)))
             except (ValueError, RecursionError):
                 if self.line < len(lines) or not (self.events or '{"seq":'.startswith(text[:7])):
                     raise Refusal("this is not a line of JSON") from None
                 self.torn = self.line
         self.line, first = self.events[0] if self.events else (0, {})
-        if not (self.events or self.torn) or isinstance(first, list):
-            raise Refusal("this is not a log, which has one JSON object a line")
-        if isinstance(first, dict) and type(first.get("format")) is int and first["format"] > 2:
+        strays = sum(not fits(event, ANY_EVENT) for _, event in self.events[:100])
+        if not (self.events or self.torn) or not isinstance(first, dict) or strays == 100:
+            raise Refusal("this is not a log, which has one event a line")
+        if type(first.get("format")) is int and first["format"] > 2:
             raise Refusal("the log's format is newer than this checker")
 
     def take(self, *due: str) -> Any:
@@ -482,11 +483,10 @@ class Log:
 
 def step_1(header: dict[str, Any]) -> tuple[Plane, Decimals, Ranks]:
     problem, left_out = header["problem"], header["problem"]["left_out"]
+    require(("norm" in problem) == (header["format"] == 2), "shape", "norm goes with format 2")
     require(header["format"] in (1, 2), "order", "the format should be 1 or 2")
-    require(("norm" in problem) == (header["format"] == 2), "shape", "this is the other format")
-    angles = problem.get("orientations", [])
+    angles, n = problem.get("orientations", []), len(problem["x"])
     norm = Norm(problem.get("norm", {"angles": angles, "costs": ["1"] * len(angles)}))
-    n = len(problem["x"])
     if n * norm.m > MOST_LINES:
         raise Refusal(f"n·m is past the limit of {MOST_LINES:,} lines")
     x, y, w = ([number(text) for text in problem[key]] for key in ("x", "y", "weights"))

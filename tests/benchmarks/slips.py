@@ -69,7 +69,7 @@ def calls(folder):
         *([str(path)] for path in sorted(SPECS.glob("*.toml"))),
         [table(1, whole)],
         [table(6, grid, [1]), "-A", "uniform:5"],
-        [table(7, grid, [0, 1, "0.25"]), "-A", "0 60 120 at costs 0.75,1,1"],
+        [table(7, grid, [0, 1, "0.25"]), "-A", "0 60 120", "--costs", "0.75,1,1"],
         [table(5, decimal), "-A", "0,0.001deg,45,pi/2"],
         [table(5, awkward, ["1/3", "1e20", 2]), "-A", "-30;22,5;1.5708rad"],
         [table(6, whole), "-A", "ball:(2,0),(1,2),(-1,1.5)"],

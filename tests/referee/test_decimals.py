@@ -1,0 +1,82 @@
+"""Each allowance for a decimal, worked out by hand, is where both checkers draw the line."""
+
+from functools import reduce
+from operator import getitem
+
+import pytest
+
+from aloc_trace import Problem
+from tests.referee.test_walks import first_fault
+from tests.support import PAPER, log_of
+
+
+def paper_with(*others, weights=None, shift=0):
+    points = [(x + shift, y) for x, y in PAPER.points] + list(others)
+    return Problem.from_points(points, weights, orientations="octilinear")
+
+
+def rectilinear(*points, weights=None):
+    return Problem.from_points(points, weights, orientations="rectilinear")
+
+
+FAR = paper_with(shift=10**9)
+HEAVY = paper_with(weights=[2, 2, 2, 2, 10**9])
+OUTLIER = rectilinear((0, 0), (3, 5), (7, 9), (8, 20), (10**12, 10**12))
+LINE = rectilinear((0, 0), (3, 0), (10**12, 0))
+CLOSE = rectilinear((2**30, 0), (2**30 + 1, 1), (2**30 + 10**12, 10**12))
+SQUEEZED = rectilinear((2**30, 0), (2**30 + 1, 1), (2**30 + 9, 9), (10**13, 10**13), (10**14, 12))
+NARROW = Problem.from_points([(0, 0), (0, 1)], orientations="0,0.001deg")
+CHEAP = Problem.from_points(OUTLIER.points, orientations="0,90", costs=[4, "0.5"])
+
+# The problem, the path to a decimal in its log from demand point 1, the allowance, and the rule.
+ALLOWANCES = {
+    "a share of the extent": (PAPER, (4, "x", 1), 187e-9, "position"),
+    "the same for z": (PAPER, (3, "candidates", 0, "z", 0), 187e-9, "candidates"),
+    "for a distance": (PAPER, (3, "candidates", 0, "distance"), 187e-9, "candidates"),
+    "for a vertex": (PAPER, (14, "vertices", 0, "x", 0), 187e-9, "optimal-set"),
+    "a share of the weight": (PAPER, (2, "slopes", 0, "slope"), 5e-9, "slopes"),
+    "the same for u": (PAPER, (14, "u"), 5e-9, "slopes"),
+    "a share of F": (PAPER, (13, "F"), 340.22e-9, "value"),
+    "the same for F*": (PAPER, (14, "value"), 340.22e-9, "value"),
+    "rounding far away": (FAR, (1, "x", 1), 2**-48 * 1e9, "position"),
+    "the same in F": (FAR, (14, "value"), 2**-48 * 5e9, "value"),
+    "F by its own size": (HEAVY, (-1, "value"), 701.9e-6, "value"),
+    "F of 0": (rectilinear((2**48, 0), weights=[3]), (1, "F"), 3, "value"),
+    "no other line": (rectilinear((2**48, 0)), (1, "x", 1), 1, "position"),
+    "the nearest line": (OUTLIER, (1, "x", 0), 3e-6, "position"),
+    "whatever the costs": (CHEAP, (1, "x", 0), 3e-6, "position"),
+    "the nearest line behind": (LINE, (4, "x", 1), 3e-6, "position"),
+    "the same at a vertex": (LINE, (-1, "vertices", 0, "x", 1), 3e-6, "optimal-set"),
+    "a coordinate by its own size": (OUTLIER, (-1, "vertices", 0, "x", 1), 9e-6, "optimal-set"),
+    "a distance by its own size": (OUTLIER, (3, "candidates", 0, "distance"), 3e-6, "candidates"),
+    "a share of the place": (CLOSE, (-1, "vertices", 0, "x", 1), 64e-6, "optimal-set"),
+    "but no more than the widest gap": (SQUEEZED, (1, "x", 1), 1e-6, "position"),
+    "a vertex far outside": (NARROW, (-1, "vertices", 1, "x", 0), 57296e-9, "optimal-set"),
+}
+
+
+def moved(problem, path, by):
+    events = log_of(problem, 1)
+    reduce(getitem, path[:-1], events)[path[-1]] += by
+    return events
+
+
+@pytest.mark.parametrize("name", ALLOWANCES)
+def test_the_edge_of_each_allowance(name):
+    problem, path, allowance, rule = ALLOWANCES[name]
+    assert first_fault(moved(problem, path, 0.9 * allowance)) is None
+    events = moved(problem, path, 1.1 * allowance)
+    assert first_fault(events) == (path[0] % len(events) + 1, rule)
+
+
+def test_a_level_slope_is_held_to_the_least_weight():
+    problem = rectilinear((0, 0), (4, 0), (9, 0), weights=[10**9, 10**9 - 2, 2])
+    assert first_fault(moved(problem, (2, "u"), -1.9e-6)) is None
+    assert first_fault(moved(problem, (2, "u"), -2.1e-6)) == (3, "slopes")
+
+
+def test_the_logged_values_are_not_negative_and_do_not_rise():
+    assert first_fault(moved(rectilinear((2**48, 0)), (1, "F"), -1e-9)) == (2, "value")
+    last = len(log_of(OUTLIER, 1)) - 1
+    assert first_fault(moved(OUTLIER, (4, "F"), 100)) == (5, "descent")
+    assert first_fault(moved(OUTLIER, (last, "value"), 100)) == (last + 1, "descent")
