@@ -106,7 +106,9 @@ class Figure:
             from aloc_trace.figures.formats.pdf_png import printed
 
             return printed(sheet, kind)
-        return svg(sheet) if kind == "svg" else tikz(sheet, self._options.standalone)
+        if kind == "svg":
+            return svg(sheet)
+        return tikz(sheet, self._options.standalone, may_shrink=self._options.width is None)
 
     @cached_property
     def _shown(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from aloc_trace.figures.drawing.layout import layout
 from aloc_trace.figures.formats.svg import svg
-from aloc_trace.figures.formats.tables import Cell, Table, html, paragraph
+from aloc_trace.figures.formats.tables import NO_MATHS, Cell, Table, html, paragraph
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.walks import CheckedWalk
@@ -47,8 +47,8 @@ def _is_small(problem: Problem) -> bool:
     return problem.n * problem.orientations.m <= _MOST_LINES
 
 
-def _plane(walk: CheckedWalk, at: int | None = None, hide: str = "") -> str:
-    options = Options(width=_WIDTH_MM, at=at, hide=hide)
+def _plane(walk: CheckedWalk, hide: str = "") -> str:
+    options = Options(width=_WIDTH_MM, hide=hide)
     return svg(layout(plane([walk], options)))
 
 
@@ -59,8 +59,8 @@ def _table(header: Sequence[str], align: str, rows: Sequence[Sequence[str]]) -> 
 
 
 def _number(value: float) -> str:
-    """To four places, or to six digits if that is more."""
-    return number(value) if not abs(value) < 100 else f"{value:.6g}"
+    """To four places; to four digits if it is small."""
+    return f"{value:.4g}" if 0 < abs(value) < 0.1 else number(value)
 
 
 def _point(point: Point) -> str:
@@ -95,20 +95,22 @@ def _report(report: Report) -> Iterator[str]:
         for v in report.violations
     ]
     yield _table(["rule", "r", "line", "what is wrong", "in the paper"], "lrrll", faults)
-    if (step := report.misstep) and step.went != step.due:
-        went = f"to {_point(step.went)}" if step.went else "none: the walk ends"
-        due = f"to {_point(step.due)}" if step.due else "none: the walk should end"
-        if step.r >= 0:
-            yield _table(["after r", "wrong move", "right move"], "rll", [[str(step.r), went, due]])
+    step = report.misstep if report.verdict == "rejected" else None
+    if step and step.r >= 0 and step.went and step.went != step.due:
+        right = f"to {_point(step.due)}" if step.due else "stop"
+        moves = [str(step.r), f"to {_point(step.went)}", right]
+        yield _table(["after r", "wrong move", "right move"], "rll", [moves])
     if walk := _walk_of(report):
-        yield f'<div class="tex2jax_ignore mathjax_ignore">{_plane(walk, hide="note")}</div>'
+        yield f'<div class="{NO_MATHS}">{_plane(walk, hide="note")}</div>'
+    causes = dict.fromkeys(violation.cause for violation in report.violations if violation.cause)
+    yield from (paragraph(f"Likely cause: {cause}.") for cause in causes)
     if report.answer and report.answer_optimal is not None:
         optimal = "optimal" if report.answer_optimal else "not optimal"
         yield paragraph(f"The last point, {_point(report.answer)}, is {optimal}.")
     if report.confirmed:
         counts = [f"{count:,}" for count in report.confirmed.values()]
         yield _table(["", *report.confirmed], "l" + "r" * len(counts), [["confirmed", *counts]])
-    unread = [[str(part.line), part.text, f"{part.count:,}"] for part in report.unread]
+    unread = [[str(part.line), part.what, f"{part.count:,}"] for part in report.unread]
     yield _table(["line", "not read", "times"], "rlr", unread)
     yield from map(paragraph, report.conventions)
 

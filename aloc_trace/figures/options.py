@@ -122,7 +122,7 @@ class Options:
     def misfit(self, view: str) -> str | None:
         """Why `view` cannot take these options, if it cannot."""
         for field in attrs.fields(Options):
-            given = getattr(self, field.name) != field.default
+            given = getattr(self, field.name) not in (field.default, None)
             if given and field.name not in VIEWS[view].options.split():
                 owners = [name for name, v in VIEWS.items() if field.name in v.options.split()]
                 flag = "name" if field.name == "names" else field.name

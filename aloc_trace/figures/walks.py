@@ -116,7 +116,9 @@ class CheckedWalk:
     def misstep(self) -> Misstep:
         """The wrong and the right move, either or both of which may be missing."""
         misstep = self.report.misstep or Misstep(self.steps, None, None)
-        return attrs.evolve(misstep, went=None) if misstep.went == misstep.due else misstep
+        if misstep.went == misstep.due or self.report.verdict != "rejected":
+            return attrs.evolve(misstep, went=None)
+        return misstep
 
     @property
     def complaint(self) -> str:

@@ -98,7 +98,12 @@ def check_labels(problem, **options):
 
 
 @FEW
-@given(problems(inputs="mild"), st.sampled_from([50, 84, 130]), st.booleans(), st.data())
+@given(
+    problems(inputs="mild") | problems(inputs="mild", norms=True),
+    st.sampled_from([50, 84, 130]),
+    st.booleans(),
+    st.data(),
+)
 def test_a_label_is_nearest_its_own_mark_or_has_a_leader_and_crosses_no_arrow(
     problem, width, zoom, data
 ):
@@ -137,8 +142,8 @@ def test_the_slopes_and_the_optimum_always_have_their_labels(problem, zoom):
     assert letters.count("a") == len(last.slopes) or len(last.slopes) > 8
 
 
-@FEW
-@given(problems())
+@settings(max_examples=settings.default.max_examples // 5)
+@given(problems() | problems(norms=True))
 def test_any_problem_draws_in_every_layer(problem):
     for options in ({"show": OPTIONAL_LAYERS}, {"at": 0}, {"at": 0, "zoom": True}):
         sheet = layout(diagram_of(problem, **options))

@@ -6,6 +6,8 @@ import re
 import pytest
 
 from aloc_trace import load, trace
+from aloc_trace.figures.options import Options
+from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.walks import CheckedWalk
 from tests.figures.reading import diagram_of, elements
 from tests.support import PAPER, public_file, uniform_problem
@@ -32,6 +34,14 @@ def test_a_blob_gets_an_inset_that_holds_the_walk_and_hides_no_point(source):
 def test_a_walk_that_reads_gets_no_inset():
     assert diagram_of(PAPER, width=50).panels[0].inset is None
     assert diagram_of(uniform_problem(200)).panels[0].inset is None
+
+
+def test_a_small_walk_is_magnified_beside_a_long_one():
+    problem = uniform_problem(200)
+    walks = [CheckedWalk.of(trace(problem, start)) for start in ("heaviest", "best")]
+    (scene,) = plane(walks, Options()).panels
+    assert all(map(scene.inset[0].frame.window.holds, walks[1].points))
+    assert "run 1 point" in {item.style for item in scene.items}
 
 
 def test_a_large_graph_is_drawn_at_its_places(drawn, folder):

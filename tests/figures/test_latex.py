@@ -62,9 +62,9 @@ def test_long_tables_and_comparisons_go_into_two_columns(folder):
     runs = {"50% & $x": list(trace(problem)), "*[b]": list(trace(problem, "best"))}
     render(trace(problem), "0.tex", view="table")
     render(trace(problem), "1.tex", view="table", rows=3, candidates=True)
-    render(trace(problem), "2.tex", view="graph", width=80)
+    render(trace(uniform_problem(12)), "2.tex", view="graph")
     render(runs, "3.tex", view="table")
-    render(runs, "4.tex", view="plane", width=80)
+    render(runs, "4.tex", view="plane")
     render(runs, "5.tex", view="descent", width=80, log=True)
     (folder / "a.tex").write_text(
         r"\documentclass[twocolumn]{article}\usepackage{tikz,booktabs}\parindent=0pt\begin{document}"

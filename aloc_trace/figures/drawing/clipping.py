@@ -67,5 +67,5 @@ def spaced(points: Sequence[Point], gap: float) -> list[Point]:
 def along(path: Sequence[Point], window: Window) -> list[Point]:
     """Places for a label on the part of a path that shows, those on its longest legs first."""
     legs = [leg for piece in clip_path(path, window) for leg in pairwise(piece)]
-    legs.sort(key=lambda leg: -math.dist(*leg))
-    return [_between(a, b, t) for a, b in legs[:4] for t in (0.5, 0.3, 0.7)]
+    legs.sort(key=lambda leg: -round(math.dist(*leg) / window.width, 6))
+    return [_between(a, b, t) for a, b in legs[:8] for t in (0.5, 0.3, 0.7)]

@@ -83,7 +83,7 @@ class Placer:
         costs[~led] += 10 * _misleads(beside, half, self._marks)
         costs[np.flatnonzero(~led)[_misleads(beside, half, rivals)]] = NEVER
         best, lowest = None, NEVER if label.needed else _DEAREST
-        for at in np.argsort(costs, kind="stable").tolist():
+        for at in np.argsort(costs.round(6), kind="stable").tolist():
             if costs[at] >= lowest:
                 break
             box = Window.centred(tuple(places.centres[at].tolist()), *(2 * half).tolist())
@@ -93,7 +93,7 @@ class Placer:
             if led[at] and cost < lowest:
                 price, leader = self._leader(places, at, label.gap)
                 cost += price + 8 * self._touches_a_mark(box)
-            if cost < lowest:
+            if cost < lowest - 1e-6:  # so that rounding does not choose between equal places
                 best, lowest = (box, leader), cost
         if best is None:
             return None
@@ -121,6 +121,8 @@ class Placer:
         facing = headings / np.abs(headings).max(axis=1, keepdims=True)
         ends = own + (label.gap + distances)[:, None] * headings
         centres = ends + half * np.clip(1.3 * facing, -1, 1)
+        if not label.gap:
+            centres = np.where((distances > _BESIDE[-1])[:, None], centres, own)
         low, high = centres - half, centres + half
         free = (low >= 1).all(axis=1) & (high <= np.array(self._size) - 1).all(axis=1)
         apart = np.maximum(self._taken[:, :2] - high[:, None], low[:, None] - self._taken[:, 2:])

@@ -95,6 +95,7 @@ class Marks:
 @attrs.frozen
 class Label:
     """Goes near any one of `anchors`, at least `gap` points off, and by preference at `angle`.
+    With no gap it lies on the anchor, as a height does on its contour.
 
     `rivals` are the marks of its kind, its own among them or not: it is nearer to its anchor than
     to any other, or else has a leader. Labels choose their places by `rank`, the least first.

@@ -19,7 +19,7 @@ _FORMS: dict[Form, list[list[Point]]] = {
     "plus": [[(-1, 0), (1, 0)], [(0, -1), (0, 1)]],
     "cross": [[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]],
 }
-# A path of more points than this gets a head now and then, not one for each leg.
+# A path of more legs than this, or of short ones only, gets a head now and then.
 _MANY_LEGS = 40
 
 
@@ -51,12 +51,11 @@ def _heads(shape: Shape, path: list[Point]) -> Iterator[list[Point]]:
     length = min(3.2 + 1.6 * STYLES[shape.style].width, 8 * STYLES[shape.style].width)
     if shape.heads == "none":
         return
+    legs, shortest = list(pairwise(path)), length + 4.5
     if shape.heads == "end":
-        legs, shortest = list(pairwise(path[-2:])), length
-    elif len(path) > _MANY_LEGS:
+        legs, shortest = legs[-1:], length
+    elif len(legs) > _MANY_LEGS or all(math.dist(*leg) < shortest for leg in legs):
         legs, shortest = list(pairwise(spaced(path, 4)))[3::8], 4
-    else:
-        legs, shortest = list(pairwise(path)), length + 4.5
     for a, b in legs:
         span = math.dist(a, b)
         if span < shortest:

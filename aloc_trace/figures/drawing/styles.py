@@ -35,7 +35,7 @@ STYLES = {
     "circle": Style("#222222", 0.55),
     "centre": Style(fill="#444444"),
     "route": Style("#b97f00", 1.1),
-    "demand": Style("#ffffff", 0.4, fill="#000000"),
+    "demand": Style("#ffffff", 0.2, fill="#000000"),
     "crowd": Style(fill="#8f8f8f"),
     "move": Style("#707070", 0.4),
     "move point": Style(fill="#707070"),

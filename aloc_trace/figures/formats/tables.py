@@ -20,6 +20,9 @@ from aloc_trace.figures.formats.latex import (
 
 # A longer table is cut into pieces, between which LaTeX can break a page or a column.
 _MOST_ROWS, _PIECE_ROWS = 40, 20
+_SIDES = {"l": "left", "r": "right"}
+# Without these classes a notebook typesets whatever lies between two dollar signs.
+NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
 
 class Cell(NamedTuple):
@@ -70,7 +73,7 @@ def comma_separated(table: Table) -> str:
 def html(table: Table) -> str:
     def line(row: Row, tag: str) -> str:
         cells = (
-            f'<{tag} style="text-align: {"right" if side == "r" else "left"}">'
+            f'<{tag} style="padding: 0.3em 0.6em; text-align: {_SIDES[side]}">'
             f"{escape(printable(cell.text))}</{tag}>"
             for cell, side in zip(row, table.align, strict=True)
         )
@@ -78,15 +81,11 @@ def html(table: Table) -> str:
 
     head, body = line(table.header, "th"), "\n".join(line(row, "td") for row in table.rows)
     remarks = "".join(map(paragraph, table.remarks))
-    return f'<table class="{_NO_MATHS}"><thead>{head}</thead><tbody>{body}</tbody></table>{remarks}'
-
-
-# A notebook would else typeset whatever lies between two dollar signs.
-_NO_MATHS = "tex2jax_ignore mathjax_ignore"
+    return f'<table class="{NO_MATHS}"><thead>{head}</thead><tbody>{body}</tbody></table>{remarks}'
 
 
 def paragraph(text: str) -> str:
-    return f'<p class="{_NO_MATHS}">{escape(printable(text))}</p>'
+    return f'<p class="{NO_MATHS}">{escape(printable(text))}</p>'
 
 
 def latex(table: Table, standalone: bool) -> str:
@@ -130,13 +129,13 @@ def _in_latex(cell: Cell) -> str:
 
 def _tabular(table: Table, rows: Sequence[Row], remarks: Sequence[str], unseen: Row = ()) -> str:
     ending = r" \\ \addlinespace[2pt]" if table.tall else r" \\"
-    lines = [rf"\begin{{tabular}}{{{table.align}}}", r"\toprule"]
+    lines = [rf"\tabcolsep=4pt\begin{{tabular}}{{@{{}}{table.align}@{{}}}}", r"\toprule"]
     lines += [" & ".join(map(_in_latex, table.header)) + r" \\", r"\midrule"]
     lines += [" & ".join(map(_in_latex, row)) + ending for row in rows]
     if unseen:
         phantoms = (rf"\hphantom{{{_in_latex(cell)}}}" for cell in unseen)
         lines.append(" & ".join(phantoms) + r" \\[-\normalbaselineskip]")
     lines.append(r"\bottomrule")
-    span = rf"\multicolumn{{{len(table.header)}}}{{p{{75mm}}}}"
+    span = rf"\multicolumn{{{len(table.header)}}}{{@{{}}p{{70mm}}@{{}}}}"
     lines += [rf"{span}{{\footnotesize {escaped(remark)}}} \\" for remark in remarks]
     return "\n".join([*lines, r"\end{tabular}"])

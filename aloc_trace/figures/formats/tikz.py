@@ -8,6 +8,7 @@ from aloc_trace.figures.formats.latex import (
     code_points,
     cropped_document,
     escaped,
+    fitted,
     with_fallback,
 )
 from aloc_trace.figures.formats.svg import short
@@ -16,7 +17,7 @@ from aloc_trace.model.problem import Point
 _ANCHORS = {"left": "base west", "centre": "base", "right": "base east"}
 
 
-def tikz(sheet: Sheet, standalone: bool) -> str:
+def tikz(sheet: Sheet, standalone: bool, may_shrink: bool) -> str:
     names = list(dict.fromkeys(ink.style for ink in sheet.ink))
     lines = [r"\begin{tikzpicture}[x=1bp, y=1bp, line join=round,"]
     lines += [f"  aloc/{name}/.style={{{_defaults(name)}, aloc {name}/.try}}," for name in names]
@@ -33,7 +34,7 @@ def tikz(sheet: Sheet, standalone: bool) -> str:
     picture = with_fallback("\n".join([*lines, r"\end{tikzpicture}"]))
     if not standalone:
         hint = r"Needs \usepackage{tikz}. To restyle: \tikzset{aloc walk/.style={color=red}}"
-        return f"{MADE_BY} {hint}\n{picture}\n"
+        return f"{MADE_BY} {hint}\n{fitted(picture) if may_shrink else picture}\n"
     return cropped_document("tikz", picture)
 
 

@@ -20,6 +20,8 @@ from aloc_trace.notation import Notation, counted
 from aloc_trace.verifier.exhaustive import descent_graph
 
 _MOST_BOXES = 40
+# More would only thicken the lines that they lie on.
+_MOST_DOTS = 1_500
 # Boxes that are scaled to a width need about this many millimetres for each one in a row.
 _BOX_MM = 15
 
@@ -80,9 +82,10 @@ class DescentGraph:
     def diagram(self) -> Diagram:
         places = dict(self._moves.nodes(data="x"))
         longest = [places[s] for s in self._longest]
+        dots = list(places.values()) if len(places) <= _MOST_DOTS else []
         extra: list[Shape | Marks] = [
             Shape("move", self._straight_runs(places), heads="along", cover=0.3),
-            Marks("move point", list(places.values()), [0.5] * len(places), faint=True),
+            Marks("move point", dots, [0.5] * len(dots), faint=True),
             Shape("longest walk", [longest]),
         ]
         options = attrs.evolve(self._options, hide=(*self._options.hide, "lines"))

@@ -23,7 +23,8 @@ _ROUTES = 60
 def _balances(terms: Floats) -> Floats:
     """For each gap between terms, the sum of those before it less the sum of those after it."""
     before = np.concatenate(([0.0], np.cumsum(terms)))
-    return 2 * before - float(before[-1])
+    balances: Floats = 2 * before - before[-1]
+    return balances
 
 
 def objective(problem: Problem, origin: Point) -> Callable[[Floats, Floats], Floats]:
@@ -74,7 +75,7 @@ def levels(problem: Problem, window: Window, centre: Point) -> Layer:
             near, far = np.where(below, middle, near), np.where(below, far, middle)
         ring = near * rays
         turns = np.angle((np.roll(ring, -1) - ring) * np.conj(ring - np.roll(ring, 1)))
-        corners, anchors = ring[np.abs(turns) > 1e-4], ring[::60]
+        corners, anchors = ring[np.abs(turns) > 1e-4], ring[::30]
         curve = pairs(centre[0] + corners.real, centre[1] + corners.imag)
         yield Shape("level", [curve], closed=True, cover=6 * FAINT)
         anchored = pairs(centre[0] + anchors.real, centre[1] + anchors.imag)

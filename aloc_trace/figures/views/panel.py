@@ -8,7 +8,7 @@ from itertools import pairwise
 import attrs
 
 from aloc_trace.figures.drawing.scene import Frame, Label, Layer, Marks, Note, Scene, Shape, Window
-from aloc_trace.figures.drawing.styles import ONE_RUN, Series
+from aloc_trace.figures.drawing.styles import Series
 from aloc_trace.figures.drawing.text import plain, symbol
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views import norm_layers, problem_layers, walk_layers, windows
@@ -107,7 +107,7 @@ class Panel:
         ground = self._ground(frame, radius, inset=False)
         if inset is None:
             return Scene.of(frame, [*ground, *self._runs(frame)])
-        outer = Scene.of(frame, [*ground, *self._runs_in_outline(frame), *_links(inset, frame)])
+        outer = Scene.of(frame, [*ground, *self._runs(frame, inset.source), *_links(inset, frame)])
         size = inset.place.width / frame.unit, inset.place.height / frame.unit
         inner = Frame(inset.source, size)
         things = [
@@ -159,30 +159,25 @@ class Panel:
                 found.setdefault(vertices, (walk.optimum, walk.name))
         return list(found.values())
 
-    def _runs(self, frame: Frame) -> Layer:
+    def _runs(self, frame: Frame, magnified: Window | None = None) -> Layer:
+        """What lies within `magnified` leaves its marks and labels to the inset."""
         at, optima = self.options.at, self._optima()
+
+        def in_inset(points: Sequence[Point]) -> bool:
+            return magnified is not None and (at is not None or all(map(magnified.holds, points)))
+
         for optimum, name in optima:
             text = symbol("S", sup="*") + (plain(f" of {name}", 28) if len(optima) > 1 else ())
-            yield from walk_layers.optimal_set(optimum, frame, text)
+            if not in_inset([vertex.x for vertex in optimum.vertices]):
+                yield from walk_layers.optimal_set(optimum, frame, text)
         for walk, series in zip(self.walks, self.series, strict=True):
-            if "walk" in self.options.layers and series == ONE_RUN:
-                yield from walk_layers.labelled_walk(walk, at, frame)
-            elif "walk" in self.options.layers:
-                yield from walk_layers.compared_walk(walk.points, frame, series)
-            if at in (None, walk.steps):
-                yield from walk_layers.misstep(walk, frame, labelled=True)
-        if self.state:
-            yield from walk_layers.iteration(self.walks[0], self.state, frame)
-
-    def _runs_in_outline(self, frame: Frame) -> Layer:
-        """Without marks or labels, which the inset has."""
-        at = self.options.at
-        for optimum, _ in self._optima():
-            if optimum.kind != "point":
-                yield from walk_layers.optimal_set(optimum, frame, ())
-        for walk, series in zip(self.walks, self.series, strict=True):
+            bare = in_inset(windows.subject(walk, at))
             if "walk" in self.options.layers:
-                yield Shape(series.line, [walk.points if at is None else walk.points[: at + 1]])
+                yield from walk_layers.walk_in(series, walk, at, frame, bare)
+            if at in (None, walk.steps) and not bare:
+                yield from walk_layers.misstep(walk, frame)
+        if self.state and magnified is None:
+            yield from walk_layers.iteration(self.walks[0], self.state, frame)
 
 
 def _magnification(outer: Frame, inner: Frame) -> Label:

@@ -44,18 +44,16 @@ def plane(
         notes += scenes[0].notes
     else:
         headings = differences([panel.problem for panel in panels])
+        repeats = [[walk.name for walk in panel.walks] for panel in panels] == [
+            [h] for h in headings
+        ]
         for at, heading in enumerate(headings):
             letter = f"({ascii_lowercase[at] if len(panels) <= 26 else at + 1})"
-            scenes[at] = _headed(scenes[at], letter, heading)
+            legend = [] if repeats else scenes[at].legend
+            scenes[at] = attrs.evolve(scenes[at], heading=f"{letter} {heading}", legend=legend)
             notes += [letter, *scenes[at].notes] if scenes[at].notes else []
     title = walks[0].problem.name or "The Iterative Algorithm"
     return Diagram(title, width, scenes, notes if "note" in options.layers else None, columns)
-
-
-def _headed(scene: Scene, letter: str, heading: str) -> Scene:
-    """A legend that would only repeat the heading is left out."""
-    legend = [] if [key.name for key in scene.legend] == [heading] else scene.legend
-    return attrs.evolve(scene, heading=f"{letter} {heading}", legend=legend)
 
 
 def suggest_zoom(walk: CheckedWalk, options: Options, frame: Frame) -> None:

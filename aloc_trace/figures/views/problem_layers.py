@@ -131,8 +131,7 @@ def region(corners: list[Point], frame: Frame) -> Layer:
     if shown := clip_polygon(corners, frame.window):
         yield Shape("region", [shown], closed=True)
         x, y = np.mean(shown, axis=0).tolist()
-        # These put the letter's own middle at the region's.
-        yield Label("region name", [(x, y - 3.8 * frame.unit)], symbol("S"), 0, math.pi / 2, rank=1)
+        yield Label("region name", [(x, y)], symbol("S"), gap=0, rank=1)
 
 
 def demand_points(problem: Problem, frame: Frame, detail: Detail, labelled: bool) -> Layer:

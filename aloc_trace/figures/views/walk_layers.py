@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from statistics import median
 
 from aloc_trace.figures.ball import unit_ball
 from aloc_trace.figures.drawing.clipping import along
@@ -16,6 +17,8 @@ from aloc_trace.model.problem import Point
 from aloc_trace.notation import Notation, counted, number
 
 MOST_DIRECTIONS = 16
+# Steps shorter than this, in points, run together.
+SHORT_STEP = 4.5
 # A walk of up to so many points has every one labelled, and of up to so many, every one marked.
 _ALL_LABELLED = 12
 _ALL_MARKED = 40
@@ -38,18 +41,24 @@ def series_marks(points: Sequence[Point], frame: Frame, series: Series) -> Marks
     return Marks(series.point, kept, [series.radius] * len(kept), series.form)
 
 
-def compared_walk(points: Sequence[Point], frame: Frame, series: Series) -> Layer:
-    if points:
-        yield Shape(series.line, [points], heads="along", cover=NEVER)
-        yield series_marks(points, frame, series)
-
-
-def labelled_walk(walk: CheckedWalk, at: int | None, frame: Frame) -> Layer:
-    """The walk up to iteration `at`. Only a marked point has a label."""
+def walk_in(series: Series, walk: CheckedWalk, at: int | None, frame: Frame, bare: bool) -> Layer:
+    """The walk up to iteration `at`. If `bare`, only its line."""
     points = walk.points if at is None else walk.points[: at + 1]
     if not points:
         return
-    yield Shape("walk", [points], heads="along" if at is None else "none", cover=NEVER)
+    yield Shape(series.line, [points], heads="along" if at is None else "none", cover=NEVER)
+    if bare:
+        return
+    if series == ONE_RUN:
+        yield from _numbered_points(walk, points, frame, all_needed=at is None)
+    else:
+        yield series_marks(points, frame, series)
+
+
+def _numbered_points(
+    walk: CheckedWalk, points: list[Point], frame: Frame, all_needed: bool
+) -> Layer:
+    """Only a marked point has a label."""
     last = len(points) - 1
     shown = [r for r, point in enumerate(points) if frame.window.holds(point)]
     marked = named = shown
@@ -57,7 +66,7 @@ def labelled_walk(walk: CheckedWalk, at: int | None, frame: Frame) -> Layer:
         paper = frame.on_paper(points[r] for r in shown)
         named = [shown[index] for index in apart(paper, 45)]
         named = named[:-1][: _ALL_LABELLED - 1] + named[-1:]
-        if len(shown) > _ALL_MARKED:
+        if len(shown) > _ALL_MARKED or median(map(math.dist, paper, paper[1:])) < SHORT_STEP:
             marked = named
         what = "labelled" if marked is shown else "marked"
         yield Note(f"The walk has {counted(walk.steps, 'step')}; not every point is {what}.")
@@ -73,7 +82,7 @@ def labelled_walk(walk: CheckedWalk, at: int | None, frame: Frame) -> Layer:
             angle=_outward(points, r),
             rivals=dots,
             rank=1 if r == last else 2,
-            needed=r in (0, last) or (at is None and named is shown),
+            needed=r in (0, last) or (all_needed and named is shown),
         )
 
 
@@ -100,11 +109,10 @@ def optimal_set(optimum: OptimumFound, frame: Frame, text: Text) -> Layer:
         if clear:
             anchors, gap = clear, 3.0
     yield Marks("optimum", places[:1], [4.4])
-    if text:
-        yield Label("optimum label", anchors, text, gap, -0.8, rank=3, needed=True)
+    yield Label("optimum label", anchors, text, gap, -0.8, rank=3, needed=True)
 
 
-def misstep(walk: CheckedWalk, frame: Frame, labelled: bool) -> Layer:
+def misstep(walk: CheckedWalk, frame: Frame) -> Layer:
     went, due, here = walk.misstep.went, walk.misstep.due, walk.points[-1:]
     if went and not all(abs(value) < 1e150 for value in went):  # not even a direction to draw
         went = None
@@ -112,16 +120,12 @@ def misstep(walk: CheckedWalk, frame: Frame, labelled: bool) -> Layer:
     if due:
         yield Shape("right", [[*here, due]], heads="end", cover=NEVER)
         yield Marks("right", [due], [2.2], "square")
-        if labelled:
-            yield Label("right label", [due], plain("right"), 4.5, rivals=ends, rank=0, needed=True)
+        yield Label("right label", [due], plain("right"), 4.5, rivals=ends, rank=0, needed=True)
     if went:
         yield Shape("wrong", [[*here, went]], cover=NEVER)
         yield Marks("wrong point", [went], [2.6], "cross")
         anchors = [went] if frame.window.holds(went) else along([*here, went], frame.window)
-        if labelled:
-            yield Label(
-                "optimum label", anchors, plain("wrong"), 4.8, rivals=ends, rank=0, needed=True
-            )
+        yield Label("optimum label", anchors, plain("wrong"), 4.8, rivals=ends, rank=0, needed=True)
 
 
 def arrows(centre: Point, tips: list[Point], texts: list[Text], chosen: int | None = None) -> Layer:

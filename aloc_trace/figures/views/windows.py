@@ -11,13 +11,11 @@ import numpy as np
 from aloc_trace.figures.drawing.axes import frame_width
 from aloc_trace.figures.drawing.scene import Axes, Frame, Window
 from aloc_trace.figures.views.problem_layers import LABELLED
-from aloc_trace.figures.views.walk_layers import arrow_length
+from aloc_trace.figures.views.walk_layers import SHORT_STEP, arrow_length
 from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point, Problem
 
-# Steps shorter than this, in points, run together.
-_SHORT_STEP = 4.5
 _LEAST_MAGNIFICATION = 2.5
 
 
@@ -98,20 +96,29 @@ def inset_for(
     return Inset(found.window, place)
 
 
+def _is_blob(walk: CheckedWalk, frame: Frame) -> bool:
+    """Whether its steps run together, and it is small enough to magnify."""
+    moves = [*walk.points, *within_reach(walk.problem, [walk.misstep.due, walk.misstep.went])]
+    if len(moves) < 2:
+        return False
+    box = Window.around(subject(walk, None))
+    small = max(box.width, box.height) < frame.window.width / 4
+    return small and median(math.dist(a, b) for a, b in pairwise(moves)) < SHORT_STEP * frame.unit
+
+
 def _magnified_walks(walks: Sequence[CheckedWalk], frame: Frame) -> Frame | None:
-    steps = [math.dist(a, b) for walk in walks for a, b in pairwise(walk.points)]
-    for walk in walks:
-        if walk.points and walk.misstep.due:
-            steps.append(math.dist(walk.points[-1], walk.misstep.due))
-    if not steps or median(steps) >= _SHORT_STEP * frame.unit:
+    blobs = [walk for walk in walks if _is_blob(walk, frame)]
+    if not blobs:
         return None
-    box = Window.around(point for walk in walks for point in subject(walk, None))
+    box = Window.around(point for walk in blobs for point in subject(walk, None))
     margin, side = min(36.0, frame.size[0] / 5), min(frame.size[0], 300)
-    unit = max(box.width / (0.78 * side - margin), box.height / (0.55 * side - margin))
+    unit = max(box.width / (0.78 * side - margin), box.height / (0.46 * side - margin))
+    # A few steps need no more room than it takes to label them.
+    unit = max(unit, max(box.width, box.height) / (20 * max(len(walk.points) for walk in blobs)))
     if unit <= 0:
         return None
-    wide = max(box.width / unit + margin, 0.42 * side)
-    high = max(box.height / unit + margin, 0.3 * side)
+    wide = max(box.width / unit + margin, 0.36 * side)
+    high = max(box.height / unit + margin, 0.26 * side)
     return Frame(Window.centred(box.centre, wide * unit, high * unit), (wide, high))
 
 
@@ -120,7 +127,7 @@ def _magnified_iteration(walk: CheckedWalk, at: int, frame: Frame) -> Frame | No
     near = [candidate.z for candidate in state.candidates] or walk.points[:at][-1:]
     step = min((math.dist(state.x, point) for point in near), default=0)
     wide = min(0.8 * frame.size[0], 240)
-    if not 0 < step < _SHORT_STEP * frame.unit or wide < 2 * iteration_reach(state):
+    if not 0 < step < SHORT_STEP * frame.unit or wide < 2 * iteration_reach(state):
         return None
     high = 0.68 * wide
     near = [point for point in near if math.dist(state.x, point) < 6 * step]

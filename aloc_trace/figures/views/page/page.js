@@ -94,7 +94,7 @@ function label(name, anchors, spans, gap, angle, turns = [0, 1, -1, 2, -2, 3, -3
     `${kind === "math" ? "italic" : ""} ${kind[0] === "s" ? 0.75 * size : size}px serif`;
   const widths = spans.map(([kind, text]) => { pen.font = font(kind); return pen.measureText(text).width; });
   const [wide, high] = [widths.reduce((a, b) => a + b) / 2 + 2, 0.6 * size];
-  const facing = (value) => Math.max(-1, Math.min(1, 2.4 * value));
+  const facing = (value) => (gap ? Math.max(-1, Math.min(1, 2.4 * value)) : 0);
   for (const [ax, ay] of anchors.filter(visible)) {
     for (const turn of turns) {
       const [cos, sin] = [Math.cos(angle + turn * 0.785), -Math.sin(angle + turn * 0.785)];
