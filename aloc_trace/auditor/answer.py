@@ -1,6 +1,7 @@
 """Is a rounded point in the optimal set, whatever method found it?"""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -39,12 +40,12 @@ def judge_answer(point: Listed, matchings: Matchings, optimum: Iteration) -> Ans
     excess = max(0.0, matcher.value(written.centre) - optimum.value) if apart else 0.0
     answer = Answer(False, excess, apart / landscape.length_unit, matchings.passing[-1])
     nearest = min(corners, key=lambda corner: max(written.beyond(corner.fixed)))
-    for matching in filter(None, [*matchings.passing, matchings.doubtful]):
+    for matching in _in_turn(matchings):
         noise = stray = 0.0
         if matching.allowances:
             noise = max(matching.allowances.of("point", point.point, at, nearest) for at in (0, 1))
         if matching.stray:
-            walked = matching.stray._replace(r=0).after(nearest)
+            walked = matching.stray._replace(r=max(0, matching.stray.r)).after(nearest)
             stray = walked.of("point", 0.0, nearest, matching.single)
         box = matcher.box(point, matching.radii[-1])
         if (shortfall := _shortfall(matcher, corners, box)) <= matcher.length(noise + stray):
@@ -56,6 +57,12 @@ def judge_answer(point: Listed, matchings: Matchings, optimum: Iteration) -> Ans
             )
             return answer._replace(optimal=sure or None, matching=matching)
     return answer
+
+
+def _in_turn(matchings: Matchings) -> Iterator[Matching]:
+    yield from matchings.passing
+    if matchings.doubtful:
+        yield matchings.doubtful
 
 
 def _shortfall(matcher: Matcher, vertices: list[Iteration], box: Box) -> int:

@@ -11,7 +11,7 @@ import attrs
 
 from aloc_trace.auditor.boxes import Matcher
 from aloc_trace.auditor.findings import Findings
-from aloc_trace.auditor.matching import allowances_for, is_finite, matchings
+from aloc_trace.auditor.matching import Matchings, allowances_for, is_finite
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.auditor.verdicts import Terms, on_answer, on_walk
 from aloc_trace.claims.documents import read_values
@@ -110,6 +110,7 @@ class Auditor:
         """A closing line's point is the last one again, or else one more."""
         last = output.points[-1]
         further = [a for a in output.answers if not last or a.point != last.point]
+        further = further or list(output.answers)
         if not further:
             return (on_answer if self._answer_only else on_walk)(output, terms)
         longer = attrs.evolve(
@@ -132,7 +133,7 @@ class Auditor:
         matcher, allowances, tolerance = self._terms[:3]
         if not is_finite(point):
             return False
-        matching = matchings(matcher, allowances, [point], tolerance).passing[-1]
+        matching = Matchings(matcher, allowances, [point], tolerance).passing[-1]
         box = matcher.box(point, matching.radii[0])
         if not self._answer_only:
             return any(matcher.demand_points(box.grown(matcher.length(matching.noise(0)))))

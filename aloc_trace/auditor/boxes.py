@@ -36,6 +36,7 @@ class Box(NamedTuple):
 class Matcher:
     def __init__(self, landscape: Landscape) -> None:
         self.landscape = landscape
+        self._normals = [landscape.compass.height(j).fixed for j in range(landscape.m)]
         self._hair = 1 << (landscape.bits - 60)  # covers fixed-point error: a box holds its border
 
     def length(self, length: Fraction | float) -> int:
@@ -100,6 +101,8 @@ class Matcher:
     def holds_another(self, box: Box, known: list[Ranks]) -> bool:
         """Whether the box holds an intersection point that is not among `known`."""
         landscape = self.landscape
+        if known and self._meets_only(box, known[0]):
+            return False
         crossing = {}
         for j in range(landscape.m):
             height, spread = self.height(j, box.centre), self.spread(j, box.radii)
@@ -114,6 +117,24 @@ class Matcher:
                         if not any(s[j] == rank and s[other] == met for s in known):
                             return True
         return False
+
+    def _meets_only(self, box: Box, s: Ranks) -> bool:
+        """Whether every line that meets the box passes through `s`, as is usual."""
+        bits, (x, y), (wide, high) = self.landscape.bits, box.centre, box.radii
+        for family, (across, up), rank in zip(
+            self.landscape.families, self._normals, s, strict=True
+        ):
+            height = across * x + up * y >> bits
+            spread = abs(across) * wide + abs(up) * high >> bits
+            below, above = int(rank - 0.5), int(rank + 1)
+            if below >= 1 and across * family.x[below] + up * family.y[below] >= height - spread:
+                return False
+            if (
+                above <= family.lines
+                and across * family.x[above] + up * family.y[above] <= height + spread
+            ):
+                return False
+        return True
 
     def _chord(self, box: Box, j: int, rank: int) -> list[Fixed]:
         """The two ends of a line's part in the box."""

@@ -58,7 +58,7 @@ class Walks(NamedTuple):
     """The legal walks that fit the first `length` points; there are none if too many do.
 
     `doubt` is the first r whose point may stand for more than one. They are `whole` if they fit
-    every point and stop rightly. `named` counts the points that are what their s says.
+    every point and stop rightly. `named` counts the hints that they bear out.
     """
 
     trails: list[Trail]
@@ -74,7 +74,12 @@ Choices: TypeAlias = Iterator[Trail]
 def follow(matching: Matching, start: int | None, hints: list[Hints]) -> Walks:
     """`start` is the index of the demand point where the walk must begin, if one is required."""
     tried = [_follow(matching, start, each) for each in hints]
-    return max(tried, key=lambda walks: (walks.named, walks.whole, walks.length))
+    best = max(tried, key=lambda walks: (walks.named, walks.whole, walks.length))
+    if best.whole or not (best.named and all(matching.points)):
+        return best
+    # If s is wrong, it may have chosen the wrong one of the walks that fit the points.
+    unhinted = _follow(matching, start, hints[0]._replace(ranks={}))
+    return unhinted if unhinted.whole else best
 
 
 def _follow(matching: Matching, start: int | None, hints: Hints) -> Walks:
@@ -91,10 +96,11 @@ def _follow(matching: Matching, start: int | None, hints: Hints) -> Walks:
             return Walks(trails, r, False, doubt, confirmed)
         named = [trail for trail in fitting if trail.here.ranks == s]
         trails, confirmed = named or fitting, confirmed + bool(named)
-        if len(trails) > 1:
+        if len(trails) > 1 and not box:
             scores = [hints.agreement(r, trail) for trail in trails]
             best = max(scores)
             trails = [trail for trail, score in zip(trails, scores, strict=True) if score == best]
+            confirmed += best
         if (
             doubt is None
             and box

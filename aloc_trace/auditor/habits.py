@@ -91,30 +91,36 @@ def settle(all_series: list[Series], test: Test, m: int) -> list[Meaning | None]
     """A meaning for each series, or None where it is to stay unread."""
     chosen: dict[int, Meaning | None] = {}
     shifts: dict[str, int] = {}  # how each kind of thing is counted, where that has been seen
-    for at in sorted(range(len(all_series)), key=lambda at: -len(all_series[at].claims)):
+    sizes = [sum(len(claim.values) for claim in series.claims) for series in all_series]
+    for at in sorted(range(len(all_series)), key=lambda at: -sizes[at]):
         series = all_series[at]
         options = list(meanings_of(series))
-        if sum(len(claim.values) for claim in series.claims) == 1:  # too little to show a habit
-            options = [o for o in options if all(shifts.get(k, v) == v for k, v in _counting(o))]
+        if sizes[at] == 1:  # one number cannot show a habit against the others
+            options = [
+                meaning
+                for meaning in options
+                if all(shifts.get(kind, by) == by for kind, by in _counting(meaning, series))
+            ]
         chosen[at] = meaning = _best(series, options, test)
-        for counted, shift in _counting(meaning) if meaning else ():
-            shifts.setdefault(counted, shift)
-    shown = {m.quantity for m in chosen.values() if m and m.certainty >= Certainty.OWN} & _NOTATION
+        if meaning:
+            shifts = dict(_counting(meaning, series)) | shifts
+    shown = {m.quantity for m in chosen.values() if m and m.certainty >= Certainty.OWN}
     for at, series in enumerate(all_series):
         ours = next(meanings_of(series), None)
-        if chosen[at] is None and ours and _is_ours(series, ours, bool(shown), m):
-            quantity = QUANTITIES[ours.quantity]
+        if chosen[at] is None and ours and _is_ours(series, ours, bool(shown & _NOTATION), m):
+            quantity, usual = QUANTITIES[ours.quantity], shifts.get("directions", 0)
             chosen[at] = ours._replace(
-                shift=shifts.get(quantity.counts, 0), index_shift=shifts.get(quantity.indexed_by, 0)
+                shift=shifts.get(quantity.counts, usual) if quantity.counts else 0,
+                index_shift=shifts.get(quantity.indexed_by, usual) if quantity.indexed_by else 0,
             )
     return [chosen[at] for at in range(len(all_series))]
 
 
-def _counting(meaning: Meaning) -> Iterator[tuple[str, int]]:
+def _counting(meaning: Meaning, series: Series) -> Iterator[tuple[str, int]]:
     quantity = QUANTITIES[meaning.quantity]
     if quantity.counts:
         yield quantity.counts, meaning.shift
-    if quantity.indexed_by:
+    if quantity.indexed_by and series.claims[0].indices:
         yield quantity.indexed_by, meaning.index_shift
 
 
@@ -141,13 +147,27 @@ def _best(series: Series, options: list[Meaning], test: Test) -> Meaning | None:
 
 
 def _is_ours(series: Series, meaning: Meaning, in_notation: bool, m: int) -> bool:
-    """Whether a name that fits nowhere is to be refuted all the same."""
-    if meaning.certainty != Certainty.OWN or not in_notation:
+    """Whether a name that fits nowhere is refuted all the same: it is ours, and has our shape.
+
+    A lone u or k may be anything, unless it is `in_notation` with others. Ranks that are wrong at
+    point after point are likelier to be in another order than the paper's.
+    """
+    if meaning.certainty != Certainty.OWN:
         return meaning.certainty == Certainty.FIRM
     rows = [claim.values for claim in series.claims]
-    if meaning.quantity == "k":
-        return all(len(row) == 1 and row[0] in (None, *range(2 * m + 1)) for row in rows)
-    if meaning.quantity == "u":
-        return all(len(row) == 1 for row in rows)
     indexed = all(claim.indices for claim in series.claims)
-    return meaning.quantity in ("slopes", "z") and indexed
+    values = [value or 0 for row in rows for value in row if meaning.quantity != "kind"]
+    whole = all(value % 1 == 0 for value in values)
+    single = all(len(row) == 1 for row in rows)
+    shapes = {
+        "s": len(rows) == 1 and len(rows[0]) == m and all(value % 0.5 == 0 for value in values),
+        "J": whole and (in_notation or not single),
+        "winners": whole,
+        "k": whole and single and in_notation and max(values, default=0) <= 2 * m + 2,
+        "u": single and in_notation,
+        "slopes": indexed or not single or in_notation,
+        "z": all(len(row) % 2 == 0 for row in rows)
+        and (indexed or in_notation or len(rows[0]) > 2),
+        **dict.fromkeys(("distance", "sign", "rank"), indexed),
+    }
+    return shapes.get(meaning.quantity, meaning.quantity in ("kind", "vertices"))

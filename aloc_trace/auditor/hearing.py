@@ -14,7 +14,7 @@ from aloc_trace.verifier.iteration import Iteration
 from aloc_trace.verifier.judge import Miss, Tally, misses, refutation
 from aloc_trace.verifier.quantities import QUANTITIES, Claim
 from aloc_trace.verifier.report import Unread, Violation, contrast
-from aloc_trace.verifier.rounding import Stray, can_be_single, stretch
+from aloc_trace.verifier.rounding import Stray, can_be_single, strays_along, stretch
 
 _ABOUT_THE_END = ("kind", "vertices", "vertex_ranks", "optimal_value")
 _ABOUT_THE_MOVE = ("k", "families", "z", "distance", "sign", "rank")
@@ -145,14 +145,7 @@ class Hearing:
 
     @cached_property
     def _strays(self) -> list[list[Stray]]:
-        every = []
-        for walk in self._walks:
-            xs, ys = zip(*(here.position for here in walk), strict=True)
-            strays = [Stray(span=max(max(xs) - min(xs), max(ys) - min(ys)))]
-            for here in walk:
-                strays.append(strays[-1].after(here))
-            every.append(strays[1:])
-        return every
+        return list(map(strays_along, self._walks))
 
     def _sensitivity(self, measure: str) -> float:
         """How much a number may be off for each unit of the tolerance, which is a length."""

@@ -19,7 +19,7 @@ def hints_in(output: Output, matcher: Matcher, allowances: Allowances) -> list[H
     ]
     every = [_hints(ours, shift, allowances) for shift in (0, 1)]
     if not every[0].ranks:
-        return every[:1]
+        return every[:1] if all(output.points) else every
     r = min(every[0].ranks)
     return [hints for hints in every if matcher.landscape.exists(hints.ranks[r])] or every[:1]
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
 
 import attrs
 
@@ -18,6 +18,8 @@ from aloc_trace.verifier.rounding import DOUBLE, SINGLE, Stray, can_be_single
 
 # How many times worse narrow angles may make the error of doubles, in a path that passes.
 _FORGIVEN = 16
+# As a double, a radius may fall a unit short of the decimal one.
+_ROOM = 1 + 2.0**-50
 
 Radii = tuple[Fraction | float, Fraction | float]
 
@@ -82,71 +84,83 @@ class Matching:
         return True
 
 
-class Matchings(NamedTuple):
+class Matchings:
     """A walk that fits one of `passing` can pass, and one that fits only `doubtful` is undecided.
-    One that fits neither is rejected, and `strict` may then show best where it goes wrong."""
+    One that fits neither is rejected, and `strict` may then show best where it goes wrong.
 
-    passing: list[Matching]
-    doubtful: Matching | None
-    strict: list[Matching]
+    `closes` says that the last point stands on a closing line, which has its own format.
+    """
+
+    def __init__(
+        self,
+        matcher: Matcher,
+        allowances: Allowances,
+        points: Sequence[Listed | None],
+        tolerance: Fraction | None,
+        handed: bool = False,
+        closes: bool = False,
+    ) -> None:
+        self._points, self._closes, self._given = points, closes, tolerance is not None
+        self._listed = [point for point in points if point and is_finite(point)]
+        if tolerance is not None:
+            self.passing = [Matching(matcher, points, [(tolerance,) * 2] * len(points), "as given")]
+            return
+        exact = [(0.0, 0.0)] * len(points)
+        self._written = Matching(
+            matcher, points, exact, "the points as they are written", allowances
+        )
+        rounded = attrs.evolve(self._written, radii=self._radii(), basis="from the digits given")
+        self.passing = [rounded]
+        if handed or not _shows_rounding(matcher, self._listed):
+            self.passing.insert(0, self._written)
+
+    def _radii(self) -> list[Radii]:
+        points, matcher = self._points, self._written.matcher
+        radii, first, last = radii_of(points), points[0], points[-1]
+        if self._closes and last and last.x.decimals + last.y.decimals:
+            radii[-1] = radii_of([last])[0]
+        if len(points) > 1 and first and is_finite(first):
+            # The start may have been printed more coarsely than the rest.
+            (wide, high), alone = radii[0], radii_of([first])[0]
+            near = matcher.box(first, radii[0]).grown(matcher.length(self._written.noise(0)))
+            if (alone[0] > wide or alone[1] > high) and not any(matcher.demand_points(near)):
+                radii[0] = max(wide, alone[0]), max(high, alone[1])
+        return radii
+
+    @cached_property
+    def doubtful(self) -> Matching | None:
+        if self._given:
+            return None
+        radii = list(self.passing[-1].radii)
+        if self._closes:
+            radii[-1] = radii_of(self._points[-1:])[0]
+        xs, ys = [p.x.value for p in self._listed], [p.y.value for p in self._listed]
+        pairs = [(p, pair) for p, pair in zip(self._points, radii, strict=True) if p]
+        return attrs.evolve(
+            self._written,
+            radii=radii,
+            basis="for rounding in float32 or doubles",
+            stray=Stray(span=max(max(xs) - min(xs), max(ys) - min(ys)) if xs else 0.0),
+            single=all(can_be_single(point.point, map(float, pair)) for point, pair in pairs),
+        )
+
+    @property
+    def strict(self) -> list[Matching]:
+        if self._given or not self._written.allowances:
+            return []
+        radii = [(self._written.allowances.rounding,) * 2] * len(self._points)
+        return [attrs.evolve(self._written, allowances=None, radii=radii), self._written]
 
 
 def is_finite(point: Listed) -> bool:
     return math.isfinite(point.x.value) and math.isfinite(point.y.value)
 
 
-def matchings(
-    matcher: Matcher,
-    allowances: Allowances,
-    points: Sequence[Listed | None],
-    tolerance: Fraction | None,
-    handed: bool = False,
-    closes: bool = False,
-) -> Matchings:
-    """`closes` says that the last point stands on a closing line, which has its own format."""
-    if tolerance is not None:
-        given = Matching(matcher, points, [(tolerance, tolerance)] * len(points), "as given")
-        return Matchings([given], None, [])
-    listed = [point for point in points if point and is_finite(point)]
-    radii = radii_of(points)
-    own = radii[:-1] + radii_of(points[-1:]) if closes else radii
-    if closes and points[-1] and points[-1].x.decimals + points[-1].y.decimals:
-        radii = own
-    rounded = Matching(matcher, points, radii, "from the digits given", allowances)
-    if len(points) > 1 and points[0] and not any(matcher.demand_points(rounded.box(0))):
-        # The start may have been printed more coarsely than the rest.
-        (wide, high), alone = radii[0], radii_of(points[:1])[0]
-        radii[0] = own[0] = max(wide, alone[0]), max(high, alone[1])
-    exact = [(0.0, 0.0)] * len(points)
-    written = Matching(matcher, points, exact, "the points as they are written", allowances)
-    passing = [rounded] if not handed and _shows_rounding(matcher, listed) else [written, rounded]
-    xs, ys = [point.x.value for point in listed], [point.y.value for point in listed]
-    widths = [
-        float(r)
-        for point, pair in zip(points, own, strict=True)
-        if point and is_finite(point)
-        for r in pair
-    ]
-    doubtful = attrs.evolve(
-        rounded,
-        radii=own,
-        basis="for rounding in float32 or doubles",
-        stray=Stray(span=max(max(xs) - min(xs), max(ys) - min(ys)) if listed else 0.0),
-        single=can_be_single((value for point in listed for value in point.point), widths),
-    )
-    bare = attrs.evolve(written, allowances=None, radii=[(allowances.rounding,) * 2] * len(points))
-    return Matchings(passing, doubtful, [bare, written])
-
-
 def radii_of(points: Sequence[Listed | None]) -> list[Radii]:
     """Half a unit of the place that each coordinate was rounded to."""
     columns = [point.x for point in points if point], [point.y for point in points if point]
     wide, high = (map(radius, *pair) for pair in zip(columns, rounded_to(columns), strict=True))
-    # A double's radius may fall a unit short of the decimal one.
     return [(next(wide) * _ROOM, next(high) * _ROOM) if point else (0.0, 0.0) for point in points]
-
-
-_ROOM = 1 + 2.0**-50
 
 
 def _shows_rounding(matcher: Matcher, points: Sequence[Listed]) -> bool:

@@ -5,6 +5,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+import attrs
+
 from aloc_trace.auditor.answer import MOST_EXCUSED, Answer, judge_answer
 from aloc_trace.auditor.boxes import Matcher
 from aloc_trace.auditor.diagnosis import diagnose
@@ -12,7 +14,7 @@ from aloc_trace.auditor.findings import Findings
 from aloc_trace.auditor.following import Trail, Walks, follow
 from aloc_trace.auditor.hearing import Hearing
 from aloc_trace.auditor.hints import hints_in
-from aloc_trace.auditor.matching import Matching, Matchings, matchings
+from aloc_trace.auditor.matching import Matching, Matchings
 from aloc_trace.auditor.statement import judge_statement
 from aloc_trace.claims.fields import means
 from aloc_trace.claims.output import Certainty, Listed, Output, Series
@@ -21,7 +23,7 @@ from aloc_trace.verifier.allowances import Allowances
 from aloc_trace.verifier.iteration import Iteration
 from aloc_trace.verifier.moves import judge_descent, judge_polygon
 from aloc_trace.verifier.report import Fault, Misstep, Unread, contrast, shown
-from aloc_trace.verifier.rounding import stretch
+from aloc_trace.verifier.rounding import strays_along, stretch
 
 _WALK_RULES = "start polygon directions steepest adjacent descent no-repeat step-bound stop digits"
 _OF_AN_ANSWER = ("F", "optimal_value", "kind", "vertices", "vertex_ranks")
@@ -38,7 +40,9 @@ class Terms(NamedTuple):
     optimum: Callable[[], Iteration]
 
     def matchings(self, points: list[Listed | None], output: Output) -> Matchings:
-        return matchings(*self[:2], points, self.tolerance, output.handed, output.closes)
+        return Matchings(
+            self.matcher, self.allowances, points, self.tolerance, output.handed, output.closes
+        )
 
 
 def on_walk(output: Output, terms: Terms) -> Findings:
@@ -203,10 +207,14 @@ def _check_echoes(findings: Findings, output: Output, terms: Terms) -> None:
     if not (findings.optimal and findings.end):
         return
     for point in output.answers:
-        ways = matchings(terms.matcher, terms.allowances, [point], None)
+        own = Matchings(terms.matcher, terms.allowances, [point], None)
         if terms.tolerance is not None:
-            ways.passing.extend(terms.matchings([point], output).passing)
-        answer = judge_answer(point, ways, findings.end)
+            own.passing += terms.matchings([point], output).passing
+        answer = judge_answer(point, own, findings.end)
+        if answer.optimal is False and findings.trail and own.doubtful:  # it strays with the walk
+            stray = strays_along(findings.trail.iterations())[-1]
+            own.doubtful = attrs.evolve(own.doubtful, stray=stray)
+            answer = judge_answer(point, own, findings.end)
         r = len(output.points) - 1
         if answer.optimal is False:
             findings.add(_not_optimal(answer, point, findings.end), point.line, r)

@@ -82,7 +82,7 @@ def _stage(event: object, line: Line) -> int | None:
     if isinstance(event, str) and event in _STAGES:
         return _STAGES[event]
     for stage, quantities in enumerate([("x",)] if event else _SHOWN_BY):
-        if any(means(field.key, *quantities) for field in line.fields):
+        if any(means(f.key, *quantities) for f in line.fields if f.key not in ("j", "value")):
             return stage
     return None
 

@@ -52,7 +52,7 @@ class Field(NamedTuple):
 
     A field is `firm` if its format, or the user, says what it is, and `qualified` if other words
     may change its sense, as in "change in F". A `move` is a point after an arrow. In an `optional`
-    list, None is an item that is not given.
+    list, None is an item that is not given. A name is `signed` if = or : follows it.
     """
 
     key: str
@@ -65,6 +65,7 @@ class Field(NamedTuple):
     qualified: bool = False
     move: bool = False
     optional: bool = False
+    signed: bool = True
 
 
 class Line(NamedTuple):
@@ -89,7 +90,7 @@ def name_of(text: str) -> Name:
     if re.match(r"\s*,\s*y\b", rest):  # (x, y)
         return Name("xy")
     if rest[:1] in (" ", "-") and (more := re.match(r"[ -]+([a-z]+)", rest)):
-        key += more[1]
+        key = more[1] if more[1] in USUAL and not qualifies(key) else key + more[1]
     key = _SPELLINGS.get(key, key)
     if key == "f" and re.match(r"(?:\(x)?[\^{]*\*", rest):
         key = "f*"

@@ -7,13 +7,14 @@ around the walk are known by their wording, since a walk's own lines are all ali
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from aloc_trace.claims.fields import OPENING, Field, Line, is_known, means
+from aloc_trace.claims.fields import OPENING, OWN, Field, Line, is_known, means
 from aloc_trace.claims.lists import with_lists
 from aloc_trace.claims.output import Collector, Listed, Output, Plausible
 from aloc_trace.claims.points import Stop, joined, stops_of
 from aloc_trace.errors import InputError
 
 _ABOUT_THE_END = ("kind", "vertices", "optimal_value")
+_OF_A_STEP = {*OWN} - {"x", "f", "f*", "start", "kind", "vertices"}
 _MOST_CLOSING = 20
 
 
@@ -62,7 +63,8 @@ def _closing(stops: list[Stop], visits: list[int]) -> int:
         (line, point), (before, _) = stops[visits[kept - 1]], stops[visits[kept - 2]]
         counts_on = _count_on(line) and _count_on(before) not in ((), _count_on(line))
         a_path = shared[line.number] > 1 and not line.closes
-        if not point or counts_on or a_path or all(uses[word] > 1 for word in line.words):
+        own_words = [word for word in line.words if uses[word] == 1 and word not in _OF_A_STEP]
+        if not point or counts_on or a_path or not own_words:
             break
         kept -= 1
     later = range(visits[kept - 1] + 1, visits[kept] if kept < len(visits) else len(stops))
@@ -113,7 +115,7 @@ def _by_position(line: Line) -> Iterator[Field]:
     """On a point's line, a bare whole number that comes first may be r, and a last decimal F."""
     for at, field in enumerate(line.fields):
         if not field.label and len(field.values) == 1 and (text := field.values[0]):
-            if at == 0 and text.isdigit():
+            if at == 0 and text.removesuffix(".").isdigit():
                 field = field._replace(key="iter", label="the first number")
             elif at == len(line.fields) - 1 and "." in text:
                 field = field._replace(key="value", label="the last number")

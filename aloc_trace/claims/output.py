@@ -127,8 +127,10 @@ class Collector:
 
     def pass_over(self, line: Line, field: Field) -> None:
         numbers = " ".join(str(value) for value in field.values)
-        if field.key:
+        if field.key and field.signed:
             self.note(line.number, field.label, field.label)
+        elif field.key:
+            self.note(line.number, f"{field.label} {numbers}", field.label, named=False)
         else:
             self.note(line.number, numbers, line.words, named=False)
 

@@ -59,7 +59,7 @@ def under_header(header: tuple[int, str], rows: Texts) -> Grid | None:
     """The table, if the header has a title for each cell of the first row."""
     # A unit, as in "x (km)", is part of its title.
     line = re.sub(r"(?<=\w) ([(\[][a-zA-Z]+[)\]])", r"\1", header[1].lstrip().lstrip("#%"))
-    grid = cells_of([(header[0], line), *rows])
+    grid = cells_of([(header[0], line), *rows], "|" if "|" in line else None)
     if len(grid.rows) < 2:
         return None
     titles, *cells = grid.rows

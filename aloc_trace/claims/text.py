@@ -22,6 +22,7 @@ _TOKEN = re.compile(
     r"|(?P<name>(?:∂\+?)?[^\W\d]\w*+(?:'(?=\())?"
     rf"(?:(?:{_DECORATION}){{1,4}}+(?=[\"']?\s*+[=:])|\^?\*|[\^_]?\{{?[(\[]\d++[)\]]\}}?)?)"
 )
+_SIGN = re.compile(r"[\"']?\s*+[=:]")
 _ONE_NUMBER = re.compile(NUMBER)
 _WITH_COMMAS = re.compile(r"[-+]?\d[\d.]*+(?:,\d[\d.]*+)++(?<!\.)")
 _COMMA_PAIR = re.compile(r"[(\[]\s*+-?\d++(?:,\d++)?\s*+;\s*+-?\d++(?:,\d++)?\s*+[)\]]")
@@ -86,7 +87,7 @@ class _Reader:
         self.words: list[str] = []
         self.kind: tuple[str, int] | None = None  # and how many fields come before it
         self.phrase: list[str] = []
-        self.arrow = False
+        self.arrow = self.signed = False
         while token := _TOKEN.search(text, self.at):
             self.at = token.end()
             getattr(self, f"_{token.lastgroup}")(token)
@@ -103,6 +104,7 @@ class _Reader:
         named = _KIND_NAMES.intersection(self.words) or (word != "point" and self._closes())
         if word in _KINDS and named and not self.kind:
             self.kind = _KINDS[word], len(self.fields)
+        self.signed = bool(_SIGN.match(self.text, self.at))
         self.words.append(word)
         self.phrase.append(token[0])
         if means(word, "slopes") and re.match(r"['\"]?\s*+[=:]\s*+\{?['\"]?\d++['\"]?:", self.rest):
@@ -176,9 +178,8 @@ class _Reader:
         label = " ".join([*others, re.sub(r"(?<=.)[\^_]*[\d(\[{].*", "", last)])
         key = "demand" if "demand" in map(str.lower, before) else name.key
         indices = indices or name.indices
-        self.fields.append(
-            Field(key, label, values, indices, name.axis, pairs, False, bool(others))
-        )
+        field = Field(key, label, values, indices, name.axis, pairs)
+        self.fields.append(field._replace(qualified=bool(others), signed=self.signed))
         self.phrase, self.arrow = [], False
 
 
@@ -189,7 +190,8 @@ def _with_kind(reader: _Reader) -> list[Field]:
     kind, at = reader.kind
     before, after = reader.fields[:at], reader.fields[at:]
     if kind == "point" or sum(field.pairs for field in after) > 1:
-        after = [f._replace(key="vertices", label="vertices") if f.pairs else f for f in after]
+        vertex = Field("vertices", "vertices", (), pairs=True, firm=True)
+        after = [vertex._replace(values=f.values) if f.pairs else f for f in after]
     return [*before, Field("kind", "kind", (kind,), firm=True), *after]
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from aloc_trace.display import Displayed
 from aloc_trace.errors import quoted
 from aloc_trace.log.events import PointReached, Slope
 from aloc_trace.model.problem import Point, Problem
@@ -87,7 +88,7 @@ class Misstep:
 
 
 @attrs.frozen(kw_only=True)
-class Report:
+class Report(Displayed):
     """`violations` holds the first witness against each broken rule, in the order of the file.
 
     `answer_optimal` says whether the last point is optimal whatever else is wrong, and is None

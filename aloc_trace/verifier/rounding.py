@@ -5,7 +5,7 @@ Nothing passes for being within these bounds, so they are generous estimates and
 
 import math
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from aloc_trace.verifier.allowances import scale_at
@@ -94,6 +94,14 @@ class Stray(NamedTuple):
         if measure == "value":
             return true
         return max(self.span, scale_at(here), true if measure == "length" else 0.0)
+
+
+def strays_along(walk: Sequence[Iteration]) -> list[Stray]:
+    xs, ys = zip(*(here.position for here in walk), strict=True)
+    strays = [Stray(span=max(max(xs) - min(xs), max(ys) - min(ys)))]
+    for here in walk:
+        strays.append(strays[-1].after(here))
+    return strays[1:]
 
 
 def stretch(landscape: Landscape) -> float:

@@ -9,7 +9,7 @@ from aloc_trace.auditor.auditing import Auditor
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.log.codec import encode
 from aloc_trace.verifier.report import Report
-from tests.auditor.test_paths import FORMS, ROWS
+from tests.claims.test_paths import FORMS, ROWS
 from tests.readers import test_benchmarks, test_columns, test_documents, test_tables
 from tests.support import PAPER, example
 

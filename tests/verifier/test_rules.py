@@ -95,7 +95,7 @@ TRIPS = {
 
 
 @pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
-@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "referee"])  # see test_command
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "referee"])  # see test_decimals
 def test_each_rule_trips_at_the_right_line(rule):
     check, line = TRIPS[rule]
     report = check()
