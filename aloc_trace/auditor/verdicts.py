@@ -48,7 +48,8 @@ class Terms(NamedTuple):
 def on_walk(output: Output, terms: Terms) -> Findings:
     ways = terms.matchings(list(output.points), output)
     walks, matching = _best_walks(ways, output, terms)
-    findings = Findings(output, matching, _WALK_RULES.split(), terms.tolerance)
+    stated = matching if walks.whole else ways.passing[-1]
+    findings = Findings(output, stated, _WALK_RULES.split(), terms.tolerance)
     findings.trail = trail = walks.trails[0] if walks.trails else None
     if not walks.whole:
         fault, r, findings.misstep = diagnose(matching, walks, terms.start)

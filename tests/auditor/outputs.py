@@ -249,7 +249,8 @@ def one_line_each(program):
         for name, value in row.items():
             shown = program.show(name, value) if not isinstance(value, dict) else ""
             if name == "slopes":
-                shown = "{%s}" % ", ".join(f"{k}: {program.number(v)}" for k, v in value.items())
+                shown = ", ".join(f"{k}: {program.number(v)}" for k, v in value.items())
+                shown = f"{{{shown}}}"
             elif name == "z":
                 shown = "[{}]".format(", ".join(program.show("z", z) for z in value.values()))
             parts.append(f"{counter if name == 'r' else name}{sign}{shown}")
