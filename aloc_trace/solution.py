@@ -1,6 +1,5 @@
 """A run of the algorithm, as events or as its optimal set."""
 
-from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -13,6 +12,7 @@ from aloc_trace.log.events import Event, Kind, OptimumFound
 from aloc_trace.model.problem import Point, Problem, checked_problem
 from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.solver.closed_value import exact_value
+from aloc_trace.solver.shortcut import Ending, ending
 from aloc_trace.solver.start import Start, check_start, start_index
 from aloc_trace.solver.steps import walk
 
@@ -35,13 +35,13 @@ class Run:
 
     def point_on(self, j: int, rank: int) -> int:
         """The index of a demand point on line `rank` of family j."""
-        return int(self.arrangement.families[j].through[rank - 1])
+        lines = self.arrangement.families[j]
+        return int(lines.order[lines.ends[rank - 1]])
 
     def solution(self, end: Event) -> "Solution":
         """`end` is this run's last event."""
         assert isinstance(end, OptimumFound)
-        vertices = tuple(vertex.x for vertex in end.vertices)
-        return Solution(end.kind, vertices, end.value, end.r, self, end)
+        return Solution.of(Ending(self.arrangement, self.index, end))
 
 
 @attrs.frozen
@@ -52,13 +52,22 @@ class Solution:
     vertices: tuple[Point, ...]
     value: float
     steps: int
-    _run: Run = attrs.field(repr=False, eq=False)
-    _end: OptimumFound = attrs.field(repr=False, eq=False)
+    _ending: Ending = attrs.field(repr=False, eq=False)
+
+    @classmethod
+    def of(cls, ending: Ending) -> "Solution":
+        end = ending.event
+        return cls(end.kind, tuple(vertex.x for vertex in end.vertices), end.value, end.r, ending)
+
+    @property
+    def start(self) -> int:
+        """The number i of the demand point that was x⁽⁰⁾."""
+        return self._ending.arrangement.problem.number_of(self._ending.start)
 
     @cached_property
     def _form(self) -> ClosedForm:
-        arrangement = self._run.arrangement
-        value = exact_value(arrangement, self._end.vertices[0].s)
+        arrangement = self._ending.arrangement
+        value = exact_value(arrangement, self._ending.event.vertices[0].s)
         return closed_form(arrangement.problem.orientations.field, value)
 
     @cached_property
@@ -75,7 +84,7 @@ class Solution:
     def _repr_svg_(self) -> str:
         from aloc_trace.figures.rendering import picture
 
-        return picture(self._run)
+        return picture(Run.of(self._ending.arrangement.problem, self.start))
 
 
 def trace(problem: Problem, start: Start = "heaviest") -> Iterator[Event]:
@@ -98,5 +107,5 @@ def solve(problem: Problem, start: Start = "best") -> Solution:
     >>> solution.kind, solution.exact
     ('region', '3 + 2*sqrt(2)')
     """
-    run = Run.of(problem, start)
-    return run.solution(deque(run, maxlen=1)[0])
+    check_start(checked_problem(problem), start)
+    return Solution.of(ending(problem, start))

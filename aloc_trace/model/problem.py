@@ -191,8 +191,8 @@ class Problem:
         extent = max(int(x.max()) - origin[0], int(y.max()) - origin[1])
         weights = widened(self.w.units, 2 * self.n * int(self.w.units.max()))
         return Lattice(
-            widened(x - origin[0], 4 * extent),
-            widened(y - origin[1], 4 * extent),
+            widened(x - origin[0] if origin[0] else x, 4 * extent),
+            widened(y - origin[1] if origin[1] else y, 4 * extent),
             weights,
             origin,
             scale,

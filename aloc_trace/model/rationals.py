@@ -206,7 +206,8 @@ def read_column(values: Sequence[object] | NDArray[Any]) -> Column:
 def _read_in_bulk(values: Sequence[Any] | NDArray[Any]) -> Column | None:
     if isinstance(values, np.ndarray):
         if values.dtype.kind in "iu":
-            return Column.reduced(np.array(widened(values, largest(values))), 1)
+            copy = np.array(values)  # which is also quicker to scan than a column of a table
+            return Column(widened(copy, 4 * largest(copy)), 1)
         return _short_decimals(values) if values.dtype == np.float64 else None
     if isinstance(values[0], str):
         return _short_texts(values)

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import attrs
 
-from aloc_trace.exact.signs import Precision
+from aloc_trace.exact.signs import Combination, Precision
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.problem import Lattice, Point, Problem
 from aloc_trace.solver.constants import Constants, constants_for
@@ -28,18 +28,33 @@ class Arrangement:
     constants: Constants
     families: tuple[Lines, ...]
     counts: tuple[int, ...]
+    windowed: bool
 
     @classmethod
     def of(cls, problem: Problem) -> "Arrangement":
         constants = constants_for(problem.orientations, problem.precision.bits)
         pairs = zip(constants.offset, constants.whole_normals, strict=True)
-        families = tuple(sort_lines(problem.lattice, offset, normal) for offset, normal in pairs)
-        counts = tuple(len(lines.through) for lines in families)
-        return cls(problem, problem.lattice, problem.precision, constants, families, counts)
+        return cls.with_lines(problem, [sort_lines(problem.lattice, *pair) for pair in pairs])
+
+    @classmethod
+    def with_lines(cls, problem: Problem, families: list[Lines]) -> "Arrangement":
+        lattice, precision = problem.lattice, problem.precision
+        constants = constants_for(problem.orientations, precision.bits)
+        counts = tuple(len(lines.x) for lines in families)
+        windowed = any(len(lines.order) < problem.n for lines in families)
+        return cls(problem, lattice, precision, constants, tuple(families), counts, windowed)
+
+    def surrounds(self, s: Ranks) -> bool:
+        """Whether no window ends within two lines of the point, where its cells could reach."""
+        total = self.lattice.total_weight
+        return not self.windowed or all(
+            (rank > 2 or lines.weight[0] == 0) and (rank < count - 1 or lines.weight[-1] == total)
+            for rank, lines, count in zip(s, self.families, self.counts, strict=True)
+        )
 
     def ranks_of(self, index: int) -> Ranks:
         """s for a demand point."""
-        return tuple(lines.rank_of.item(index) + 1 for lines in self.families)
+        return tuple(lines.rank_of(index) for lines in self.families)
 
     def base(self, s: Ranks, k: int) -> Base:
         """A demand point on the line through `s` along a_k."""
@@ -51,6 +66,9 @@ class Arrangement:
         """A vector from `base` to line `rank` of family j."""
         lines = self.families[j]
         return lines.x[rank - 1] - base[0], lines.y[rank - 1] - base[1]
+
+    def exact_reach(self, base: Base, k: int, j: int, rank: int) -> Combination:
+        return self.constants.reach(k, j), self.towards(base, j, rank)
 
     def reach(self, base: Base, k: int, j: int, rank: int) -> int:
         """How far a_k leads from `base` to line `rank` of family j."""
@@ -102,10 +120,25 @@ class Arrangement:
             )
         return points
 
-    def value(self, s: Ranks, base: Base, k: int, reach: int) -> float:
-        """F at the point: its linear piece at the base, plus the piece's slope times the reach."""
+    def linear_piece(self, s: Ranks, base: Base, k: int) -> tuple[int, int]:
+        """The linear piece of F at `s`: its value at the base, and its rate along a_k."""
         balance, pulls = self.pulls(s, base)
-        bits, constants, lattice = self.precision.bits, self.constants, self.lattice
-        rate: int = sum(map(mul, constants.rates(k), balance))
-        fixed = constants.value.estimate(pulls) + (rate * reach >> bits)
-        return fixed / (lattice.scale * lattice.weight_scale << bits)
+        return self.constants.value.estimate(pulls), sum(map(mul, self.constants.rates(k), balance))
+
+    def change_of_piece(self, base: Base, k: int, j: int, old: int, new: int) -> tuple[int, int]:
+        """What is added to those two when the whole part of s(j) goes from `old` to `new`."""
+        lines, (x, y), factors = self.families[j], base, self.constants.value.fixed
+        excess = 2 * (lines.weight[new] - lines.weight[old])
+        pull_x = excess * x - lines.moment_x[new] + lines.moment_x[old]
+        pull_y = excess * y - lines.moment_y[new] + lines.moment_y[old]
+        level = factors[2 * j] * pull_x + factors[2 * j + 1] * pull_y
+        return level, self.constants.rates(k)[j] * excess
+
+    def value(self, s: Ranks, base: Base, k: int, reach: int) -> float:
+        """F at the point."""
+        (level, rate), bits, lattice = (
+            self.linear_piece(s, base, k),
+            self.precision.bits,
+            self.lattice,
+        )
+        return (level + (rate * reach >> bits)) / (lattice.scale * lattice.weight_scale << bits)

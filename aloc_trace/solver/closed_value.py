@@ -1,11 +1,8 @@
 """F at an intersection point, as an exact expression that is short when written out."""
 
-import numpy as np
-
 from aloc_trace.exact.signs import dot
 from aloc_trace.exact.trig import Expression, Real, Trig
 from aloc_trace.log.events import Ranks
-from aloc_trace.model.rationals import widened
 from aloc_trace.solver.arrangement import Arrangement
 
 
@@ -13,14 +10,16 @@ def exact_value(arrangement: Arrangement, s: Ranks) -> Expression:
     """A sum over cones, by (2.1): the sum over families has two divisors in each term."""
     lattice, constants = arrangement.lattice, arrangement.constants
     norm, m = constants.norm, constants.m
-    weights = widened(lattice.weights, 2 * lattice.total_weight * (lattice.extent + 1))
-    terms = weights, weights * lattice.x, weights * lattice.y
     # Σ w_i·(1, y_i), with + where the point lies on the left of the line along a_j through y_i.
     sides = []
     for j, lines in enumerate(arrangement.families):
-        below = lines.rank_of < int(s[j])
-        left = norm.flips[j]
-        sides.append([left * int(2 * np.sum(v, where=below, initial=0) - v.sum()) for v in terms])
+        rank = int(s[j])
+        sums = (
+            2 * lines.weight[rank] - lattice.total_weight,
+            lines.moment_x[rank],
+            lines.moment_y[rank],
+        )
+        sides.append([norm.flips[j] * total for total in sums])
     sides.append([-total for total in sides[0]])
     k, j = [j for j, rank in enumerate(s) if not rank % 1][:2]
     base = arrangement.base(s, k)

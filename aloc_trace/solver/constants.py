@@ -10,7 +10,7 @@ with the sign that orders lines as the paper's b_ij does. So F is a sum of m fun
 each. Indices here count from 0.
 """
 
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from operator import mul
 
 from aloc_trace.exact.signs import Form
@@ -23,7 +23,7 @@ class Constants:
         self.norm, self.m = norm, norm.m
         self._form = partial(Form, norm.field, bits)
         self._shares = lru_cache(maxsize=2)(self._all_shares)
-        self.shares = self._form(self._shares)
+        self.rough_shares = [share / (1 << bits) for share in self._form(self._shares).fixed]
         self.offset = [self._form(partial(self._normal, j=j)) for j in range(self.m)]
         # The same normals in integers, where two different rational points can share a line.
         self.whole_normals = [
@@ -37,6 +37,14 @@ class Constants:
         self.signed_slope = cache(self._signed_slope)
         self.rates = cache(self._rates)
         self.reach = cache(self._reach)
+
+    @cached_property
+    def vertices(self) -> list[tuple[int, ...]]:
+        """v_1, …, v_m in fixed point."""
+        fixed = self._form(
+            lambda t: [u for j in range(self.m) for u in self.norm.vertex(t, j)]
+        ).fixed
+        return list(zip(fixed[::2], fixed[1::2], strict=True))
 
     def _all_shares(self, trig: Trig) -> list[Real]:
         """Each c_j. A gap gives κ_j·tan(δ / 2) + (κ_i − κ_j) / sin δ to 2·c_j, where i is the

@@ -24,6 +24,10 @@ from aloc_trace.log.events import (
 )
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.solver.arrangement import Arrangement, Base
+from aloc_trace.solver.stride_events import stride_events
+
+# From this iteration on, it pays to look for steps that the fast path can take.
+LONG = 3
 
 
 class Steepest(NamedTuple):
@@ -46,18 +50,20 @@ class Move(NamedTuple):
     s: Ranks
 
 
-def walk(arrangement: Arrangement, index: int, choices: Iterable[int] = ()) -> Iterator[Event]:
+def walk(
+    arrangement: Arrangement, index: int, choices: Iterable[int] | None = None
+) -> Iterator[Event]:
     """The run from demand point `index`, along the directions `choices` (from 1), if any."""
     events: tuple[Event, ...] = begin(arrangement, index)
-    state = None
-    choices = iter(choices)
+    given = iter(choices or ())
     while True:
-        for event in events:
-            state = apply(state, event)
-            yield event
-        if state is None or state.optimum:
+        yield from events
+        last = events[-1]
+        if isinstance(last, PointReached) and last.r >= LONG and choices is None:
+            last = yield from stride_events(arrangement, last)
+        if (state := apply(None, last)) is None:  # no point was reached: the walk has stopped
             return
-        events = step(arrangement, state, next(choices, None))
+        events = step(arrangement, state, next(given, None))
 
 
 def begin(arrangement: Arrangement, index: int) -> tuple[ProblemStated, PointReached]:
@@ -159,7 +165,7 @@ def adjacent(arrangement: Arrangement, s: Ranks, k: int) -> Move:
             after[j] = rank - sign / 2
 
     def exact(at: int) -> Combination:
-        return arrangement.constants.reach(k, lines[at][0]), arrangement.towards(base, *lines[at])
+        return arrangement.exact_reach(base, k, *lines[at])
 
     nearest = arrangement.precision.least(reaches, exact)
     for at in nearest:

@@ -67,7 +67,7 @@ def test_both_fast_sorts_agree_with_exact_signs(name):
     solver, verifier = Arrangement.of(problem), Landscape(problem)
     for j in range(problem.orientations.m):
         expected = exact_ranks(problem, j)
-        assert (solver.families[j].rank_of + 1).tolist() == expected
+        assert solver.families[j].ranks_of(np.ones(problem.n, bool)).tolist() == expected
         assert verifier.families[j].ranks().tolist() == expected
 
 

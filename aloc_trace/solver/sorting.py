@@ -1,0 +1,85 @@
+"""Points in the order of their offsets, by one integer sort that is made exact where in doubt."""
+
+from collections.abc import Sequence
+from functools import cmp_to_key
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aloc_trace.exact.signs import Form
+from aloc_trace.model.headings import Step
+from aloc_trace.model.rationals import Integers, widened
+
+# An offset over the extent is a sum of two terms that add up to at most √2 in size. Each has three
+# roundings of 2^-53 (the constant, the coordinate, the product), and the sum has one.
+OFFSET_ERROR = 2.0**-50
+# A key is the offset in units of at least 2^-48 of its range, rounded down. So it is off by less
+# than 2, and a gap of 4 is a true gap.
+_KEY_BITS = 48
+_DOUBT = 4
+
+
+def scaled_normal(offset: Form, extent: int) -> tuple[float, float]:
+    """The vector whose product with a point is the point's offset over the extent."""
+    unit = max(extent, 1) << offset.bits
+    return offset.fixed[0] / unit, offset.fixed[1] / unit
+
+
+def offsets(
+    x: Integers | Sequence[int], y: Integers | Sequence[int], extent: int, offset: Form
+) -> NDArray[np.float64]:
+    """Each point's offset over the extent, to within OFFSET_ERROR."""
+    along_x, along_y = scaled_normal(offset, extent)
+    sums, rest = np.array(x, np.float64), np.array(y, np.float64)
+    sums *= along_x
+    rest *= along_y
+    sums += rest
+    return sums
+
+
+def sort_points(
+    x: Integers, y: Integers, extent: int, offset: Form, normal: Step | None
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Their order, and the places in it where a line ends, after a leading 0. `normal` is the
+    family's normal in integers, if it has one."""
+    index_bits = len(x).bit_length()
+    bits = min(_KEY_BITS, 62 - index_bits)
+    room = (abs(normal[0]) + abs(normal[1])) * (extent + 1) if normal else 0
+    exact = 0 < room < 1 << bits
+    if normal and exact:
+        keys = normal[0] * x + normal[1] * y
+    else:
+        keys = (offsets(x, y, extent, offset) * 2.0 ** (bits - 1)).astype(np.int64)
+    # Sorting keys that carry their index is several times quicker than argsort, and is stable.
+    keys <<= index_bits
+    keys |= np.arange(len(x))
+    keys.sort()
+    order = keys & ((1 << index_bits) - 1)
+    keys >>= index_bits
+    cuts = np.ones(len(x) + 1, bool)
+    apart = np.greater_equal(keys[1:] - keys[:-1], 1 if exact else _DOUBT, out=cuts[1:-1])
+    if not exact and len(doubtful := np.flatnonzero(~apart)):
+        dx, dy = (
+            widened(v[order[doubtful + 1]] - v[order[doubtful]], room + extent) for v in (x, y)
+        )
+        differ = normal[0] * dx + normal[1] * dy != 0 if normal else (dx != 0) | (dy != 0)
+        _settle(x, y, offset, order, cuts, doubtful[differ])
+    return order, np.flatnonzero(cuts)
+
+
+def _settle(x: Integers, y: Integers, offset: Form, order: Any, cuts: Any, doubtful: Any) -> None:
+    """Sort exactly each run of close keys that has different lines, mending `order` and `cuts`."""
+    edges = np.flatnonzero(cuts)
+
+    def compare(a: tuple[int, int, int], b: tuple[int, int, int]) -> int:
+        return offset.sign((a[0] - b[0], a[1] - b[1]))
+
+    for run in set(np.searchsorted(edges, doubtful, side="right").tolist()):
+        low, high = edges[run - 1], edges[run]
+        members = order[low:high]
+        points = list(zip(x[members].tolist(), y[members].tolist(), members.tolist(), strict=True))
+        points.sort(key=offset.estimate)  # nearly right, which leaves the exact sort little to do
+        points.sort(key=cmp_to_key(compare))
+        order[low:high] = [index for _, _, index in points]
+        cuts[low + 1 : high] = list(map(compare, points[1:], points))

@@ -1,0 +1,148 @@
+"""Strides, windows and the choice of the best start, each against the plain steps on near ties."""
+
+import random
+from collections import Counter
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from aloc_trace import Problem, solve, trace
+from aloc_trace.log.codec import encode
+from aloc_trace.solution import Run
+from aloc_trace.solver import shortcut, windows
+from aloc_trace.solver.arrangement import Arrangement
+from aloc_trace.solver.best import best_point
+from aloc_trace.solver.sorting import offsets
+from aloc_trace.solver.steps import walk
+from aloc_trace.solver.strides import Strides, UnloggedStrides
+from tests.support import uniform_problem
+
+NORMS = [
+    "rectilinear",
+    "octilinear",
+    "hexagonal",
+    "uniform:12",
+    "0, 0.000001deg, 33.333333",
+    "(2, 1), (1, 2), (-1, 2), (-2, 1)",
+    "octilinear at costs 1, 1.41421356237309504880168872, 1, 1",
+    "ball: (1e-9, 0), (0, 1e9)",
+]
+
+
+def tied_problem(seed, n):
+    """A grid, perhaps stretched until a nudge of 1 is lost in doubles, with near equal weights."""
+    draw = random.Random(seed)
+    side, stretch = draw.choice([5, 12, 40]), draw.choice([1, 1, 2**44, 2**52])
+    nudge, heavy = 1 + (stretch > 1), draw.choice([1, 1, 2**60 // (side * stretch * n) + 1])
+    points = [
+        [draw.randrange(side) * stretch + draw.randrange(nudge) for _ in "xy"] for _ in range(n)
+    ]
+    if seed % 3 == 0:  # symmetry ties the best start, and levels the optimum
+        points += [[(side - 1) * stretch - x, (side - 1) * stretch - y] for x, y in points]
+    weights = [heavy + draw.randrange(2) * (seed % 3 > 0) for _ in points]
+    return Problem.from_points(points, weights, orientations=NORMS[seed % len(NORMS)])
+
+
+def plain_walk(arrangement, index):
+    """With choices given, even none, every step is taken by `steps.step`."""
+    return list(walk(arrangement, index, choices=()))
+
+
+def outcome(event):
+    return event.r, event.kind, [vertex.x for vertex in event.vertices], event.value
+
+
+def exactly_best(arrangement):
+    value, lattice = arrangement.constants.value, arrangement.lattice
+    pulls = [
+        arrangement.pulls(arrangement.ranks_of(index), lattice.point(index))[1]
+        for index in range(len(lattice.x))
+    ]
+    return arrangement.precision.least(
+        list(map(value.estimate, pulls)), lambda at: (value, pulls[at])
+    )[0]
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_strides_give_the_bytes_and_the_end_of_the_plain_steps(seed):
+    arrangement = Arrangement.of(tied_problem(seed, 40))
+    for index in (0, int(arrangement.families[0].through[0])):
+        plain = plain_walk(arrangement, index)
+        assert list(map(encode, walk(arrangement, index))) == list(map(encode, plain))
+        assert shortcut.last_event(arrangement, index) == plain[-1]
+
+
+@pytest.mark.parametrize("kind", [Strides, UnloggedStrides])
+def test_strides_take_most_of_a_long_walk(kind):
+    arrangement = Arrangement.of(uniform_problem(300))
+    ranks = [event.s for event in plain_walk(arrangement, 0) if event.event == "point_reached"]
+    strides = [stride[-1] for stride in kind(arrangement, ranks[50])]
+    assert len(strides) > 100
+    assert strides == ranks[51 : 51 + len(strides)]
+
+
+def test_any_windows_give_the_true_answer_or_none():
+    """Their edges lie on lines, or within a rounding error of them, and often near the walk."""
+    seen = Counter()
+    for seed in range(64):
+        problem, draw = tied_problem(seed, 100), random.Random(seed)
+        whole, lattice = Arrangement.of(problem), problem.lattice
+        index = exactly_best(whole)
+        assert best_point(whole) == index
+        end = plain_walk(whole, index)[-1]
+        for share in (0.03, 0.2, 0.45):
+            ranges, centre = [], draw.choice([index, index, draw.randrange(problem.n)])
+            for offset in whole.constants.offset:
+                places = offsets(lattice.x, lattice.y, lattice.extent, offset)
+                middle, spread = (places < places[centre]).mean(), share * draw.uniform(0.5, 2)
+                cuts = np.clip([middle - spread, middle + spread], 0, 1)
+                edges = np.quantile(places, cuts, method="nearest")
+                ranges.append(edges + np.array([draw.randint(-4, 4) * 2.0**-53 for _ in edges]))
+            part = windows.within(problem, ranges)
+            found = part and best_point(part)
+            ended = part and held(part, index) and shortcut.last_event(part, index)
+            assert found in (None, index)
+            assert not ended or outcome(ended) == outcome(end)
+            seen[found is not None, bool(ended)] += 1
+    assert min(seen[True, True], seen[False, False]) > 20
+
+
+def held(part, index):
+    return all(index in lines.order for lines in part.families)
+
+
+def shapes(n):
+    generator = np.random.default_rng(5)
+    uniform, weights = generator.integers(0, 10**6, (n, 2)), generator.integers(1, 100, n)
+    yield "uniform", uniform, weights, True
+    yield "sorted", uniform[np.argsort(uniform[:, 0])], None, True
+    yield "sums past 2^53", uniform * 10**7 + 1, weights * 1000 + 1, True
+    yield "a grid", np.indices((150, 150)).reshape(2, -1).T, None, True
+    yield "a far point", np.r_[uniform, [[-(10**13), 10**12]]], None, None
+    yield "two clusters", uniform + 10**8 * generator.integers(0, 2, (n, 1)), weights, None
+    yield "one line", uniform[:, :1] * [1, 0], weights, False
+    yield "one heavy point", uniform, np.r_[weights[1:], 10**9], False
+
+
+SHAPES = {name: rest for name, *rest in shapes(windows.LEAST_POINTS)}
+
+
+@pytest.mark.parametrize("norm", ["octilinear", "(2, 1), (0, 1), (-1, 3)", "28.9, 118.9"])
+@pytest.mark.parametrize("name", SHAPES)
+def test_solving_in_windows_gives_the_end_of_the_trace(name, norm):
+    points, weights, windowed = SHAPES[name]
+    problem = Problem.from_points(points, weights, orientations=norm)
+    run = Run.of(problem, "best")
+    *_, end = run
+    solution, traced = solve(problem), run.solution(end)
+    assert (solution, solution.start, solution.exact) == (traced, traced.start, traced.exact)
+    if norm == "octilinear" and windowed is not None:
+        assert shortcut.ending(problem, "best").arrangement.windowed == windowed
+
+
+def test_solving_from_a_given_start_takes_the_steps_of_its_trace():
+    problem = Problem.from_points([(Fraction(at * at, 7) % 31, at) for at in range(60)])
+    for start in ("heaviest", 60):
+        *_, end = trace(problem, start)
+        assert solve(problem, start).steps == end.r > 10
