@@ -73,7 +73,11 @@ def _shortfall(matcher: Matcher, vertices: list[Iteration], box: Box) -> int:
     """
     landscape = matcher.landscape
     one, (u, v) = 1 << landscape.bits, box.centre
-    normals = [(one, 0), (0, one), *(landscape.compass.height(j).fixed for j in range(landscape.m))]
+    normals = [
+        (one, 0),
+        (0, one),
+        *(landscape.constants.height(j).fixed for j in range(landscape.m)),
+    ]
     growth = Fraction(0)
     for nx, ny in normals:
         heights = [nx * (x - u) + ny * (y - v) for x, y in (vertex.fixed for vertex in vertices)]

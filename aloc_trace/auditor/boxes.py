@@ -71,16 +71,16 @@ class Matcher:
                 yield s, index
 
     def height(self, j: int, point: Fixed) -> int:
-        return self.landscape.compass.height(j).estimate(point) >> self.landscape.bits
+        return self.landscape.constants.height(j).estimate(point) >> self.landscape.bits
 
     def spread(self, j: int, radii: Fixed) -> int:
         """How far the height in family j varies from a box's centre."""
-        fixed = self.landscape.compass.height(j).fixed
+        fixed = self.landscape.constants.height(j).fixed
         return abs(fixed[0]) * radii[0] + abs(fixed[1]) * radii[1] >> self.landscape.bits
 
     def lines_between(self, j: int, low: int, high: int) -> range:
         """The ranks of the lines of family j whose heights lie in this interval."""
-        family, form = self.landscape.families[j], self.landscape.compass.height(j)
+        family, form = self.landscape.families[j], self.landscape.constants.height(j)
 
         def height(rank: int) -> int:
             return form.estimate((family.x[rank], family.y[rank]))
@@ -139,7 +139,7 @@ class Matcher:
     def _chord(self, box: Box, j: int, rank: int) -> list[Fixed]:
         """The two ends of a line's part in the box."""
         landscape = self.landscape
-        base, heading = landscape.fixed_point(j, rank, 0), landscape.compass.unit(j).fixed
+        base, heading = landscape.fixed_point(j, rank, 0), landscape.constants.unit(j).fixed
         spans = [
             sorted(((centre + side * radius - start) << landscape.bits) // step for side in (-1, 1))
             for centre, radius, start, step in zip(*box, base, heading, strict=True)

@@ -79,7 +79,9 @@ def _wrong_move(matcher: Matcher, walked: list[Iteration], box: Box, went: Point
 
 
 def _progress(matcher: Matcher, k: int, point: Fixed, origin: Fixed) -> int:
-    return matcher.landscape.compass.unit(k).estimate((point[0] - origin[0], point[1] - origin[1]))
+    return matcher.landscape.constants.unit(k).estimate(
+        (point[0] - origin[0], point[1] - origin[1])
+    )
 
 
 def _headings(matcher: Matcher, here: Fixed, box: Box) -> list[int]:
@@ -97,7 +99,7 @@ def _causes(matcher: Matcher, walked: list[Iteration], box: Box | None) -> Itera
     """The slips that would keep a program on the walk so far, and then take it into `box`, or
     make it stop if there is none."""
     landscape, here = matcher.landscape, walked[-1]
-    turns = [landscape.compass.turns[step.direction or 0] for step in walked[:-1]]
+    turns = [landscape.constants.turns[step.direction or 0] for step in walked[:-1]]
     if turns and any(
         _leads(matcher, here, s, box) for s in causes.with_tie_missed(here, turns[-1])
     ):
@@ -128,9 +130,9 @@ def _leads(matcher: Matcher, here: Iteration, s: Ranks, box: Box | None) -> bool
     if survey.sign >= 0 or box is None:
         return survey.sign >= 0 and box is None
     for k in survey.steepest:
-        heading, steps = landscape.compass.unit(k).fixed, []
+        heading, steps = landscape.constants.unit(k).fixed, []
         for crossing in landscape.ahead(s, k):
-            family, height = landscape.families[crossing.j], landscape.compass.height(crossing.j)
+            family, height = landscape.families[crossing.j], landscape.constants.height(crossing.j)
             line = height.estimate((family.x[crossing.rank], family.y[crossing.rank]))
             gap = line - matcher.height(crossing.j, here.fixed)
             steps.append((gap << 2 * landscape.bits) // height.estimate(heading))

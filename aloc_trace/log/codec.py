@@ -3,8 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import attrs
@@ -21,7 +20,17 @@ from aloc_trace.log.events import (
     PointReached,
     ProblemStated,
 )
-from aloc_trace.log.header import Header1, Header2, key_count, plain_problem, stated
+from aloc_trace.log.header import (
+    Header1,
+    Header2,
+    columns_of,
+    in_json,
+    key_count,
+    plain_problem,
+    stated,
+)
+from aloc_trace.log.numbers import STRING, not_finite, with_integers
+from aloc_trace.model.rationals import Column
 
 
 @attrs.frozen
@@ -58,25 +67,19 @@ _RECORDS: dict[str, type[Any]] = {
 }
 _DECODERS = {name: msgspec.json.Decoder(record) for name, record in _RECORDS.items()}
 _FORMAT_2 = msgspec.json.Decoder(Header2)
+_SYNTAX = msgspec.json.Decoder(msgspec.Raw)
 _TAG = msgspec.json.Decoder(_Tag)
-# A line after the first, as we write it, shows its event without being parsed twice.
-_USUAL_OPENING = re.compile(rb'{"seq":[1-9][0-9]*,"event":"([a-z_]+)","r":')
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
-_DECIMAL = re.compile(
-    rb"%b|(-?[0-9]++(?=[.eE])(?:\.[0-9]++)?(?:[eE][+-]?[0-9]{1,4}(?![0-9]))?)" % _STRING.pattern
-)
-_NOT_FINITE = re.compile(
-    rb"(%b)(\s*:)?|([+-]?(?:nan|inf(?:inity)?))" % _STRING.pattern, re.IGNORECASE
-)
+# A line as we write it shows its event, and a header its format, without being parsed twice.
+_USUAL_OPENING = re.compile(rb'{"seq":[0-9]+,"event":"([a-z_]+)",(?:"r":|"format":([12]),)')
 _encode = msgspec.json.Encoder().encode
 
 
-def plain(event: Event) -> dict[str, Any]:
+def plain(event: Event, column: Callable[[Column], object] = Column.texts) -> dict[str, Any]:
     """The event's JSON object. The keys are listed here because their order fixes the bytes."""
     data: dict[str, Any] = {"seq": event.seq, "event": event.event}
     if isinstance(event, ProblemStated):
         data["format"], data["start"] = event.format, event.start
-        data["problem"] = plain_problem(event)
+        data["problem"] = plain_problem(event, column)
         return data
     data["r"] = event.r
     if isinstance(event, PointReached):
@@ -99,70 +102,54 @@ def plain(event: Event) -> dict[str, Any]:
 
 
 def encode(event: Event) -> bytes:
-    return _encode(plain(event)) + b"\n"
+    return _encode(plain(event, in_json)) + b"\n"
 
 
 def decode(line: bytes) -> Event | Malformed:
     """Raises InputError where the line is not JSON, or states an unusable problem or format."""
     try:
-        tag = _Tag(usual[1].decode()) if (usual := _USUAL_OPENING.match(line)) else _tag(line)
-        if tag.event not in _DECODERS:
-            return Malformed(f"there is no event called {quoted(tag.event)}")
-        second = tag.format == 2 and tag.event == "problem_stated"
-        record = (_FORMAT_2 if second else _DECODERS[tag.event]).decode(line)
-        # Typed decoding passes over unknown and repeated keys, but each of those adds a colon.
-        if line.count(b":") != _colons(record) and (reason := _stray_key(line, record)):
-            return Malformed(reason)
-    except msgspec.ValidationError as error:
-        # JSON has one kind of number, so another program may well write 7 as 7.0 or 7e0.
-        if "got `float`" in str(error) and (tidied := _DECIMAL.sub(_as_integer, line)) != line:
-            return decode(tidied)
-        return Malformed(printable(str(error).replace("`$.", "`"))[:200])
+        event = _typed(line)
+        if isinstance(event, Malformed):
+            _SYNTAX.decode(line)  # a fault of shape may have come before one of syntax
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        if reason := _not_finite(line):
+        if reason := not_finite(line):
             return Malformed(reason)
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
         raise NotJson(f"this is not a line of a log ({cause})") from None
-    if isinstance(record, Header1 | Header2):
-        return stated(record)
-    event: Event = record
     return event
 
 
-def _tag(line: bytes) -> _Tag:
+def _typed(line: bytes) -> Event | Malformed:
+    try:
+        if usual := _USUAL_OPENING.match(line):
+            name, version = usual[1].decode(), usual[2] and int(usual[2])
+        else:
+            name, version = _name_and_format(line)
+        if name not in _DECODERS:
+            return Malformed(f"there is no event called {quoted(name)}")
+        heads = name == "problem_stated"
+        record: Any = (_FORMAT_2 if heads and version == 2 else _DECODERS[name]).decode(line)
+        columns = columns_of(record) if heads else []
+    except msgspec.ValidationError as error:
+        # JSON has one kind of number, so another program may well write 7 as 7.0 or 7e0.
+        if "got `float`" in str(error) and (tidied := with_integers(line)) != line:
+            return _typed(tidied)
+        return Malformed(printable(str(error).replace("`$.", "`"))[:200])
+    # Typed decoding passes over unknown and repeated keys, but each of those adds a colon.
+    if line.count(b":") != _colons(record) and (reason := _stray_key(line, record)):
+        return Malformed(reason)
+    event: Event = stated(record, columns) if heads else record
+    return event
+
+
+def _name_and_format(line: bytes) -> tuple[str, Any]:
     tag = _TAG.decode(line)
     if type(tag.format) is int and tag.format > FORMAT:
         raise InputError(
             f"this log has format {quoted(tag.format)}, which is newer than format {FORMAT}; "
             "upgrade aloc-trace to read it"
         )
-    return tag
-
-
-def _as_integer(match: re.Match[bytes]) -> bytes:
-    """A string as it is, and a decimal as an integer if it is one of a size that counts."""
-    if match[1] is None:
-        return match[0]
-    number = Decimal(match[1].decode())
-    return b"%d" % int(number) if number.adjusted() < 18 and number == int(number) else match[0]
-
-
-def _not_finite(line: bytes) -> str | None:
-    """The fault of an object that would be JSON, but for a NaN or an infinity."""
-    if not line.lstrip().startswith(b"{"):
-        return None
-    key = b""
-    for match in _NOT_FINITE.finditer(line):
-        if match[2]:
-            key = match[1][1:-1]
-        elif match[3]:
-            try:
-                _TAG.decode(_NOT_FINITE.sub(lambda found: b"0" if found[3] else found[0], line))
-            except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
-                return None
-            name = quoted(key.decode(errors="replace"))
-            return f"{name} holds {match[3].decode()}, which is not a finite number"
-    return None
+    return tag.event, tag.format
 
 
 def _colons(record: Any) -> int:
@@ -179,7 +166,7 @@ def _colons(record: Any) -> int:
 
 
 def _stray_key(line: bytes, record: Any) -> str | None:
-    if _STRING.sub(b"", line).count(b":") == _colons(record):
+    if STRING.sub(b"", line).count(b":") == _colons(record):
         return None  # the other colons are in names and labels
     keys: Counter[str] = Counter()
     json.loads(

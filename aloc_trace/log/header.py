@@ -1,10 +1,12 @@
 """The first line of a log, which states the problem. Its norm is all that differs by format."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal
 
 import msgspec
-from msgspec import UNSET, UnsetType
+from msgspec import UNSET, Raw, UnsetType
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
@@ -12,8 +14,11 @@ from aloc_trace.log.events import ProblemStated
 from aloc_trace.model.angles import too_many
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem, check_size, named_column
-from aloc_trace.model.rationals import rational
+from aloc_trace.model.rationals import Column, rational, read_spaced
 from aloc_trace.model.sets import read_costs, read_vertices
+
+# A column is turned into text so many entries at a time.
+_PIECE = 1 << 14
 
 
 class _Norm(msgspec.Struct):
@@ -32,9 +37,10 @@ class _Norm(msgspec.Struct):
 
 class _Points(msgspec.Struct):
     name: str
-    x: list[str]
-    y: list[str]
-    weights: list[str]
+    # Lists of strings, which as Python objects would take ten times the memory of their numbers.
+    x: Raw
+    y: Raw
+    weights: Raw
     labels: list[str] | None
     left_out: list[int]
 
@@ -67,28 +73,60 @@ def key_count(header: Header1 | Header2) -> int:
     return 12 if isinstance(header, Header1) else 12 + len(header.problem.norm.keys())
 
 
-def plain_problem(event: ProblemStated) -> dict[str, Any]:
+def plain_problem(event: ProblemStated, column: Callable[[Column], object]) -> dict[str, Any]:
     problem = event.problem
     data: dict[str, Any] = {"name": problem.name}
     if event.format != 2 and problem.orientations.is_plain:
         data["orientations"] = list(map(str, problem.orientations.angles))
     else:
         data["norm"] = problem.orientations.as_json()
-    data["x"], data["y"], data["weights"] = problem.x.texts(), problem.y.texts(), problem.w.texts()
+    data["x"], data["y"], data["weights"] = map(column, (problem.x, problem.y, problem.w))
     data["labels"], data["left_out"] = problem.labels, problem.left_out
     return data
 
 
-def stated(header: Header1 | Header2) -> ProblemStated:
+def in_json(column: Column) -> Raw:
+    """The column's texts, without ever holding them all as strings."""
+    pieces = []
+    for start in range(0, len(column), _PIECE):
+        units = column.units[start : start + _PIECE]
+        if column.scale == 1 and units.dtype != object:
+            pieces.append(msgspec.json.encode(units.tolist())[1:-1].replace(b",", b'","'))
+        else:
+            pieces.append('","'.join(Column(units, column.scale).texts()).encode())
+    return Raw(b'["%b"]' % b'","'.join(pieces))
+
+
+def columns_of(header: Header1 | Header2) -> list[Column | list[str]]:
+    """x, y and the weights, each as numbers already or as texts. Raises msgspec.ValidationError
+    where one is no list of strings."""
+    columns: list[Column | list[str]] = []
+    for key in ("x", "y", "weights"):
+        text, column = bytes(getattr(header.problem, key)), None
+        if text.startswith(b'["') and text.endswith(b'"]') and b" " not in text:
+            column = read_spaced(text[2:-2].replace(b'","', b" "))
+        try:
+            columns.append(column or msgspec.json.decode(text, type=list[str]))
+        except msgspec.ValidationError as error:
+            reason, _, place = str(error).partition(" - at `$")
+            raise msgspec.ValidationError(f"{reason} - at `problem.{key}{place or '`'}") from None
+    return columns
+
+
+def stated(header: Header1 | Header2, columns: list[Column | list[str]]) -> ProblemStated:
     """Raises InputError where the problem is unusable."""
     data = header.problem
-    norm = _along_angles(data.orientations) if isinstance(data, _Problem1) else _norm(data.norm)
-    check_size(len(data.x), norm.m)
+    norm = _plain(tuple(data.orientations)) if isinstance(data, _Problem1) else _norm(data.norm)
+    check_size(len(columns[0]), norm.m)
+    x, y, weights = (
+        column if isinstance(column, Column) else named_column(what, column)
+        for what, column in zip(("x", "y", "weight"), columns, strict=True)
+    )
     problem = Problem(
         norm,
-        named_column("x", data.x),
-        named_column("y", data.y),
-        named_column("weight", data.weights),
+        x,
+        y,
+        weights,
         None if data.labels is None else tuple(data.labels),
         data.name,
         tuple(data.left_out),
@@ -96,7 +134,12 @@ def stated(header: Header1 | Header2) -> ProblemStated:
     return ProblemStated(header.seq, header.format, header.start, problem)
 
 
-def _along_angles(texts: list[str], costs: list[str] | None = None) -> OrientationSet:
+@lru_cache(maxsize=256)
+def _plain(texts: tuple[str, ...]) -> OrientationSet:
+    return _along_angles(texts)
+
+
+def _along_angles(texts: Sequence[str], costs: list[str] | None = None) -> OrientationSet:
     if len(texts) > limits.ORIENTATIONS:
         raise too_many(len(texts))
     angles = tuple(map(rational, texts))

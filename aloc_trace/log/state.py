@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
+from aloc_trace.display import Displayed
 from aloc_trace.errors import InputError
 from aloc_trace.log.codec import Entry, Malformed, Torn, numbered
 from aloc_trace.log.events import (
@@ -22,7 +23,7 @@ from aloc_trace.model.problem import Point, Problem
 
 
 @attrs.frozen
-class IterationState:
+class IterationState(Displayed):
     """All that the events up to `seq` say about iteration r.
 
     `k` and `candidates` are set where the walk goes on, and `optimum` where it stops.

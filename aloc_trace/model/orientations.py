@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 from aloc_trace.errors import InputError
-from aloc_trace.model.angles import NAMED
+from aloc_trace.model.angles import NAMED, uniform
 from aloc_trace.model.building import priced, with_vertices
 from aloc_trace.model.headings import (
     ANGLE_OF,
@@ -50,6 +50,8 @@ class OrientationSet(Norm):
             if costs is None:
                 return spec
             spec = spec.spec
+        if isinstance(spec, str) and spec in NAMED and costs is None:
+            return _named(spec)
         if isinstance(spec, str) and (found := _AT_COSTS.search(spec)):
             spec, costs = spec[: found.start()], spec[found.end() :] if costs is None else costs
         headings, vertices = read_set(spec)
@@ -126,14 +128,6 @@ class OrientationSet(Norm):
             return {"angles": list(map(str, self.angles)), "costs": costs}
         return {"directions": [[str(p), str(q)] for p, q in self.directions or ()], "costs": costs}
 
-    @property
-    def half_turn(self) -> int:
-        return self.field.half_turn
-
-    @property
-    def ticks(self) -> tuple[int, ...]:
-        return Angles(self.angles).ticks
-
     def __str__(self) -> str:
         if self.is_a_distance or self.costs is None:
             return self.spec
@@ -141,6 +135,11 @@ class OrientationSet(Norm):
 
     def __repr__(self) -> str:
         return f"OrientationSet.parse({str(self)!r})"
+
+
+@cache
+def _named(name: str) -> OrientationSet:
+    return OrientationSet(uniform(name))
 
 
 Orientations: TypeAlias = OrientationSet | str | Iterable[object]

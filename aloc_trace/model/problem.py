@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace import limits
+from aloc_trace.display import Displayed
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.exact.signs import Precision
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
@@ -67,7 +68,7 @@ class Lattice:
 
 
 @attrs.frozen(repr=False)
-class Problem:
+class Problem(Displayed):
     """Where should one facility go to minimise F(x) = Σ w_i d_A(x, y_i)?
 
     Build one with `from_points` or `load`. Points of weight zero are left out, but the others keep

@@ -25,6 +25,8 @@ _BOUND: int = 10**limits.DIGITS
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)/([0-9]+)")
 _LONG_EXPONENT = re.compile(rb"[eE][+-]?[0-9]{3}")
+# So few that Python reads them sooner than NumPy.
+_FEW_INTEGERS = re.compile(rb"-?[0-9]{1,15}(?: -?[0-9]{1,15}){0,63}")
 # Distinct decimals of at most this many digits round to distinct doubles.
 _SAFE_DIGITS = 15
 
@@ -223,22 +225,32 @@ def _read_in_bulk(values: Sequence[Any] | NDArray[Any]) -> Column | None:
 def _short_texts(values: Sequence[str]) -> Column | None:
     try:
         joined = " ".join(values).encode("ascii")
-        codes = np.frombuffer(b" " + joined + b" ", np.uint8)
-        gaps = np.flatnonzero(codes == ord(" "))
-        if len(gaps) != len(values) + 1 or np.diff(gaps).max() > _SAFE_DIGITS + 1:
-            return None
-        marks = joined.translate(None, b"0123456789+- ")
-        if not marks:
-            # NumPy's parser is lenient, so first see that each is digits after at most a sign.
-            signs = np.flatnonzero((codes == ord("+")) | (codes == ord("-")))
-            if (codes[signs - 1] != ord(" ")).any() or (codes[gaps[1:] - 1] < ord("0")).any():
-                return None
-            return Column(np.fromstring(joined, np.int64, sep=" "), 1)
-        exponents = marks.translate(None, b".")
-        if exponents.translate(None, b"eE") or (exponents and _LONG_EXPONENT.search(joined)):
-            return None
-        return _short_decimals(np.fromiter(map(float, values), np.float64, len(values)))
     except (TypeError, ValueError):
+        return None
+    return read_spaced(joined) if joined.count(b" ") == len(values) - 1 else None
+
+
+def read_spaced(joined: bytes) -> Column | None:
+    """Short decimals with one space between each two, or None for anything else."""
+    if _FEW_INTEGERS.fullmatch(joined):
+        return Column(np.array(list(map(int, joined.split())), np.int64), 1)
+    codes = np.frombuffer(b" " + joined + b" ", np.uint8)
+    gaps = np.flatnonzero(codes == ord(" "))
+    if np.diff(gaps).max() > _SAFE_DIGITS + 1:
+        return None
+    marks = joined.translate(None, b"0123456789+- ")
+    if not marks:
+        # NumPy's parser is lenient, so first see that each is digits after at most a sign.
+        signs = np.flatnonzero((codes == ord("+")) | (codes == ord("-")))
+        if (codes[signs - 1] != ord(" ")).any() or (codes[gaps[1:] - 1] < ord("0")).any():
+            return None
+        return Column(np.fromstring(joined, np.int64, sep=" "), 1)
+    exponents = marks.translate(None, b".")
+    if exponents.translate(None, b"eE") or (exponents and _LONG_EXPONENT.search(joined)):
+        return None
+    try:
+        return _short_decimals(np.fromiter(map(float, joined.split(b" ")), np.float64))
+    except ValueError:
         return None
 
 

@@ -70,7 +70,7 @@ def scale_at(here: Iteration) -> float:
 def _distances_to_neighbours(here: Iteration) -> Iterator[float]:
     landscape = here.landscape
     for j, (family, rank) in enumerate(zip(landscape.families, here.ranks, strict=True)):
-        height = landscape.compass.height(j).estimate
+        height = landscape.constants.height(j).estimate
         own = height(here.fixed) >> landscape.bits
         for line in (math.ceil(rank - 1), math.floor(rank + 1)):
             if 1 <= line <= family.lines:

@@ -39,7 +39,7 @@ def without_own_weight(landscape: Landscape, s: Ranks) -> dict[int, float]:
 def likely_cause(claim: Claim, here: Iteration, before: Iteration | None) -> str | None:
     """Of a claim that is wrong."""
     if claim.quantity == "s" and before and before.direction is not None:
-        turns = here.landscape.compass.turns[before.direction]
+        turns = here.landscape.constants.turns[before.direction]
         if claim.values in with_tie_missed(here, turns):
             return MISSED_TIE
         if claim.values == updated_as_at_first(before.ranks, turns, here.crossed):

@@ -132,7 +132,10 @@ class SecondOpinion:
         nodes = self._graph.nodes(data="fixed")
         places = np.array([(x / (extent * one), y / (extent * one)) for _, (x, y) in nodes])
         pieces = np.array(
-            [[2 * k / one for k in g.fixed] for g in (landscape.compass.gx, landscape.compass.gy)]
+            [
+                [2 * k / one for k in g.fixed]
+                for g in (landscape.constants.gx, landscape.constants.gy)
+            ]
         )
         values = np.zeros(len(places))
         for x, y, weight in zip(*lattice.floats, lattice.weights.tolist(), strict=True):
@@ -150,7 +153,7 @@ class SecondOpinion:
     def _value(self, s: Ranks, trig: Trig) -> Real:
         """Σ w_i·d_A(x, y_i), finding each demand point's cone by itself."""
         landscape, lattice = self._landscape, self._landscape.lattice
-        norm, flips = landscape.problem.orientations, landscape.compass.flips
+        norm, flips = landscape.problem.orientations, landscape.constants.flips
         cones: dict[int, Any] = {}
         for index, theirs in enumerate(self._demand):
             left = [flip * (a - b) for flip, a, b in zip(flips, s, theirs, strict=True)]

@@ -125,7 +125,7 @@ class Iteration:
         return tuple([c and (c.t - here) / landscape.length_unit for c in self._candidates(claim)])
 
     def sign(self, claim: Claim) -> Values:
-        turns = self.landscape.compass.turns[self.direction or 0]
+        turns = self.landscape.constants.turns[self.direction or 0]
         return tuple([c and turns[c.j] for c in self._candidates(claim)])
 
     def rank(self, claim: Claim) -> Values:

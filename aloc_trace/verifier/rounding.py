@@ -106,7 +106,7 @@ def strays_along(walk: Sequence[Iteration]) -> list[Stray]:
 
 def stretch(landscape: Landscape) -> float:
     """The most that a distance can change for each unit of length that a point moves."""
-    halves = zip(landscape.compass.gx.fixed, landscape.compass.gy.fixed, strict=True)
+    halves = zip(landscape.constants.gx.fixed, landscape.constants.gy.fixed, strict=True)
     one = 1 << landscape.bits
     return max(2 * math.hypot(x / one, y / one) for x, y in halves)
 

@@ -1,16 +1,19 @@
 """The log's bytes: their schema, their constancy, and the files of each released format."""
 
 import json
+import math
 import os
 import re
 import subprocess
+from fractions import Fraction
 
 import jsonschema
+import numpy as np
 import pytest
 from hypothesis import given
 
 from aloc_trace import InputError, Notice, Problem, load, read_log, replay, trace, verify, write_log
-from aloc_trace.log.codec import decode, encode
+from aloc_trace.log.codec import Malformed, decode, encode
 from aloc_trace.strategies import problems
 from tests.support import COMMAND, DATA, PAPER, SPECS, log_of, save_log
 
@@ -106,3 +109,77 @@ def test_events_of_a_torn_log_come_with_a_notice(folder):
     (folder / "a.jsonl").write_bytes(b"".join(map(encode, trace(PAPER)))[:-9])
     with pytest.warns(Notice, match="line 15: the log breaks off"):
         assert len(list(read_log("a.jsonl"))) == 14
+
+
+@pytest.mark.parametrize("written", [r"\1e0", r"\1.0E+0", r"\g<1>0e-1"])
+def test_whole_numbers_may_have_exponents(written):
+    for event in trace(load(SPECS / "knight.toml")):
+        line = re.sub(r'(?<=":)([1-9]\d*)(?=[,}])', written, encode(event).decode())
+        assert decode(line.encode()) == event
+
+
+def test_a_number_that_is_nearly_whole_is_not():
+    line = encode(list(trace(PAPER))[1]).replace(b'"seq":1', b'"seq":1.00000000000000000001e0')
+    assert decode(line) == Malformed("Expected `int`, got `float` - at `seq`")
+
+
+def test_dict_events_may_hold_numpy_numbers_and_arrays():
+    def in_numpy(value):
+        if isinstance(value, dict):
+            return {key: in_numpy(entry) for key, entry in value.items()}
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return list(map(in_numpy, value))
+        return np.array(value)[()]
+
+    assert verify(map(in_numpy, log_of(PAPER))).ok
+
+
+@pytest.mark.parametrize("number", [math.nan, math.inf, -math.inf])
+@pytest.mark.parametrize(("at", "key"), [(1, "F"), (2, "u"), (-1, "u")])
+def test_a_number_that_is_not_finite_is_rejected_in_a_file_and_in_a_dict(folder, at, key, number):
+    entries = log_of(PAPER if at > 0 else Problem.from_points([(0, 0)]))
+    entries[at][key] = number
+    for events in (entries, read_log(save_log("a.jsonl", entries))):
+        report = verify(events)
+        assert report.verdict == "rejected"
+        assert report.violations[0].reason.startswith(f"'{key}' holds {json.dumps(number)}")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        b'{"seq":1,"event":"point_reached","r":0,"s":[4,"],"x":[63.0,97.0]}',
+        b'{"seq":1,"event":"unheard_of","r":0,',
+        b'{"seq":1,"event":"point_reached","r":0,"F":NaN,',
+    ],
+)
+def test_broken_json_is_never_a_mere_fault_of_shape(line):
+    with pytest.raises(InputError, match="not a line of a log"):
+        decode(line)
+
+
+@pytest.mark.parametrize(
+    ("column", "reason"),
+    [([1, 2], "at `problem.x[0]`"), ("12", "at `problem.x`"), ({"a": "1"}, "at `problem.x`")],
+)
+def test_a_column_that_is_no_list_of_strings(column, reason):
+    header = log_of(PAPER)[0]
+    header["problem"]["x"] = column
+    assert decode(json.dumps(header).encode()).reason.endswith(reason)
+
+
+@pytest.mark.parametrize("text", ["1 2", "", '1","2', "1-2", "0x1"])
+def test_a_column_read_in_bulk_hides_no_bad_entry(text):
+    header = log_of(PAPER)[0]
+    header["problem"]["x"][2] = text
+    with pytest.raises(InputError, match="point 3: x"):
+        decode(json.dumps(header, separators=(",", ":")).encode())
+
+
+@pytest.mark.parametrize("divisor", [1, 8, 3])
+def test_a_long_column_is_written_and_read_whole(divisor):
+    numbers = [Fraction(at * at % 1009 - 500, divisor) for at in range(17_000)]
+    problem = Problem.from_points([(number, 0) for number in numbers])
+    line = encode(next(trace(problem)))
+    assert list(map(Fraction, json.loads(line)["problem"]["x"])) == numbers
+    assert decode(line).problem == problem

@@ -21,17 +21,17 @@ _FEW = 32
 class Family(NamedTuple):
     """Line `rank` passes through (x[rank], y[rank]); gap g lies just above line g.
 
-    For a point p in gap g, `lean[g]` is Σ w_i·sign(a_j × (p − y_i)), and `lean_x`, `lean_y` are the
-    same sum of w_i·y_i. `order` lists the demand points by line, and line `rank` ends at
+    For a point p in gap g, `balance[g]` is Σ w_i·sign(a_j × (p − y_i)), and `moment_x`, `moment_y`
+    are the same sum of w_i·y_i. `order` lists the demand points by line, and line `rank` ends at
     `ends[rank]` in it.
     """
 
     lines: int
     x: Sequence[int]
     y: Sequence[int]
-    lean: Sequence[int]
-    lean_x: Sequence[int]
-    lean_y: Sequence[int]
+    balance: Sequence[int]
+    moment_x: Sequence[int]
+    moment_y: Sequence[int]
     order: NDArray[np.int32]
     ends: NDArray[np.int32]
 
@@ -54,21 +54,21 @@ def _of_few(lattice: Lattice, height: Form, flip: int, normal: Step | None) -> F
     xs, ys, ws = lattice.x.tolist(), lattice.y.tolist(), lattice.weights.tolist()
     order, ends = sorted_singly(xs, ys, height, normal)
     x, y, weights = [xs[i] for i in order], [ys[i] for i in order], [ws[i] for i in order]
-    leans = []
+    sums = []
     for values in (weights, map(mul, weights, x), map(mul, weights, y)):
         below = [0, *accumulate(values)]
-        leans.append(tuple([flip * (2 * below[end] - below[-1]) for end in ends]))
+        sums.append(tuple([flip * (2 * below[end] - below[-1]) for end in ends]))
     on_x, on_y = tuple([x[end - 1] for end in ends]), tuple([y[end - 1] for end in ends])
-    lean, lean_x, lean_y = leans
+    balance, moment_x, moment_y = sums
     places = np.array(order, np.int32), np.array(ends, np.int32)
-    return Family(len(ends) - 1, on_x, on_y, lean, lean_x, lean_y, *places)
+    return Family(len(ends) - 1, on_x, on_y, balance, moment_x, moment_y, *places)
 
 
 def _of_many(lattice: Lattice, height: Form, flip: int, normal: Step | None) -> Family:
     order, ends = sorted_in_bulk(lattice, height, normal)
     weights = lattice.weights[order]
 
-    def lean(values: Integers) -> Sequence[int]:
+    def signed(values: Integers) -> Sequence[int]:
         below = np.cumsum(values)[ends - 1]
         below[0], total = 0, below[-1]
         below *= 2 * flip
@@ -77,9 +77,9 @@ def _of_many(lattice: Lattice, height: Form, flip: int, normal: Step | None) -> 
 
     def along(coordinates: Integers) -> tuple[Sequence[int], Sequence[int]]:
         ordered = coordinates[order]
-        return indexable(ordered[ends - 1]), lean(wide * ordered)
+        return indexable(ordered[ends - 1]), signed(wide * ordered)
 
     wide = widened(weights, 2 * lattice.total_weight * (lattice.extent + 1))
-    (on_x, lean_x), (on_y, lean_y) = along(lattice.x), along(lattice.y)
+    (on_x, moment_x), (on_y, moment_y) = along(lattice.x), along(lattice.y)
     places = order.astype(np.int32), ends.astype(np.int32)
-    return Family(len(ends) - 1, on_x, on_y, lean(weights), lean_x, lean_y, *places)
+    return Family(len(ends) - 1, on_x, on_y, signed(weights), moment_x, moment_y, *places)

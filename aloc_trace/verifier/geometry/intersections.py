@@ -95,7 +95,7 @@ def meetings(landscape: Landscape, k: int, own_rank: int) -> list[list[Crossing]
 
 def points_along(landscape: Landscape, k: int, own_rank: int) -> Iterator[tuple[Ranks, int]]:
     """Each intersection point on one line, as s and the distance t along a_k."""
-    turns = landscape.compass.turns[k]
+    turns = landscape.constants.turns[k]
     ranks: list[float] = [
         own_rank if not turn else 0.5 if turn > 0 else family.lines + 0.5
         for turn, family in zip(turns, landscape.families, strict=True)

@@ -7,7 +7,7 @@ Opposite cones have opposite g_c, so only their difference counts, and
     (sign(a_c × v) − sign(a_c+1 × v)) / 2
 
 is 1 for v in cone c, −1 in the opposite cone and 0 elsewhere. Crossing a line thus moves its points
-between cones by changing one `lean`. A point on a border may go to either side: both agree there.
+between cones by changing one `balance`. A point on a border may go to either side: both agree.
 
 Indices count from 0; ranks count from 1.
 """
@@ -28,7 +28,7 @@ from aloc_trace.verifier.geometry.families import family
 Lines: TypeAlias = Iterable[tuple[int, int]]
 
 
-class Compass:
+class Constants:
     """The constants of one norm."""
 
     def __init__(self, norm: Norm, bits: int) -> None:
@@ -71,7 +71,7 @@ class Compass:
         self.falls = [[turn < 0 for turn in turns] for turns in self.turns]
 
 
-_compass = lru_cache(maxsize=256)(Compass)
+_constants_of = lru_cache(maxsize=256)(Constants)
 
 
 class Crossing(NamedTuple):
@@ -95,12 +95,14 @@ class Landscape:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.lattice, self.precision = problem, problem.lattice, problem.precision
         self.m, self.bits = problem.orientations.m, problem.precision.bits
-        self.compass = _compass(problem.orientations, self.bits)
+        self.constants = _constants_of(problem.orientations, self.bits)
         self.families = [
-            family(self.lattice, self.compass.height(j), flip, problem.orientations.steps[j])
-            for j, flip in enumerate(self.compass.flips)
+            family(self.lattice, self.constants.height(j), flip, problem.orientations.steps[j])
+            for j, flip in enumerate(self.constants.flips)
         ]
-        self._leans = list(zip(*((f.lean, f.lean_x, f.lean_y) for f in self.families), strict=True))
+        self._sums = list(
+            zip(*((f.balance, f.moment_x, f.moment_y) for f in self.families), strict=True)
+        )
         self.length_unit = self.lattice.scale << self.bits
 
     def demand_point(self, index: int) -> Ranks:
@@ -109,7 +111,7 @@ class Landscape:
 
     def crossings(self, k: int, own_rank: float, lines: Lines) -> list[Crossing]:
         """Where line `own_rank`, followed along a_k, meets each of `lines` that exists."""
-        families, travel, found = self.families, self.compass.travel, []
+        families, travel, found = self.families, self.constants.travel, []
         own, at = families[k % self.m], int(own_rank)
         x, y = own.x[at], own.y[at]
         for j, rank in lines:
@@ -123,7 +125,7 @@ class Landscape:
         return found
 
     def exactly(self, k: int, crossing: Crossing) -> Combination:
-        return self.compass.travel(k, crossing.j), crossing.vector
+        return self.constants.travel(k, crossing.j), crossing.vector
 
     def lines_through(self, s: Ranks) -> list[int]:
         return [j for j, rank in enumerate(s) if rank % 1 == 0]
@@ -137,14 +139,14 @@ class Landscape:
 
     def ahead(self, s: Ranks, k: int) -> list[Crossing]:
         """The next line of each other family, where it has one."""
-        turns = enumerate(self.compass.turns[k])
+        turns = enumerate(self.constants.turns[k])
         lines = [(j, int(s[j] + 1 if turn > 0 else s[j] - 0.5)) for j, turn in turns if turn]
         return self.crossings(k, s[k % self.m], lines)
 
     def arrive(self, s: Ranks, k: int, ahead: Sequence[Crossing]) -> tuple[Ranks, list[Crossing]]:
         """The adjacent intersection point, and the lines of `ahead` that pass through it."""
         first = self.precision.least([c.t for c in ahead], lambda at: self.exactly(k, ahead[at]))
-        turns = self.compass.turns[k]
+        turns = self.constants.turns[k]
         ranks = [rank if rank % 1 else rank + turn / 2 for rank, turn in zip(s, turns, strict=True)]
         ranks[k % self.m] = int(s[k % self.m])
         winners = [ahead[at] for at in first]
@@ -169,7 +171,7 @@ class Landscape:
         for k in (whole[0], whole[0] + self.m):
             back = tuple(
                 rank if rank % 1 else rank - turn / 2
-                for rank, turn in zip(s, self.compass.turns[k], strict=True)
+                for rank, turn in zip(s, self.constants.turns[k], strict=True)
             )
             if self.neighbour(back, k) != tuple(s):
                 return False
@@ -184,15 +186,16 @@ class Landscape:
         along = whole + [j + self.m for j in whole]
         for j, f in enumerate(self.families):
             if not 1 < s[j] < f.lines:
-                along = [k for k in along if 1 <= s[j] + self.compass.turns[k][j] / 2 <= f.lines]
+                along = [k for k in along if 1 <= s[j] + self.constants.turns[k][j] / 2 <= f.lines]
         return along
 
     def exact_slopes(self, s: Ranks, directions: Sequence[int]) -> list[Combination]:
         """∂₊F along each direction: Σ_c ⟨g_c, v_k⟩ times cone c's weight, just after leaving."""
         sides = [
-            (lean[int(r)], lean[int(r - 0.5)]) for lean, r in zip(self._leans[0], s, strict=True)
+            (balance[int(r)], balance[int(r - 0.5)])
+            for balance, r in zip(self._sums[0], s, strict=True)
         ]
-        slope, falls = self.compass.slope, self.compass.falls
+        slope, falls = self.constants.slope, self.constants.falls
         return [(slope(k), _cones(sides, falls[k])) for k in directions]
 
     def survey(self, s: Ranks, directions: Sequence[int]) -> Survey:
@@ -238,7 +241,7 @@ class Landscape:
     def fixed_point(self, k: int, own_rank: float, t: int) -> tuple[int, int]:
         """base + t·a_k on the lattice, in fixed point."""
         own, bits = self.families[k % self.m], self.bits
-        cos, sin = self.compass.unit(k).fixed
+        cos, sin = self.constants.unit(k).fixed
         at = int(own_rank)
         return (own.x[at] << bits) + (t * cos >> bits), (own.y[at] << bits) + (t * sin >> bits)
 
@@ -255,14 +258,14 @@ class Landscape:
         return self.in_plane(self.fixed_position(s))
 
     def _cone_sums(self, s: Ranks) -> tuple[list[int], list[int], list[int]]:
-        gaps, (weights, xs, ys) = list(map(int, s)), self._leans
+        gaps, (weights, xs, ys) = list(map(int, s)), self._sums
         return _cones(weights, gaps), _cones(xs, gaps), _cones(ys, gaps)
 
     def value(self, s: Ranks, fixed: tuple[int, int] | None = None) -> float:
         """F at the point `fixed`, which lies in the cell `s`; by default, `s` is that point."""
         x, y = fixed or self.fixed_position(s)
         weights, xs, ys = self._cone_sums(s)
-        gx, gy = self.compass.gx.estimate, self.compass.gy.estimate
+        gx, gy = self.constants.gx.estimate, self.constants.gy.estimate
         total = (gx(weights) * x + gy(weights) * y >> self.bits) - gx(xs) - gy(ys)
         if total <= self.precision.slack:
             return 0.0
@@ -272,12 +275,12 @@ class Landscape:
         """The point on the lattice."""
         k = self.lines_through(s)[0]
         form, vector = self.exactly(k, self.here(s, k))
-        t, (cos, sin) = dot(form.formula(trig), vector), self.compass.unit(k).formula(trig)
+        t, (cos, sin) = dot(form.formula(trig), vector), self.constants.unit(k).formula(trig)
         return [t * cos + self.families[k].x[int(s[k])], t * sin + self.families[k].y[int(s[k])]]
 
     def exact_value(self, s: Ranks, trig: Trig) -> Real:
         (x, y), (weights, xs, ys) = self.exact_position(s, trig), self._cone_sums(s)
-        gx, gy = self.compass.gx.formula(trig), self.compass.gy.formula(trig)
+        gx, gy = self.constants.gx.formula(trig), self.constants.gy.formula(trig)
         total = dot(gx, weights) * x + dot(gy, weights) * y - dot(gx, xs) - dot(gy, ys)
         return total / (self.lattice.scale * self.lattice.weight_scale)
 
@@ -286,8 +289,8 @@ class Landscape:
         return sign(field, lambda t: self.exact_value(s, t) - self.exact_value(than, t)) < 0
 
 
-def _cones(leans: Iterable[Sequence[int]], gaps: Iterable[int]) -> list[int]:
-    """Twice each cone's sum less the opposite cone's, from each family's lean in one gap."""
-    here = list(map(getitem, leans, gaps))
+def _cones(sums: Iterable[Sequence[int]], gaps: Iterable[int]) -> list[int]:
+    """Twice each cone's sum less the opposite cone's, from each family's balance in one gap."""
+    here = list(map(getitem, sums, gaps))
     here.append(-here[0])  # a_m+1 = −a_1
     return list(map(sub, here, here[1:]))
