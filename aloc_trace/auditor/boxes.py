@@ -36,7 +36,7 @@ class Box(NamedTuple):
 class Matcher:
     def __init__(self, landscape: Landscape) -> None:
         self.landscape = landscape
-        self._normals = [landscape.compass.height(j).fixed for j in range(landscape.m)]
+        self._normals = [landscape.constants.height(j).fixed for j in range(landscape.m)]
         self._hair = 1 << (landscape.bits - 60)  # covers fixed-point error: a box holds its border
 
     def length(self, length: Fraction | float) -> int:
