@@ -85,7 +85,7 @@ class DescentGraph:
         dots = list(places.values()) if len(places) <= _MOST_DOTS else []
         extra: list[Shape | Marks] = [
             Shape("move", self._straight_runs(places), heads="along", cover=0.3),
-            Marks("move point", dots, [0.5] * len(dots), faint=True),
+            Marks("move point", dots, [0.9 if len(dots) <= 200 else 0.5] * len(dots), faint=True),
             Shape("longest walk", [longest]),
         ]
         options = attrs.evolve(self._options, hide=(*self._options.hide, "lines"))
