@@ -1,5 +1,6 @@
 """The problem as its file and flags wrote it, before the model made numbers of it."""
 
+import pickle
 from typing import Any, NamedTuple
 
 # Reading every row twice would double the time of a large run.
@@ -19,4 +20,5 @@ class Written(NamedTuple):
         size = len(x)
         places = {step * (size - 1) // (ROWS_KEPT - 1) for step in range(ROWS_KEPT)}
         rows = {at: (x[at], y[at], 1 if weights is None else weights[at]) for at in sorted(places)}
-        return cls(size, rows, orientations, costs)
+        # Copies: the cells themselves lie all over the table's memory, and would keep it in use.
+        return cls(size, pickle.loads(pickle.dumps(rows)), orientations, costs)

@@ -27,18 +27,21 @@ import pytest
 from tests.benchmarks.seeding import PACKAGE, compiles, forked, lines_run, slips_in
 
 SPECS = PACKAGE.parent / "specs"
+# What decides a verdict of `verify`, as against its wording or an audit's.
+CORE = ["checker", "moves", "allowances", "verification", "geometry/*"]
 SEEDED = {
-    "answers": ["exact/*.py", "model/*.py", "log/*.py", "solver/**/*.py", "solution.py"],
-    "verifier": ["verifier/**/*.py"],
+    "answers": ["exact/**/*.py", "model/**/*.py", "log/**/*.py", "solver/**/*.py", "solution.py"],
+    "verifier": [f"verifier/{name}.py" for name in CORE],
     "referee": ["referee/check.py"],
 }
 TESTS = {
-    "verifier": ["verifier", "referee/test_decimals.py", "auditor"],
+    "verifier": ["verifier", "referee/test_decimals.py", "referee/test_walks.py"],
     "referee": [f"referee/test_{name}.py" for name in ("file", "decimals", "numbers", "walks")],
 }
 # Each child inherits these, and so imports only the package.
 LIBRARIES = ["argparse", "attrs", "flint", "hypothesis", "msgspec", "numpy", "tomllib"]
-PATIENCE = 3  # seconds of processor time for one run
+# Seconds of processor time for one run, some ten times its need; and how many runs may use them up.
+PATIENCE, MOST_HUNG = 0.7, 3
 WRONG, STOPPED, HARMLESS = "a wrong answer, verified", "an error or a rejection", "no effect"
 
 
@@ -83,21 +86,25 @@ def calls(folder):
     ]
 
 
-def give_up(*_):
-    raise KeyboardInterrupt
-
-
 def runs(all_calls, folder):
     """For each call, the answer and the log if `run` says verified, and otherwise None."""
+    import_module("aloc_trace.cli.run")
+    main, log = import_module("aloc_trace.cli").main, folder / "log.jsonl"
+    results, hung = [], []
+
+    def give_up(*_):
+        hung.append(len(results))
+        raise KeyboardInterrupt
+
     signal.signal(signal.SIGPROF, give_up)
-    results, log = [], folder / "log.jsonl"
     for call in all_calls:
-        signal.setitimer(signal.ITIMER_PROF, PATIENCE if sys.gettrace() is None else 0)
         with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(BaseException):
-            import_module("aloc_trace.cli").main(["run", *call, "--json", "--force", f"-o{log}"])
+            signal.setitimer(signal.ITIMER_PROF, 0 if sys.gettrace() else PATIENCE)
+            if len(hung) < MOST_HUNG:
+                main(["run", *call, "--json", "--force", f"-o{log}"])
+        signal.setitimer(signal.ITIMER_PROF, 0)
         verified = '"verified": true' in out.getvalue()
         results.append((json.loads(out.getvalue()), log.read_bytes()) if verified else None)
-    signal.setitimer(signal.ITIMER_PROF, 0)
     return results
 
 
@@ -136,20 +143,24 @@ def outcome(results, right):
 
 def passes_tests(part):
     paths = [str(PACKAGE.parent / "tests" / path) for path in TESTS[part]]
-    return pytest.main(["-x", "-q", "--tb=no", "-p", "no:cacheprovider", *paths]) == 0
+    return (
+        pytest.main(["-x", "-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", *paths])
+        == 0
+    )
 
 
 def chosen(part, count, seed, work):
-    """Slips only in lines that `work` executes; the others could show nothing."""
-    executed = forked(None, partial(lines_run, work), 3000)
     paths = sorted({path for pattern in SEEDED[part] for path in PACKAGE.glob(pattern)})
-    slips = [s for path in paths for s in slips_in(path) if (str(path), s.line) in executed]
+    slips = [slip for path in paths for slip in slips_in(path)]
+    if part == "answers":  # a slip in a line that no run executes could show nothing
+        executed = forked(None, partial(lines_run, work), 600)
+        slips = [slip for slip in slips if (str(slip.path), slip.line) in executed]
     Random(seed).shuffle(slips)
     print(f"{len(slips):,} slips are possible", flush=True)
     return islice(filter(compiles, slips), count)
 
 
-def main(part="answers", count=600, seed=0):
+def main(part="answers", count=500, seed=0):
     for library in LIBRARIES:
         import_module(library)
     counts = Counter()
@@ -162,10 +173,11 @@ def main(part="answers", count=600, seed=0):
         assert all(right) if part == "answers" else right, "this fails with no slip in it"
         for slip in chosen(part, int(count), int(seed), work):
             if part == "answers":
-                result = outcome(forked(slip, work, 40), right)
+                result = outcome(forked(slip, work, 10), right)
             else:
                 result = "passed the tests" if forked(slip, work, 120) else "noticed"
             counts[result] += 1
+            print(counts.total(), end="\r", file=sys.stderr)
             if result not in (STOPPED, HARMLESS, "noticed"):
                 print(f"{result}: {slip}", flush=True)
     for result, number in counts.most_common():
