@@ -34,9 +34,14 @@ SEEDED = {
     "verifier": [f"verifier/{name}.py" for name in CORE],
     "referee": ["referee/check.py"],
 }
+# The quickest to notice come first.
 TESTS = {
-    "verifier": ["verifier", "referee/test_decimals.py", "referee/test_walks.py"],
-    "referee": [f"referee/test_{name}.py" for name in ("file", "decimals", "numbers", "walks")],
+    "verifier": [
+        *(f"verifier/test_{name}.py" for name in ("slips", "rules", "decimals")),
+        *(f"referee/test_{name}.py" for name in ("decimals", "walks")),
+        *(f"verifier/test_{name}.py" for name in ("graphs", "mutations")),
+    ],
+    "referee": [f"referee/test_{name}.py" for name in ("decimals", "file", "numbers", "walks")],
 }
 # Each child inherits these, and so imports only the package.
 LIBRARIES = ["argparse", "attrs", "flint", "hypothesis", "msgspec", "numpy", "tomllib"]

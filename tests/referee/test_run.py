@@ -8,7 +8,7 @@ import pytest
 
 from aloc_trace import OrientationSet, Problem, solve
 from aloc_trace.cli import referee as handing
-from aloc_trace.model import angles, rationals
+from aloc_trace.model import rationals
 from aloc_trace.referee import check, opinion, sectors
 from aloc_trace.referee.check import Fault, Norm, cross, minus
 from aloc_trace.referee.formula import read_formula
@@ -116,7 +116,8 @@ def test_a_lattice_that_solver_and_verifier_both_trust(cli, monkeypatch, either_
 def test_a_misread_input(cli, folder, monkeypatch, either_size):
     problem_file(folder / "a.json", [("1/3", 0), (2, 5), (7, 1)], [1, 1, 1])
     with monkeypatch.context() as patch:
-        patch.setitem(angles.NAMED, "hexagonal", 5)
+        other = OrientationSet.parse("uniform:5")
+        patch.setattr(OrientationSet, "parse", lambda *_, **__: other)
         assert_rejected(cli, "a.json", "-A", "hexagonal")
     right = rationals._ratio_of_text
     monkeypatch.setattr(rationals, "_ratio_of_text", lambda text: right(text.replace("1/3", "3")))
