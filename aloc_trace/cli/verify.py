@@ -12,9 +12,10 @@ from typing import Any
 import attrs
 
 from aloc_trace.cli import prose
-from aloc_trace.cli.console import Exit, complain, progress, say, say_json
+from aloc_trace.cli.console import Exit, complain, meter, say, say_json
 from aloc_trace.cli.problems import load_problem
 from aloc_trace.errors import InputError
+from aloc_trace.log.batches import Batch
 from aloc_trace.log.reader import read_log
 from aloc_trace.model.problem import Problem
 from aloc_trace.readers.options import Options
@@ -69,12 +70,22 @@ def _verified(
     verification = Verification(problem, arguments.exhaustive, start)
     with _readable_twice(path, arguments.independent) as file:
         try:
-            for line, event in progress(read_log(file).numbered(), "events"):
-                verification.feed(line, event)
+            for batch in _with_progress(read_log(file).batches()):
+                verification.feed_batch(batch)
             report = verification.report()
         except InputError as error:
             raise InputError(error.reason, name_of(path), error.line) from None
         return _with_referee(report, file, path) if arguments.independent else (report, None)
+
+
+def _with_progress(batches: Iterator[Batch]) -> Iterator[Batch]:
+    if not sys.stderr.isatty():
+        yield from batches
+        return
+    with meter("events") as bar:
+        for batch in batches:
+            yield batch
+            bar.update(len(batch.numbers))
 
 
 @contextmanager

@@ -1,17 +1,22 @@
-"""Reading a log from a file, a line at a time."""
+"""Reading a log from a file, a line or a batch at a time."""
 
 import io
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import attrs
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError, notify
+from aloc_trace.log import batches
+from aloc_trace.log.batches import Batch, Events, Lines
 from aloc_trace.log.codec import Decoded, Malformed, NotJson, Torn, decode
 from aloc_trace.log.events import Event
 from aloc_trace.streams import FilePath, from_code_page, marked_encoding, name_of, opened
 
 _MOST_STRAYS = 100
+_OPENS_AN_OBJECT = re.compile(rb"[ \t]*{").match
 
 
 @attrs.frozen
@@ -31,11 +36,21 @@ class LogFile:
 
     def numbered(self) -> Iterator[tuple[int, Decoded]]:
         """Each line that is not blank, with its number in the file."""
+        with self._reader() as reader:
+            yield from reader.singly()
+
+    def batches(self) -> Iterator[Batch]:
+        """The same lines, many at a time."""
+        with self._reader() as reader:
+            yield from reader.in_batches(name_of(self.path))
+
+    @contextmanager
+    def _reader(self) -> Iterator["_Reader"]:
         with opened(self.path, may_break_off=True) as stream:
             encoding = marked_encoding(stream.peek(256)) or "utf-8"
             text = io.TextIOWrapper(stream, encoding, errors="surrogateescape")
             try:
-                yield from _events(text)
+                yield _Reader(text)
             except UnicodeError as error:
                 raise InputError(f"this is not text in {encoding} ({error})") from None
             finally:
@@ -47,41 +62,85 @@ def read_log(path: FilePath) -> LogFile:
     return LogFile(path)
 
 
-def _events(text: io.TextIOWrapper) -> Iterator[tuple[int, Decoded]]:
-    number = last = 0
-    # A file that is no log shows it at once, before a line of any length is read.
-    opening = text.readline(1024)
-    line = opening if opening.endswith("\n") or opening.lstrip()[:1] != "{" else ""
-    line = line or opening + text.readline(limits.HEADER_BYTES)
-    if line.lstrip().startswith("["):
-        raise InputError("this is not a log, which has one JSON object a line, not a list", line=1)
-    strays = 0  # lines before the first event
-    while line:
-        number += 1
-        limit = limits.EVENT_BYTES if last else limits.HEADER_BYTES
-        if len(line) > limit:
+class _Reader:
+    def __init__(self, text: io.TextIOWrapper) -> None:
+        self._text = text
+        self._number = 0  # of the last line that was read
+        self._last = 0  # and of the last that was not blank
+        self._begun = False  # whether any was an event
+        self._strays = 0  # how many before that were not
+
+    def singly(self) -> Iterator[tuple[int, Decoded]]:
+        line = self._first_line()
+        while line:
+            if (event := self._event(line)) is not None:
+                yield self._number, event
+            line = self._text.readline(1 + self._limit())
+        if not self._last:
+            raise InputError("there are no events: the file is empty, or its run unfinished")
+
+    def in_batches(self, source: str) -> Iterator[Batch]:
+        for pair in self.singly():
+            yield Events.of([pair])
+            if self._begun:
+                break
+        while block := self._text.read(batches.BYTES):
+            block += self._text.readline(1 + self._limit())
+            end = block.rfind("\n") + 1
+            yield self._batch(block[:end], source)
+            if rest := block[end:]:
+                yield self._events([rest])
+
+    def _batch(self, block: str, source: str) -> Batch:
+        """Lines that need no care from here are passed on as they are."""
+        if block.isascii() and len(block) <= self._limit():
+            lines = Lines.of(block.encode(), self._number + 1, source)
+            if lines.texts and all(map(_OPENS_AN_OBJECT, lines.texts)):
+                self._number = self._last = lines.numbers[-1]
+                return lines
+        return self._events(io.StringIO(block))
+
+    def _events(self, lines: Iterable[str]) -> Events:
+        events = map(self._event, lines)
+        return Events.of((self._number, event) for event in events if event is not None)
+
+    def _limit(self) -> int:
+        return limits.EVENT_BYTES if self._last else limits.HEADER_BYTES
+
+    def _first_line(self) -> str:
+        """A file that is no log shows it at once, before a line of any length is read."""
+        line = self._text.readline(1024)
+        if line.lstrip().startswith("["):
+            reason = "this is not a log, which has one JSON object a line, not a list"
+            raise InputError(reason, line=1)
+        if line.lstrip().startswith("{") and not line.endswith("\n"):
+            line += self._text.readline(limits.HEADER_BYTES)
+        return line
+
+    def _event(self, line: str) -> Decoded | None:
+        """The event of the next line, or None if that is blank."""
+        self._number = number = self._number + 1
+        if len(line) > (limit := self._limit()):
             raise InputError(f"the line is past the limit of {limit:,} characters", line=number)
-        if not (line.isspace() or line == "\x1a"):  # DOS tools end a file with Ctrl-Z
-            try:
-                event = decode(_in_utf8(line))
-                if strays >= 0 and isinstance(event, Malformed):
-                    strays += 1
-                    _refuse_stray(line, strays)
-                else:
-                    strays = -1
-                yield number, event
-            except InputError as error:
-                torn = isinstance(error, NotJson) and not line.endswith("\n")
-                if not (torn and (last or '{"seq":'.startswith(line[:7]))):
-                    raise InputError(error.reason, line=number) from None
-                yield number, Torn()
-            last = number
-        elif number - last > limits.BLANK_LINES:
-            reason = f"blank lines are past the limit of {limits.BLANK_LINES:,} in a row"
-            raise InputError(reason, line=number)
-        line = text.readline(1 + (limits.EVENT_BYTES if last else limits.HEADER_BYTES))
-    if not last:
-        raise InputError("there are no events: the file is empty, or its run unfinished")
+        if line.isspace() or line == "\x1a":  # DOS tools end a file with Ctrl-Z
+            if number - self._last > limits.BLANK_LINES:
+                reason = f"blank lines are past the limit of {limits.BLANK_LINES:,} in a row"
+                raise InputError(reason, line=number)
+            return None
+        try:
+            event: Decoded = decode(_in_utf8(line))
+            if not self._begun and isinstance(event, Malformed):
+                self._strays += 1
+                _refuse_stray(line, self._strays)
+            else:
+                self._begun = True
+        except InputError as error:
+            torn = isinstance(error, NotJson) and not line.endswith("\n")
+            if not (torn and (self._last or '{"seq":'.startswith(line[:7]))):
+                raise InputError(error.reason, line=number) from None
+            event = Torn()
+        self._last = number
+        return event
 
 
 def _refuse_stray(line: str, count: int) -> None:

@@ -7,7 +7,7 @@ make every later line wrong. Indices count from 0 here and from 1 in the events.
 import math
 from collections import deque
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from aloc_trace.errors import InputError
 from aloc_trace.log.events import (
@@ -28,6 +28,9 @@ from aloc_trace.verifier.moves import judge_descent, judge_direction, judge_poly
 from aloc_trace.verifier.quantities import QUANTITIES, Claim
 from aloc_trace.verifier.report import Fault, contrast, shown
 from aloc_trace.verifier.rounding import Stray, can_be_single
+
+if TYPE_CHECKING:
+    from aloc_trace.verifier.batches.runs import Run
 
 # Strict descent already rules out every repeat. Recent points are kept only to name one.
 _REMEMBERED = 4096
@@ -58,7 +61,7 @@ class Checker:
             self.faults.append(Fault("start", error.reason, header.start))
 
     def point_reached(self, event: PointReached) -> None:
-        s, before, due = event.s, self.here, self.due
+        s, before, due = tuple(event.s), self.here, self.due
         self.here = self.due = None
         if due and s == due[0]:
             here = self.here = Iteration(self.landscape, *due)
@@ -121,6 +124,16 @@ class Checker:
                 corner = Iteration(self.landscape, vertex.s)
                 corner.corners = [vertex.s]  # each is held to its own ranks, at its own scale
                 self._holds(corner, "vertices", vertex.x)
+
+    def pass_over(self, run: "Run") -> None:
+        """Take the state that judging these steps from the current point would lead to."""
+        self.here, self.due, self.legal = Iteration(self.landscape, *run.end()), None, True
+        self.values = run.last_values()
+        self.recent.extend(run.ranks())
+        self.tally.counts.update(run.counts())
+        for name in run.decimals():
+            if name not in self.precise and any(map(_is_precise, run.long_decimals(name))):
+                self.precise.add(name)
 
     def stands_for(self, point: Point, s: Ranks) -> bool:
         """Whether `s` is an intersection point, and `point` is its place."""

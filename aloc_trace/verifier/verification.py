@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from aloc_trace.log.codec import Decoded, Entry, Malformed, Torn, numbered
+from aloc_trace.log.batches import Batch, batches
+from aloc_trace.log.codec import Decoded, Entry, Malformed, Torn
 from aloc_trace.log.events import (
     SUCCESSORS,
     Event,
@@ -24,7 +25,11 @@ from aloc_trace.verifier.report import Fault, Misstep, Report, Violation
 from aloc_trace.verifier.rules import LOG_RULES
 
 if TYPE_CHECKING:
+    from aloc_trace.verifier.batches.runs import Filter, Run
     from aloc_trace.verifier.exhaustive import SecondOpinion
+
+# Fewer lines than this are quicker to judge singly.
+FEWEST_FILTERED = 60
 
 
 def verify(
@@ -41,8 +46,8 @@ def verify(
     intersection points.
     """
     verification = Verification(problem, exhaustive, start)
-    for line, event in numbered(events):
-        verification.feed(line, event)
+    for batch in batches(events):
+        verification.feed_batch(batch)
     return verification.report()
 
 
@@ -54,6 +59,7 @@ class Verification:
         self._exhaustive, self._start = exhaustive, start
         self.checker: Checker | None = None
         self._second: SecondOpinion | None = None
+        self._filter: Filter | None = None
         self._violations: dict[str, Violation] = {}
         self._coarse: set[str | None] = set()  # quantities whose faults rounding would explain
         self._refuted = False  # whether any fault has no such excuse
@@ -87,11 +93,49 @@ class Verification:
             if not self._derailed:
                 self._check(event)
             if isinstance(event, PointReached):
-                self._last = event
-                if self.sound:
-                    self._good = event
-                elif self._went is None:
-                    self._went = event.x
+                self._reach(event)
+
+    def feed_batch(self, batch: Batch) -> None:
+        """The same as to feed each line, but runs of steps that surely hold are passed at once."""
+        done = 0
+        if batch.numbers and self.checker is None:
+            self._feed_lines(batch, 0, 1)
+            done = 1
+        batch, runs = self._runs(batch, done)
+        for run in runs:
+            first, last = run.lines()
+            self._feed_lines(batch, done, first + 1)
+            done = first + 1
+            # The filter takes a run's first point on trust.
+            if not self._derailed and self.checker and self.checker.here:
+                self.checker.pass_over(run)
+                end = batch.event(last)
+                assert isinstance(end, PointReached)
+                self._line, self._previous, done = batch.numbers[last], end, last + 1
+                self._reach(end)
+        self._feed_lines(batch, done, len(batch.numbers))
+
+    def _feed_lines(self, batch: Batch, start: int, stop: int) -> None:
+        for at in range(start, stop):
+            self.feed(batch.numbers[at], batch.event(at))
+
+    def _runs(self, batch: Batch, done: int) -> tuple[Batch, Iterable["Run"]]:
+        few = len(batch.numbers) < FEWEST_FILTERED
+        if few or self._exhaustive or self._derailed or not (self.checker and self._previous):
+            return batch, ()
+        if self._filter is None:
+            from aloc_trace.verifier.batches.runs import Filter
+
+            self._filter = Filter(self.checker.landscape, self.checker.allowances)
+        # Each iteration has three lines, and its point follows a seq that 3 divides.
+        return self._filter.runs(batch, done + -self._previous.seq % 3)
+
+    def _reach(self, event: PointReached) -> None:
+        self._last = event
+        if self.sound:
+            self._good = event
+        elif self._went is None:
+            self._went = event.x
 
     def _derail(self, fault: Fault) -> None:
         if not self._derailed:
