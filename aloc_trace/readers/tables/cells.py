@@ -30,7 +30,8 @@ def position_columns(grid: Grid, columns: Sequence[int]) -> dict[int, bool]:
 
 
 class Angles(NamedTuple):
-    """A column of angles `is_place` if it has minutes or hemispheres, as a slope would not."""
+    """A column of angles `is_place` if it has minutes, or hemispheres and more than whole numbers;
+    so it is no slope of 12°, and no gate 12E."""
 
     marks: frozenset[str]
     is_evident: bool
@@ -41,13 +42,16 @@ def angle_columns(grid: Grid, columns: Sequence[int]) -> dict[int, Angles]:
     found = {}
     for at in columns:
         cells = grid.sample(at)
-        angles = list(filter(None, map(read_angle, cells)))
+        angles = [a for a in map(read_angle, cells) if a and (a.mark or a.in_degrees)]
         marks = frozenset(angle.mark for angle in angles)
         if 2 * len(angles) >= len(cells) > 0 and len(marks) <= 4:
             evident = [angle for angle in angles if angle.is_evident]
             lettered = marks - {""} <= NORTH_SOUTH or marks - {""} <= EAST_WEST
-            place = any(angle.in_minutes or (angle.mark and lettered) for angle in evident)
-            found[at] = Angles(marks, place or any(angle.in_degrees for angle in angles), place)
+            fine = any(angle.in_degrees or not angle.number.isdigit() for angle in evident)
+            minutes = any(angle.in_minutes for angle in evident)
+            hemispheres = lettered and any(marks)
+            degrees = any(angle.in_degrees for angle in angles)
+            found[at] = Angles(marks, degrees or hemispheres, minutes or (hemispheres and fine))
     return found
 
 

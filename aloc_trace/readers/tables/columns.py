@@ -27,7 +27,7 @@ def headed(grid: Grid, options: Options) -> Grid:
     def is_header(row: list[str]) -> bool:
         return names.name_axes(row) or bool(asked and asked <= set(map(key, row)))
 
-    return with_header(grid, is_header, of_places=True)
+    return with_header(grid, is_header)
 
 
 def read_columns(grid: Grid, options: Options) -> Contents:
@@ -45,7 +45,7 @@ def read_columns(grid: Grid, options: Options) -> Contents:
         titles = ", ".join(map(grid.title, spare[:5]))
         notify(f"every weight is 1; if {titles} holds the weights, give --weight")
     weight = roles.chosen.get("weight")
-    label = roles.chosen.get("label", texts[0] if len(texts) == 1 else None)
+    label = roles.chosen.setdefault("label", texts[0] if len(texts) == 1 else None)
     cells = [x.cells, y.cells] if weight is None else [x.cells, y.cells, grid.column(weight)]
     numbers = plain_numbers(cells, grid.lines, grid.delimiter, options.decimal)
     labels = None if label is None else grid.stripped(label)
@@ -74,8 +74,8 @@ def _summaries(
     spare: list[int],
     options: Options,
 ) -> list[int]:
-    grid = roles.grid
-    others = [grid.stripped(at) for at in texts[:3] if labels is None or len(texts) > 1 or at == 0]
+    grid, label = roles.grid, roles.chosen["label"]
+    others = [grid.stripped(at) for at in texts[:3] if at != label]
     # A column that is empty at the top may still have the name of the last row.
     others += [grid.stripped(at) for at in roles.free if grid.rows[-1][at] and not grid.sample(at)]
     numbered = 0 in roles.free and not grid.rest and grid.is_numeric(0)

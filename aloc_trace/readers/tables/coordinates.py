@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress, count
 
 import attrs
 
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.globe import LONLAT, MAYBE_LONLAT
-from aloc_trace.readers.numerals import looks_numeric, rough
+from aloc_trace.readers.numerals import rough
 from aloc_trace.readers.options import Options
 from aloc_trace.readers.tables import degrees, names
 from aloc_trace.readers.tables.axes import choice
@@ -17,6 +18,8 @@ from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
 from aloc_trace.readers.tables.hemispheres import hemisphere_columns, mark_columns, own_mark
 from aloc_trace.readers.tables.positions import Position, other_shape, read_position
 from aloc_trace.readers.tables.roles import Roles, chosen_twice
+
+_NOT_OF_A_NUMBER = re.compile(r"[^0-9.,+ eE-]|^[eE]|[eE]$")
 
 
 @attrs.define
@@ -135,10 +138,10 @@ def _order(grid: Grid, at: int, rows: Sequence[Position]) -> bool:
 def _add_minutes(roles: Roles, x: Coordinate, y: Coordinate) -> None:
     grid, free = roles.grid, roles.free
     runs = [[at for at in minute_columns(grid, axis.columns[0]) if at in free] for axis in (x, y)]
-    if not (count := min(map(len, runs))):
+    if not (places := min(map(len, runs))):
         return
     for axis, run in zip((x, y), runs, strict=True):
-        axis.columns += run[:count]
+        axis.columns += run[:places]
         axis.title = ", ".join(map(grid.title, axis.columns[:-1]))
         axis.title += f" and {grid.title(axis.columns[-1])}"
         rows = zip(grid.lines, *map(grid.column, axis.columns), strict=True)
@@ -158,11 +161,12 @@ def _joined(parts: list[str], line: int) -> str:
 
 def _read_angles(axis: Coordinate, named: bool) -> bool:
     """Turn the cells that are angles into numbers and marks. True if any shows degrees."""
-    if not re.search(r"[^0-9.,eE+\-\n]|[eE]$|^[eE]", "\n".join(axis.cells), re.MULTILINE):
+    # Nearly always, the cells have nothing but what numbers have.
+    if not "".join(axis.cells).encode(errors="replace").translate(None, b"0123456789.,+- "):
         return False
     marks, in_degrees = [""] * len(axis.cells), False
-    for at, cell in enumerate(axis.cells):
-        angle = None if looks_numeric(cell) else degrees.read_angle(cell)
+    for at in compress(count(), map(_NOT_OF_A_NUMBER.search, axis.cells)):
+        angle = degrees.read_angle(axis.cells[at])
         if angle and (named or angle.is_evident or angle.mark == "O"):
             axis.cells[at], marks[at] = angle.number, angle.mark
             in_degrees |= angle.in_degrees or angle.in_minutes

@@ -10,6 +10,7 @@ from aloc_trace.readers.tables.degrees import EAST_WEST, NORTH_SOUTH, SOUTH_WEST
 from aloc_trace.readers.tables.grid import Grid
 
 _QUADRANTS = {"NE", "NW", "SE", "SW"}
+_ENGLISH = NORTH_SOUTH | EAST_WEST | _QUADRANTS
 # Degrees within which points are of one region, and not on two sides of the globe.
 _REGION = 10
 _Marks = dict[int, set[str]]
@@ -24,6 +25,8 @@ def mark_columns(grid: Grid, free: Sequence[int]) -> _Marks:
         return marks if short and len(marks) <= 4 else set()
 
     likely = [at for at in free if few(grid.sample(at))]
+    if len(likely) == 1 and not few(grid.sample(likely[0])) <= _ENGLISH:
+        return {}  # other languages are known only by a pair of columns
     return {at: marks for at in likely if (marks := few(grid.column(at)))}
 
 
@@ -34,8 +37,9 @@ def english_pair(marks: _Marks, x: int, y: int) -> tuple[int, int] | None:
         found = [at for at in marks if marks[at] <= letters]
         if not found:
             return None
-        pair.append(min(found, key=lambda at: abs(at - axis - 0.5)))
-    return pair[0], pair[1]
+        pair.append(min((abs(at - axis - 0.5), at) for at in found)[1])
+    alike = _are_initials(marks[pair[0]]) == _are_initials(marks[pair[1]])
+    return (pair[0], pair[1]) if alike else None
 
 
 def hemisphere_columns(
@@ -45,19 +49,17 @@ def hemisphere_columns(
 
     `settled` says that `--negative` is given, and `degrees` that x and y are known to be angles.
     """
-    signed = any(rough(cell) < 0 for run in (x, y) for cell in grid.column(run[0]))
+    signed = any(_has_signs(grid.column(run[0])) for run in (x, y))
     beside = [(x[-1] + 1, y[-1] + 1), (x[0] - 1, y[0] - 1)]
+    planar = names.say_plane(grid.name(x[0]), grid.name(y[0]))
     english = english_pair(marks, x[-1], y[-1])
     if english and (english in beside or not signed):
-        planar = names.say_plane(grid.name(x[0]), grid.name(y[0]))
         if planar and english not in beside and not settled:
             _ask(grid, marks, english)
         return english
-    for a, b in beside:
-        if a in marks and b in marks and marks[a] != marks[b] and not signed:
-            lettered = any(_is_english(marks[at]) for at in (a, b))
-            if degrees or lettered or _are_initials(marks[a] | marks[b]):
-                return a, b
+    for a, b in () if signed else beside:
+        if a in marks and b in marks and _may_be_hemispheres(marks[a], marks[b], degrees, planar):
+            return a, b
     end = max(x[-1], y[-1])
     after = (end + 1, end + 2) if x[0] < y[0] else (end + 2, end + 1)
     if all(at in marks and _are_initials(marks[at]) for at in after) and not signed:
@@ -73,8 +75,19 @@ def hemisphere_columns(
     return lone[0], lone[1]
 
 
-def _is_english(marks: set[str]) -> bool:
-    return marks <= NORTH_SOUTH or marks <= EAST_WEST
+def _has_signs(cells: Sequence[str]) -> bool:
+    joined = "\n".join(["", *cells]).replace(" ", "")
+    return any(f"\n{minus}" in joined for minus in "-−–")
+
+
+def _may_be_hemispheres(first: set[str], second: set[str], degrees: bool, planar: bool) -> bool:
+    """Whether two columns that stand each beside its coordinate are marks in some language."""
+    english = [marks for marks in (first, second) if marks <= NORTH_SOUTH or marks <= EAST_WEST]
+    if any(marks & SOUTH_WEST for marks in english) and _are_initials(first | second):
+        return not planar or any(len(marks) == 2 for marks in english)
+    if planar or first == second or max(len(first), len(second)) > 2:
+        return False
+    return degrees or _are_initials(first | second)
 
 
 def _are_initials(marks: set[str]) -> bool:

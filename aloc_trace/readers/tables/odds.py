@@ -86,6 +86,17 @@ class Numbers:
             return 0
         return self._exact_odds(2, at, block)
 
+    def looks_derived(self, at: int, block: Block) -> bool:
+        """Whether the row lies among the points, and has digits that they lack, or only their own
+        coordinates, as a median has."""
+        axes = [self._nearby(axis, at, block) for axis in (0, 1)]
+        if not all(
+            len(axis) > 1 and axis[:-1].min() <= axis[-1] <= axis[:-1].max() for axis in axes
+        ):
+            return False
+        finer = any(_has_finer_digits(axis) for axis in axes)
+        return finer or all(axis[-1] in axis[:-1] for axis in axes)
+
     def _odds(self, axis: int, at: int, block: Block, true: float) -> float:
         value = self._values[axis, at]
         if math.isclose(value, true, rel_tol=1e-12, abs_tol=1e-12):
@@ -98,7 +109,7 @@ class Numbers:
         nearby = self._nearby(axis, at, block)
         odds = float(np.ptp(nearby)) / unit + 1
         # Digits that the other rows lack are a sign of their own; without them, near is common.
-        return odds if _step(nearby[:-1], 0) > 1.5 * _step(nearby, 0) and places else odds / 3
+        return odds if _has_finer_digits(nearby) else odds / 3
 
     def _exact_odds(self, column: int, at: int, block: Block) -> float:
         nearby = self._nearby(column, at, block)
@@ -115,6 +126,15 @@ class Numbers:
 def _step(values: NDArray[np.float64], origin: float) -> float:
     """The coarsest grid through `origin` that has all the values, to six decimals."""
     return math.gcd(*(round((value - origin) * 1e6) for value in values.tolist())) / 1e6
+
+
+def _has_finer_digits(values: NDArray[np.float64]) -> bool:
+    """Whether the last has more decimals than all the others."""
+    for places in range(7):
+        whole = np.round(values, places) == values
+        if whole[:-1].all():
+            return not whole[-1]
+    return False
 
 
 def _floats(cells: Sequence[str]) -> NDArray[np.float64]:

@@ -25,8 +25,11 @@ _KEYED = re.compile(rf"""\b([A-Za-z_]+)["']?\s*[:=]\s*["']?({_NUMBER})""")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]$")
 _PLAIN_PAIR = re.compile(rf"({_NUMBER})(?:\s*[,;]\s*|\s+)({_NUMBER})")
 _SEPARATOR = re.compile(r"\s*[,;|/]\s*|\s+")
-# Two decimals within other text: a map's address, ISO 6709, or a height after them.
-_WITHIN = re.compile(r"(?<![\d.])([+-]?\d{1,3}\.\d+)(?:\s*,\s*|(?=[+-]))([+-]?\d{1,3}\.\d+)")
+# Two decimals within other text: a map's address, or a position with a height.
+_WITHIN = re.compile(r"(?<![\d.])([+-]?\d{1,3}\.\d+)\s*,\s*([+-]?\d{1,3}\.\d+)")
+_ISO_6709 = re.compile(r"([+-]\d\d\.\d+)([+-]\d{3}\.\d+)")
+# A quick test that names and most other cells fail: two numbers, or one with a mark.
+_MAY_BE_PLACE = re.compile(r"\d[^\d.].|\d[^\d.]$|^[NSEWnsew].*\d|\.\d.*\.\d", re.DOTALL)
 _LONGEST, _WIDEST, _TOP = 400, 200, 30
 
 
@@ -76,7 +79,7 @@ def read_position(cell: str) -> Position | None:
         return pair._replace(evident=pair.evident or found.start() <= 1)
     if pair := _pair(text):
         return pair
-    found = _WITHIN.search(text)
+    found = _WITHIN.search(text) or _ISO_6709.match(text)
     return _plain(found[1], found[2], False) if found else None
 
 
@@ -116,7 +119,7 @@ def _pair(text: str) -> Position | None:
     first, second = ways[0]
     angles = [angle for angle in map(read_angle, ways[0]) if angle and angle.is_evident]
     if len(angles) < 2:
-        return Position(first, second, evident=bool(re.search(r"\d[.,]\d.*\d[.,]\d", text)))
+        return Position(first, second, evident=bool(re.search(r"\d[.,]\d.*[ ;|/].*\d[.,]\d", text)))
     x_first = None
     if angles[0].mark in EAST_WEST or angles[1].mark in NORTH_SOUTH:
         x_first = True
@@ -134,7 +137,7 @@ def _is_coordinate(text: str) -> bool:
 
 def coordinates_in(cell: str) -> int:
     """How many coordinates the cell evidently holds, other than as a bare number."""
-    if not re.search("[0-9]", cell) or looks_numeric(cell):
+    if not _MAY_BE_PLACE.search(cell) or looks_numeric(cell):
         return 0
     if (angle := read_angle(cell)) and angle.is_evident:
         return 1

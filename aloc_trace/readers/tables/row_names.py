@@ -12,8 +12,8 @@ from aloc_trace.readers.numerals import looks_numeric
 from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
 
 # These only add to what the numbers and the other names show, in any language.
-_WORDS = "grand ?total|sub-?total|total[se]?|sum|summe|gesamt|合計|итого|average|avg|mean|median"
-_WORD = re.compile(rf"\b(?:{_WORDS})\b")
+_WORDS = ["total", "totals", "totale", "subtotal", "grandtotal", "sum", "summe", "gesamt"]
+_WORDS += ["合計", "итого", "average", "avg", "mean", "median"]
 _FOOT = 5
 
 
@@ -74,19 +74,20 @@ def _form(name: str) -> str:
 
 def _worded(cells: Sequence[str]) -> list[int]:
     text = "\0".join(cells).casefold()
-    # A plain search is many times quicker than the pattern, and nearly always finds nothing.
-    stems = ("total", "sum", "gesamt", "合計", "итого", "average", "avg", "mean", "median")
-    if not any(stem in text for stem in stems):
-        return []
+    words = [word for word in _WORDS if word in text]
+    # Each word is sought by itself, which is many times quicker than one pattern for all.
+    places = [
+        found.start() for word in words for found in re.finditer(rf"{word}\b(?<!\w{word})", text)
+    ]
     rows, row, counted = [], 0, 0
-    for found in _WORD.finditer(text):
-        row, counted = row + text.count("\0", counted, found.start()), found.start()
+    for place in sorted(places):
+        row, counted = row + text.count("\0", counted, place), place
         rows.append(row)
     return rows
 
 
 def _is_called(name: str) -> bool:
-    return bool(_WORD.fullmatch(key(name)))
+    return key(name) in _WORDS
 
 
 def _set_apart(lines: Sequence[int]) -> range:

@@ -19,6 +19,7 @@ from aloc_trace.readers.tables.positions import coordinates_in, mostly_places
 # In order of preference. The last two stand for any run of spaces, and for runs of two or more.
 _DELIMITERS = ["\t", ";", "|", ",", " ", "  "]
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\S+)')
+_BARE_COMMA = re.compile(r"^[^(\[]*,")
 _RULE = re.compile(r"[\s:+]*+[-=_]{2}[-=_\s:+]*+|\s*+|```\w*+")
 
 
@@ -93,8 +94,10 @@ def _fit(sample: list[str], delimiter: str, of_places: bool) -> tuple[int, ...]:
             rows.append(row)
     counts = [sum(map(looks_numeric, row)) for row in rows]
     if places := of_places and mostly_places(rows):
+        # Between spaces, "1.5,2.5" is far more likely two cells than one.
+        whole = [[c for c in row if delimiter != " " or not _BARE_COMMA.search(c)] for row in rows]
         counts = [
-            count + sum(map(coordinates_in, row)) for count, row in zip(counts, rows, strict=True)
+            count + sum(map(coordinates_in, row)) for count, row in zip(counts, whole, strict=True)
         ]
     numeric = [(count, len(row)) for count, row in zip(counts, rows, strict=True) if count >= 2]
     widths = Counter(len(row) for row in rows if len(row) >= 2)

@@ -152,15 +152,16 @@ def _judged(numbers: Numbers, names: RowNames, row: int, block: Block, rivals: i
         return _Summary.POSSIBLY if all_sums or place >= 10 * _SURE_ODDS else _Summary.NO
     if any(summed[2:]) and all(map(math.isnan, numbers.row(row)[:2])):
         return _Summary.SURELY
-    # A sheet's own optimum is no mean, but may have the total weight beside it.
     weight = numbers.weight_odds(row, block)
-    if row in names.unlike:
-        if place >= _SURE_ODDS * rivals or (place and row in names.called):
-            return _Summary.SURELY
-        if weight and block.size > 2:
-            weight += _ODDS_IF_UNLIKE
-    least = _ODDS_IF_UNLIKE if row in names.unlike else _ODDS_IF_FREE
-    if max(place, weight) >= least * rivals:
+    unlike = row in names.unlike
+    if unlike and (place >= _SURE_ODDS * rivals or (place and row in names.called)):
+        return _Summary.SURELY
+    at_foot = numbers.size - row <= rivals
+    least = rivals * (_ODDS_IF_UNLIKE if unlike and at_foot else _ODDS_IF_FREE)
+    if place >= least or weight >= _SURE_ODDS * rivals:
+        return _Summary.LIKELY
+    # A sheet's own optimum is no mean, but may have the total weight beside it.
+    if weight and unlike and at_foot and block.size > 2 and numbers.looks_derived(row, block):
         return _Summary.LIKELY
     slight = place > _ODDS_IF_UNLIKE * rivals or (weight and block.size > 2)
     return _Summary.POSSIBLY if slight and rivals <= 3 else _Summary.NO
