@@ -68,7 +68,7 @@ def _reader() -> tuple[Callable[[bytes], None], Verification]:
 
     def feed(block: bytes) -> None:
         nonlocal number
-        for line in block.splitlines():
+        for line in block.splitlines(keepends=True):
             number += 1
             verification.feed(number, decode(line))
 

@@ -62,18 +62,20 @@ def _write_all(file: IO[bytes], block: bytes) -> None:
 
 def blocks_of(events: Iterable[Event]) -> Iterator[bytes]:
     """Cut at places that depend on the events alone, since compressed bytes depend on the cuts."""
-    block = bytearray()
+    lines: list[bytes] = []
+    size = 0
     for event in events:
-        block += encode(event)
-        if len(block) >= _BLOCK or event.seq == 0:
-            if len(block) > limits.HEADER_BYTES:
+        lines.append(encode(event))
+        size += len(lines[-1])
+        if size >= _BLOCK or event.seq == 0:
+            if size > limits.HEADER_BYTES:
                 raise InputError(
                     f"the problem is past a log's limit of {limits.HEADER_BYTES:,} bytes"
                 )
-            yield bytes(block)
-            block.clear()
-    if block:
-        yield bytes(block)
+            yield b"".join(lines)
+            lines, size = [], 0
+    if lines:
+        yield b"".join(lines)
 
 
 def _compressed(blocks: Iterable[bytes]) -> Iterator[bytes]:

@@ -210,10 +210,14 @@ def _read_in_bulk(values: Sequence[Any] | NDArray[Any]) -> Column | None:
         if values.dtype.kind in "iu":
             copy = np.array(values)  # which is also quicker to scan than a column of a table
             return Column(widened(copy, 4 * largest(copy)), 1)
-        return _short_decimals(values) if values.dtype == np.float64 else None
+        if values.dtype != object:
+            return _short_decimals(values) if values.dtype == np.float64 else None
+        values = values.tolist()
     if isinstance(values[0], str):
         return _short_texts(values)
     kinds = set(map(type, values))
+    if kinds == {int} and (size := max(max(values), -min(values))) < _BOUND:
+        return Column(np.array(values, np.int64 if size < _INT64_ROOM else object), 1)
     if kinds <= {int, float}:
         try:
             return _short_decimals(np.array(values, dtype=np.float64))

@@ -35,9 +35,9 @@ def best_point(arrangement: Arrangement) -> int | None:
     values, windows = np.zeros(n), np.zeros(n, np.int16)
     for j, lines in enumerate(arrangement.families):
         term = _term(arrangement, j)
-        values[lines.order] += term.values.repeat(lines.ends[1:] - lines.ends[:-1])
+        np.add.at(values, lines.order, term.values.repeat(lines.ends[1:] - lines.ends[:-1]))
         if not whole:
-            windows[lines.order] += 1
+            np.add.at(windows, lines.order, np.int16(1))
             terms.append(term)
     # Per unit of share: each gap between lines is off by under 2^-49, and each sum, being below 2,
     # rounds by under 2^-52. Two values are compared, and m more sums made.
@@ -108,13 +108,16 @@ def _least_around(arrangement: Arrangement, terms: list[Term], index: int) -> fl
                     return -np.inf
                 uses.append(ray / room)
     corners = rays / np.max(uses, axis=0)
-    # Even steps along each side, from one step before it. Indices are family, side and step.
-    shares = np.arange(-1, _PIECES + 1) / _PIECES
+    # Even steps along each side, and one beyond each end. Indices are family, side and step.
+    shares = np.arange(-1, _PIECES + 2) / _PIECES
     sides = np.roll(corners, -1, axis=1) - corners
     probes = here[:, None, None] + corners[:, :, None] + sides[:, :, None] * shares
     values = sum(map(_extended, terms, probes), np.zeros(probes.shape[1:]))
-    # Over one step, a convex function lies above the line through its two values before.
-    return float(np.minimum(values[:, 1:-1], 2 * values[:, 1:-1] - values[:, :-2]).min())
+    # Over one step, a convex function lies above the line through its two values before, and above
+    # that through its two values after.
+    before, first, last, after = (values[:, at : at + _PIECES] for at in range(4))
+    bounds = np.minimum(first, 2 * first - before), np.minimum(last, 2 * last - after)
+    return float(np.maximum(*bounds).min())
 
 
 def _extended(term: Term, places: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -69,24 +69,25 @@ def sort_lines(
     chosen = slice(None) if part is None else part.members
     x, y, weights = lattice.x[chosen], lattice.y[chosen], lattice.weights[chosen]
     order, ends = sort_points(x, y, lattice.extent, offset, normal)
-    weights = weights[order]
+    weights = weights.take(order)
     wide = widened(weights, 2 * lattice.total_weight * (lattice.extent + 1))
 
     def running(values: Integers, term: int) -> Integers:
-        sums = np.zeros(len(values) + 1, values.dtype)
+        sums = np.empty(len(values) + 1, values.dtype)
+        sums[0] = 0
         np.cumsum(values, out=sums[1:])
-        sums = sums[ends]
+        sums = sums.take(ends)
         if part is not None:
             sums += part.below[term]
         return sums
 
     def along(coordinates: Integers, term: int) -> tuple[Sequence[int], Sequence[int]]:
-        coordinates = coordinates[order]
+        coordinates = coordinates.take(order)
         moments = running(wide * coordinates, term)
         total = moments[-1] if part is None else part.total[term]
         moments *= 2
         moments -= total
-        return _compact(coordinates[ends[:-1]], lattice.extent), indexable(moments)
+        return _compact(coordinates.take(ends[:-1]), lattice.extent), indexable(moments)
 
     (on_x, moment_x), (on_y, moment_y) = along(x, 1), along(y, 2)
     weight = _compact(running(weights, 0), lattice.total_weight)

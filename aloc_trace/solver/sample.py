@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from aloc_trace.model.problem import Lattice
 
-# One in so many points of the sample is sorted, which is enough to size a window.
+# A sample so many times smaller is enough to size a window, and only that one is sorted.
 _THINNING = 12
 _CUTS = 40
 _GOLDEN = (5**0.5 - 1) / 2
@@ -24,55 +24,57 @@ class Sample:
         drawn = np.cumsum(lattice.weights)[:-1].searchsorted(marks.astype(np.int64), "right")
         points = np.array([lattice.x[drawn], lattice.y[drawn]], np.float64)
         self._error = 0.5 / size**0.5  # of a median, as a share of the weight
-        self._offsets = np.sort(normals @ points[:, ::_THINNING])
-        self._centres = normals @ _optimum(points, normals, np.array(shares), self._error)
+        # Offsets from a point among the others, for which single precision will do.
+        near = np.median(points[:, ::_THINNING], axis=1)
+        points -= near[:, None]
+        self._origins = normals @ near
+        self._drawn = normals.astype(np.float32) @ points.astype(np.float32)
+        self._centres = self._origins + self._optimum(points, normals, np.array(shares))
+        even = (marks[::_THINNING] * (len(lattice.x) / lattice.total_weight)).astype(np.int64)
+        self._sorted = np.sort(normals @ np.array([lattice.x[even], lattice.y[even]], np.float64))
+
+    def _optimum(
+        self, points: NDArray[np.float64], normals: NDArray[np.float64], shares: NDArray[np.float64]
+    ) -> list[float]:
+        """Its offsets. Again and again, cut off the half of a polygon that lies uphill."""
+        (left, bottom), (right, top) = points.min(axis=1).tolist(), points.max(axis=1).tolist()
+        polygon = [left + bottom * 1j, right + bottom * 1j, right + top * 1j, left + top * 1j]
+        # Any less slope than this is lost in the sample's own error.
+        level, middle = self._error / 2 * shares.sum() * np.hypot(*normals[0]), 0j
+        for _ in range(_CUTS):
+            cuts: list[float] = (normals @ (middle.real, middle.imag)).tolist()
+            below = [
+                np.count_nonzero(row < cut) for row, cut in zip(self._drawn, cuts, strict=True)
+            ]
+            uphill = complex(*((2 * np.array(below) / points.shape[1] - 1) * shares) @ normals)
+            if abs(uphill) < level:
+                break
+            polygon = _downhill(polygon, middle, uphill) or polygon
+            middle = sum(polygon) / len(polygon)
+        return cuts
 
     def windows(self, errors: float) -> list[tuple[float, float]] | None:
         """For each family, the offsets within so many standard errors of the optimum's; or None if
-        that would be most of some family's demand."""
-        size = self._offsets.shape[1]
-        reach, windows = int(errors * self._error * size), []
-        for offsets, centre in zip(self._offsets, self._centres, strict=True):
+        they are unlikely to save work."""
+        size = self._sorted.shape[1]
+        reach, windows, held = int(errors * self._error * size), [], 0
+        for offsets, centre in zip(self._sorted, self._centres, strict=True):
             low = high = middle = int(offsets.searchsorted(centre))
             for _ in range(_LINES):
-                low = low and int(offsets.searchsorted(offsets[low - 1]))
-                high = high if high == size else int(offsets.searchsorted(offsets[high], "right"))
+                if low > 0:
+                    low = int(offsets.searchsorted(offsets[low - 1]))
+                if high < size:
+                    high = int(offsets.searchsorted(offsets[high], "right"))
             low, high = min(low, middle - reach), max(high, middle + reach)
-            if 2 * (high - low) > size:
-                return None
+            held += high - low
             windows.append(
                 (offsets[low] if low > 0 else -np.inf, offsets[high] if high < size else np.inf)
             )
-        return windows
-
-
-def _optimum(
-    points: NDArray[np.float64],
-    normals: NDArray[np.float64],
-    shares: NDArray[np.float64],
-    error: float,
-) -> NDArray[np.float64]:
-    """Again and again, cut off the half of a polygon that lies uphill from its middle."""
-    size, near = points.shape[1], np.median(points[:, ::_THINNING], axis=1)
-    points = points - near[:, None]  # so that single precision will do
-    offsets = normals.astype(np.float32) @ points.astype(np.float32)
-    (left, bottom), (right, top) = points.min(axis=1).tolist(), points.max(axis=1).tolist()
-    polygon = [
-        complex(left, bottom),
-        complex(right, bottom),
-        complex(right, top),
-        complex(left, top),
-    ]
-    middle = 0j
-    for _ in range(_CUTS):
-        cuts = (normals @ (middle.real, middle.imag)).tolist()
-        below = [np.count_nonzero(row < cut) for row, cut in zip(offsets, cuts, strict=True)]
-        uphill = complex(*((2 * np.array(below) / size - 1) * shares) @ normals)
-        if abs(uphill) < error / 2 * shares.sum() * np.hypot(*normals[0]):
-            break  # the rest of the slope is lost in the sample's own error
-        polygon = _downhill(polygon, middle, uphill) or polygon
-        middle = sum(polygon) / len(polygon)
-    return np.array([near[0] + middle.real, near[1] + middle.imag])
+        # Where no demand is near the optimum, the best start and its walk may be anywhere.
+        near, halves = self._drawn, (np.array(windows).T + self._centres) / 2 - self._origins
+        for j, (first, last) in enumerate(halves.T.tolist()):
+            near = near[:, (near[j] >= first) & (near[j] <= last)]
+        return windows if 2 * held < self._sorted.size and near.size else None
 
 
 def _downhill(polygon: list[complex], middle: complex, uphill: complex) -> list[complex]:

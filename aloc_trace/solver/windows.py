@@ -31,9 +31,7 @@ def widening(problem: Problem) -> Iterator[Arrangement]:
         shares = constants_for(problem.orientations, problem.precision.bits).rough_shares
         sample = Sample(problem.lattice, _normals(problem), shares)
         for width in _WIDTHS:
-            if (windows := sample.windows(width)) is None:
-                break
-            if arrangement := within(problem, windows):
+            if (windows := sample.windows(width)) and (arrangement := within(problem, windows)):
                 yield arrangement
     yield Arrangement.of(problem)
 

@@ -19,6 +19,6 @@ def solve_dual(points, weights, angles):
     balance = csc_array(np.tile([cos, sin], len(points)))
     bound = np.outer(weights, shares).ravel()
     settings = {"bounds": np.c_[-bound, bound], "options": {"presolve": False}}
-    began = time.perf_counter()
+    began = time.process_time()
     result = linprog(cost, A_eq=balance, b_eq=[0, 0], method="highs-ipm", **settings)
-    return -result.fun, time.perf_counter() - began
+    return -result.fun, time.process_time() - began

@@ -121,8 +121,8 @@ def shapes(n):
     yield "a grid", np.indices((150, 150)).reshape(2, -1).T, None, True
     yield "a far point", np.r_[uniform, [[-(10**13), 10**12]]], None, None
     yield "two clusters", uniform + 10**8 * generator.integers(0, 2, (n, 1)), weights, None
-    yield "one line", uniform[:, :1] * [1, 0], weights, False
-    yield "one heavy point", uniform, np.r_[weights[1:], 10**9], False
+    yield "one line", uniform[:, :1] * [1, 0], weights, True
+    yield "one heavy point", uniform, np.r_[weights[1:], 10**9], True
 
 
 SHAPES = {name: rest for name, *rest in shapes(windows.LEAST_POINTS)}
