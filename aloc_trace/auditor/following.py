@@ -5,11 +5,12 @@ intersection point. Between the two, its digits are too few to tell.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from aloc_trace.auditor.batches import plain_moves
 from aloc_trace.auditor.boxes import Box
 from aloc_trace.auditor.matching import Matching
 from aloc_trace.log.events import Ranks
@@ -23,12 +24,14 @@ _MOST_WALKS = 64
 
 class Trail(NamedTuple):
     """A legal walk, from its end: the point, and the direction (from 0) that led there. At the
-    start `before` is None and `via` is the demand point's index."""
+    start `before` is None and `via` is the demand point's index. A move `in_bulk` has passed the
+    verifier's filter, which also sees to P and to descent."""
 
     here: Iteration
     via: int
     before: "Trail | None" = None
     stray: Stray | None = None
+    in_bulk: bool = False
 
     def from_start(self) -> list["Trail"]:
         trails = [self]
@@ -86,8 +89,14 @@ def _follow(matching: Matching, start: int | None, hints: Hints) -> Walks:
     landscape, count = matching.matcher.landscape, len(matching.points)
     trails: list[Trail] = []
     doubt, confirmed = None, 0
-    for r, point in enumerate(matching.points):
-        box, s = matching.box(r), hints.ranks.get(r)
+    shortcuts = chain([None], repeat(None) if matching.stray else plain_moves(matching))
+    for r, (point, plain) in enumerate(zip(matching.points, shortcuts, strict=False)):
+        s = hints.ranks.get(r)
+        if plain and len(trails) == 1 and trails[0].here.ranks == plain.origin:
+            trails = [Trail(plain.reached, plain.k, trails[0], None, True)]
+            confirmed += plain.reached.ranks == s
+            continue
+        box = matching.box(r)
         if point and not box:
             return Walks(trails, r, False, doubt, confirmed)
         choices = _moves(trails) if r else _starts(matching, box, start, s)

@@ -27,7 +27,7 @@ class Hearing:
     def __init__(
         self, walks: Walks, matching: Matching, allowances: Allowances, tolerance: Fraction | None
     ) -> None:
-        self._walks = [trail.iterations() for trail in walks.trails]
+        self._trails = walks.trails
         self._whole, self._length = walks.whole, walks.length
         self._matching, self._allowances = matching, allowances
         self._tolerance = float(tolerance or 0)
@@ -40,6 +40,10 @@ class Hearing:
         self.needed = 0.0
         self.unread: list[Unread] = []
         self.conventions: list[str] = []
+
+    @cached_property
+    def _walks(self) -> list[list[Iteration]]:
+        return [trail.iterations() for trail in self._trails]
 
     def hear(self, all_series: list[Series]) -> None:
         self._single = True

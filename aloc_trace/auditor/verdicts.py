@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 import attrs
@@ -193,12 +192,11 @@ def _not_optimal(answer: Answer, point: Listed, optimum: Iteration) -> Fault:
 
 def _check_invariants(findings: Findings, trail: Trail, output: Output) -> None:
     """They are theorems about legal walks; checking them guards against a fault of our own."""
-    steps = [step.here for step in trail.from_start()]
-    faults = [judge_polygon(steps[0])]
-    faults += [judge_polygon(b) or judge_descent(b, a) for a, b in pairwise(steps)]
-    for r, fault in enumerate(faults):
-        if fault:
-            findings.add(fault, output.lines[r], r)
+    for r, step in enumerate(trail.from_start()):
+        if not step.in_bulk:
+            fault = judge_polygon(step.here)
+            if fault := fault or (step.before and judge_descent(step.here, step.before.here)):
+                findings.add(fault, output.lines[r], r)
 
 
 def _check_echoes(findings: Findings, output: Output, terms: Terms) -> None:

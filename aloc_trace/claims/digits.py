@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from aloc_trace import limits
@@ -14,6 +15,7 @@ _DECIMAL = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([-+]?[0-9]
 _NO_NUMBER = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
 # Twice the range of a double, so that the tiniest residue of rounding is judged, not refused.
 _EXPONENT = 700
+_LARGEST = 3 * limits.DIGITS
 
 
 class Numeral(NamedTuple):
@@ -32,8 +34,8 @@ class Numeral(NamedTuple):
         if len(text) <= limits.NUMBER_CHARACTERS and (match := _DECIMAL.fullmatch(text)):
             whole, decimals, exponent = match.groups()
             digits = len((whole + decimals).lstrip("0"))
-            place = int(exponent or 0) - len(decimals)
-            if place >= -_EXPONENT and place + digits <= 3 * limits.DIGITS:
+            place = (int(exponent) if exponent else 0) - len(decimals)
+            if -_EXPONENT <= place <= _LARGEST - digits:
                 return cls(text, float(text), place, digits)
         if _NO_NUMBER.fullmatch(text):
             return cls(text, float(text))
@@ -85,4 +87,9 @@ def radius(numeral: Numeral, place: int | None) -> float:
     """Half a unit of that place; infinite for nan and inf."""
     if place is None:
         return 0.0 if math.isfinite(numeral.value) else math.inf
+    return _half_unit(place)
+
+
+@cache
+def _half_unit(place: int) -> float:
     return float(f"5e{place - 1}")

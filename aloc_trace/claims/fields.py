@@ -108,6 +108,7 @@ def is_known(key: str) -> bool:
     return key in USUAL or key in VAGUE
 
 
+@lru_cache(maxsize=4096)
 def means(key: str, *quantities: str) -> bool:
     """Whether this is a usual name for one of these."""
     return any(quantity in quantities for quantity in USUAL.get(key, ()))

@@ -12,7 +12,10 @@ from aloc_trace.errors import InputError
 from aloc_trace.readers.numerals import Typed
 from aloc_trace.readers.tables.grid import Grid
 
-_TWO_NUMBERS = re.compile(rf"[ \t]*+({text.NUMBER})[ \t]++({text.NUMBER})[ \t]*+")
+_PAIRS = [
+    re.compile(rf"[ \t]*+{form}[ \t]*+".format(text.NUMBER, text.NUMBER))
+    for form in (r"({})[ \t]++({})", r"({}), ?({})", r"\(({}), ?({})\)")
+]
 _BARE = re.compile(r"(?=\D*+\d)[-+\d\s.,;|eE/\"']++")
 _SIDE_BY_SIDE = re.compile(rf"(?<![\w.]){text.NUMBER}[\s,;|\"]++{text.NUMBER}")
 _WORD_FIRST = re.compile(r"\W*+(?!(?i:nan|inf))[^\W\d]")
@@ -51,13 +54,16 @@ def read_text(
 
 
 def _just_points(content: str) -> Output | None:
-    """The commonest form, `x y` on every line, needs none of the grammar."""
-    points = []
-    for number, line in enumerate(content.rstrip().split("\n"), 1):
-        if not (found := _TWO_NUMBERS.fullmatch(line)):
-            return None
-        points.append(Listed.of(number, found[1], found[2]))
-    return Output(points, range(1, len(points) + 1))
+    """The commonest forms, with two numbers and no more on every line, need none of the grammar."""
+    lines = content.rstrip().split("\n")
+    first = 2 if re.fullmatch(r"x[ \t,]+y", lines[0]) else 1
+    for form in _PAIRS:
+        if len(lines) >= first and form.fullmatch(lines[-1]):
+            found = list(map(form.fullmatch, lines[first - 1 :]))
+            points = [Listed.of(n, *pair.groups()) for n, pair in enumerate(found, first) if pair]
+            if len(points) == len(found):
+                return Output(points, range(first, len(lines) + 1))
+    return None
 
 
 def _rows(texts: Texts, lines: dict[int, Line | None]) -> Texts:

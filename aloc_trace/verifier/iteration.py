@@ -4,7 +4,6 @@ Each takes the claim, which may say which items are meant, and gives the values 
 have. None stands for an item that does not exist. Indices count from 0 here and from 1 in claims.
 """
 
-import copy
 import math
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -56,8 +55,8 @@ class Iteration:
 
     def leaving(self, direction: int | None) -> "Iteration":
         """This point on a walk that takes `direction` from it."""
-        other = copy.copy(self)
-        other.direction = direction
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), direction=direction)
         vars(other).pop("ahead", None)
         return other
 
