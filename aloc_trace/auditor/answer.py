@@ -1,86 +1,115 @@
-"""Is a rounded point in the optimal set, whatever method found it?"""
+"""Is this output's answer optimal, whatever method found it?"""
 
-import math
-from collections.abc import Iterator
-from fractions import Fraction
-from typing import NamedTuple
+import attrs
 
-from aloc_trace.auditor.boxes import Box, Matcher
-from aloc_trace.auditor.matching import Matching, Matchings, is_finite
-from aloc_trace.claims.output import Listed
+from aloc_trace.auditor.claims import ClaimCheck
+from aloc_trace.auditor.findings import Findings
+from aloc_trace.auditor.following import Trail, Walks
+from aloc_trace.auditor.matching import Matching, Matchings, is_finite, too_few_digits
+from aloc_trace.auditor.optimality import MOST_EXCUSED, Answer, judge_answer
+from aloc_trace.auditor.statement import judge_statement
+from aloc_trace.auditor.terms import Terms
+from aloc_trace.claims.fields import means
+from aloc_trace.claims.output import Certainty, Listed, Output, Series
+from aloc_trace.errors import InputError
 from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.report import shown
+from aloc_trace.verifier.report import Fault, Misstep, Unread, shown
+from aloc_trace.verifier.rounding import strays_along, stretch
 
-# The share of F* that a point's digits alone can excuse.
-MOST_EXCUSED = 1e-3
-
-
-class Answer(NamedTuple):
-    """`optimal` is None where rounding leaves that open. `excess` is F − F* at the point as it is
-    written, and `distance` how far that lies from the optimal set, in its worse coordinate."""
-
-    optimal: bool | None
-    excess: float
-    distance: float
-    matching: Matching
-
-    def worse_than(self, best: float) -> str:
-        share = f" ({100 * self.excess / best:.3g}%)" if best else ""
-        return f"F is worse than F* = {shown(best)} by {shown(self.excess)}{share}"
+_OF_AN_ANSWER = ("F", "optimal_value", "kind", "vertices", "vertex_ranks")
 
 
-def judge_answer(point: Listed, matchings: Matchings, optimum: Iteration) -> Answer:
-    """Of the last point, by the first matching under which it meets the optimal set."""
-    matcher, landscape = matchings.passing[0].matcher, optimum.landscape
-    if not is_finite(point):
-        return Answer(False, math.inf, math.inf, matchings.passing[0])
-    corners = [Iteration(landscape, s) for s in optimum.corners]
-    written = matcher.box(point, (0.0, 0.0))
-    apart = _shortfall(matcher, corners, written)
-    excess = max(0.0, matcher.value(written.centre) - optimum.value) if apart else 0.0
-    answer = Answer(False, excess, apart / landscape.length_unit, matchings.passing[-1])
-    nearest = min(corners, key=lambda corner: max(written.beyond(corner.fixed)))
-    for matching in _in_turn(matchings):
-        noise = stray = 0.0
-        if matching.allowances:
-            noise = max(matching.allowances.of("point", point.point, at, nearest) for at in (0, 1))
-        if matching.stray:
-            walked = matching.stray._replace(r=max(0, matching.stray.r)).after(nearest)
-            stray = walked.of("point", 0.0, nearest, matching.single)
-        box = matcher.box(point, matching.radii[-1])
-        if (shortfall := _shortfall(matcher, corners, box)) <= matcher.length(noise + stray):
-            by_digits = matching.allowances is not None and answer.distance > noise
-            sure = not (
-                matching.stray
-                or (by_digits and excess > MOST_EXCUSED * optimum.value)
-                or matcher.holds_another(box.grown(2 * shortfall), optimum.corners)
-            )
-            return answer._replace(optimal=sure or None, matching=matching)
-    return answer
+def audit_answer(output: Output, terms: Terms) -> Findings:
+    point, r, optimum = output.points[-1], len(output.points) - 1, terms.optimum
+    if point is None:
+        raise InputError("--answer-only needs the last point's x", line=output.lines[-1])
+    matchings = terms.matchings(output.points, output)
+    answer = judge_answer(point, matchings, optimum)
+    findings = Findings(output, answer.matching, ("answer", "digits"), terms.tolerance, first=r)
+    findings.end, findings.optimal, findings.excess = optimum, answer.optimal, answer.excess
+    # How much F can differ among the points that round to the answer.
+    radius = float(max(matchings.passing[-1].radii[-1]))
+    spread = 2 * radius * stretch(optimum.landscape) * terms.allowances.weight
+    gap = -1.0 if terms.gap is None else float(terms.gap) * optimum.value
+    if answer.optimal or answer.excess <= gap:
+        findings.count_points(None)
+    elif gap >= 0 and answer.excess - spread <= gap:
+        reason = f"{answer.worse_than(optimum.value)}, but there are too few digits for --gap"
+        findings.add(Fault("digits", reason, point.point, None, "x"), point.line, r)
+    elif answer.optimal is None:
+        _doubt(findings, answer, point, optimum)
+    else:
+        findings.add(_not_optimal(answer, point, optimum), point.line, r)
+        findings.misstep = Misstep(-1, point.point if is_finite(point) else None, optimum.position)
+        return findings
+    alone = Matching(terms.matcher, [point], answer.matching.radii[-1:], "", terms.allowances)
+    series = _about_the_answer(findings, r, 0.0 if answer.optimal else spread)
+    findings.take(ClaimCheck(Walks([Trail(optimum, 0)], 1, True), alone, terms, series), r)
+    judge_statement(findings, optimum.landscape.problem)
+    check_closing_points(findings, terms)
+    return findings
 
 
-def _in_turn(matchings: Matchings) -> Iterator[Matching]:
-    yield from matchings.passing
-    if matchings.doubtful:
-        yield matchings.doubtful
+def check_closing_points(findings: Findings, terms: Terms) -> None:
+    """A closing line may be less exact than the walk's last point, but it may not be wrong."""
+    output, optimum = findings.output, findings.end
+    for point in output.answers:
+        findings.rules.add("answer")
+        if optimum is None or not findings.optimal:
+            findings.unread.append(Unread(point.line, f"{point.x.text} {point.y.text}", 1, False))
+            continue
+        own = Matchings(terms.matcher, terms.allowances, [point], None)
+        if terms.tolerance is not None:
+            own.passing += terms.matchings([point], output).passing
+        answer = judge_answer(point, own, optimum)
+        if answer.optimal is False and findings.trail and own.with_rounding:
+            stray = strays_along(findings.trail.iterations())[-1]  # it has come the whole way
+            own.with_rounding = attrs.evolve(own.with_rounding, stray=stray)
+            answer = judge_answer(point, own, optimum)
+        if answer.optimal is False:
+            findings.add(_not_optimal(answer, point, optimum), point.line, len(output.points) - 1)
+        elif answer.matching.stray:
+            _doubt(findings, answer, point, optimum)
 
 
-def _shortfall(matcher: Matcher, vertices: list[Iteration], box: Box) -> int:
-    """How much the box must grow to meet the optimal set.
+def _doubt(findings: Findings, answer: Answer, point: Listed, optimum: Iteration) -> None:
+    r, listed = len(findings.output.points) - 1, shown(point.point, 17)
+    fault = too_few_digits(point)
+    if answer.matching.stray:
+        reason = f"{listed} is {shown(answer.distance)} from the optimal set"
+        findings.doubt(fault._replace(reason=reason).at(point.line, r), answer.distance)
+        return
+    if answer.excess > MOST_EXCUSED * optimum.value:
+        reason = (
+            f"the digits are too few to tell: {listed} may be an optimal point rounded, "
+            f"but as it is written {answer.worse_than(optimum.value)}"
+        )
+        fault = fault._replace(reason=reason)
+    findings.add(fault, point.line, r)
 
-    Two convex polygons are apart iff a side of one separates them, and the optimal set's sides are
-    A-oriented.
-    """
-    landscape = matcher.landscape
-    one, (u, v) = 1 << landscape.bits, box.centre
-    normals = [
-        (one, 0),
-        (0, one),
-        *(landscape.constants.height(j).fixed for j in range(landscape.m)),
-    ]
-    growth = Fraction(0)
-    for nx, ny in normals:
-        heights = [nx * (x - u) + ny * (y - v) for x, y in (vertex.fixed for vertex in vertices)]
-        gap = max(min(heights), -max(heights)) - abs(nx) * box.radii[0] - abs(ny) * box.radii[1]
-        growth = max(growth, Fraction(gap, abs(nx) + abs(ny)))
-    return round(growth)
+
+def _not_optimal(answer: Answer, point: Listed, optimum: Iteration) -> Fault:
+    reason = f"{shown(point.point, 17)} is not in the optimal set"
+    if is_finite(point):
+        reason += f": {answer.worse_than(optimum.value)}"
+    return Fault("answer", reason, point.point, optimum.position, "x")
+
+
+def _about_the_answer(findings: Findings, r: int, spread: float) -> list[Series]:
+    """The claims of the last iteration and of the closing lines. Any F among them is F*."""
+    kept = []
+    for label, meanings, claims in findings.output.series:
+        claims = [claim._replace(r=0) for claim in claims if claim.r >= r]
+        about = {name: meanings[name] for name in _OF_AN_ANSWER if name in meanings}
+        if "F" in about:
+            about = {"optimal_value": Certainty.FIRM if means(label.lower(), "F") else about["F"]}
+        if "optimal_value" in about:
+            claims = [
+                c._replace(radii=tuple(radius + spread for radius in c.radii)) for c in claims
+            ]
+        if claims and about:
+            kept.append(Series(label, about, claims))
+        elif claims and "r" not in meanings:
+            unread = Unread(claims[0].line, label, len(claims), reason="it is about the walk")
+            findings.unread.append(unread)
+    return kept

@@ -1,31 +1,28 @@
 """An audit from end to end: read the output, follow its points, and put its claims to the judge."""
 
 import os
-from collections import deque
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import attrs
 
+from aloc_trace.auditor.answer import audit_answer
 from aloc_trace.auditor.boxes import Matcher
 from aloc_trace.auditor.findings import Findings
-from aloc_trace.auditor.matching import Matchings, allowances_for, is_finite
+from aloc_trace.auditor.matching import allowances_for, is_finite
 from aloc_trace.auditor.report import AuditReport
-from aloc_trace.auditor.verdicts import Terms, on_answer, on_walk
+from aloc_trace.auditor.terms import Terms
+from aloc_trace.auditor.walk import audit_walk
 from aloc_trace.claims.documents import read_values
 from aloc_trace.claims.output import Listed, Output
 from aloc_trace.claims.reading import read_text
 from aloc_trace.errors import InputError, notify, quoted, reading
-from aloc_trace.log.events import OptimumFound
 from aloc_trace.model.problem import Problem, checked_problem
 from aloc_trace.model.rationals import Number, rational
 from aloc_trace.readers.text import decoded, read_bytes
-from aloc_trace.solution import Run
 from aloc_trace.streams import FilePath, name_of
 from aloc_trace.verifier.geometry.landscape import Landscape
-from aloc_trace.verifier.iteration import Iteration
 
 
 def audit(
@@ -81,13 +78,13 @@ class Auditor:
             raise InputError("--gap is about the answer alone, so it needs --answer-only")
         self.landscape = Landscape(checked_problem(problem))
         self._answer_only, self._strict, self._brief = answer_only, strict, brief
+        self._audit = audit_answer if answer_only else audit_walk
         self._terms = Terms(
             Matcher(self.landscape),
             allowances_for(problem),
             checked_tolerance(tolerance),
             None if start is None else problem.index_of(start),
             checked_tolerance(gap, "gap"),
-            lambda: self._optimum,
         )
 
     def read_file(
@@ -102,7 +99,7 @@ class Auditor:
     def judge(self, output: Output) -> AuditReport:
         findings = self._findings(output, self._terms)
         if findings.needed and not self._brief:
-            wider = self._terms._replace(tolerance=rational(findings.suggested_tolerance))
+            wider = attrs.evolve(self._terms, tolerance=rational(findings.suggested_tolerance))
             findings.settled_by_tolerance = not self._findings(output, wider).violations
         return findings.report(self._strict, self._brief)
 
@@ -110,9 +107,9 @@ class Auditor:
         """A closing line's point is the last one again, or else one more."""
         last = output.points[-1]
         further = [a for a in output.answers if not last or a.point != last.point]
-        further = further or list(output.answers)
+        further = further or list(output.answers)  # in few digits, a step may not show
         if not further:
-            return (on_answer if self._answer_only else on_walk)(output, terms)
+            return self._audit(output, terms)
         longer = attrs.evolve(
             output,
             points=[*output.points, further[0]],
@@ -123,33 +120,23 @@ class Auditor:
         alike = last is not None and last.restates(further[0])
         if self._answer_only and not alike:
             return self._findings(longer, terms)
-        findings = (on_answer if self._answer_only else on_walk)(output, terms)
+        findings = self._audit(output, terms)
         if not findings.rejects("stop", "answer"):
             return findings
         other = self._findings(longer, terms)
         return findings if alike and other.rejects() else other
 
     def _plausible(self, point: Listed, r: float | None, value: float | None) -> bool:
-        matcher, allowances, tolerance = self._terms[:3]
+        matcher = self._terms.matcher
         if not is_finite(point):
             return False
-        matching = Matchings(matcher, allowances, [point], tolerance).passing[-1]
+        matching = self._terms.matchings([point], Output([point], [point.line])).passing[-1]
         box = matcher.box(point, matching.radii[0])
         if not self._answer_only:
             return any(matcher.demand_points(box.grown(matcher.length(matching.noise(0)))))
         if value is None:
             return r in (0, 1)
         return abs(value - matcher.value(box.centre)) <= 0.01 * abs(value)
-
-    @cached_property
-    def _optimum(self) -> Iteration:
-        """The solver only proposes a point; the landscape's slopes prove it optimal."""
-        end = deque(Run.of(self.landscape.problem, "best"), maxlen=1)[0]
-        assert isinstance(end, OptimumFound)
-        s = end.vertices[0].s
-        if not (self.landscape.exists(s) and self.landscape.is_optimal(s)):
-            raise RuntimeError("the verifier rejects the solver's optimum")
-        return Iteration(self.landscape, s)
 
 
 def checked_tolerance(tolerance: Number | None, name: str = "tolerance") -> Fraction | None:

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import attrs
 
+from aloc_trace.auditor.claims import ClaimCheck
 from aloc_trace.auditor.following import Trail
-from aloc_trace.auditor.hearing import Hearing
 from aloc_trace.auditor.matching import Matching
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.claims.output import Output
@@ -65,15 +65,15 @@ class Findings:
             self._doubt = violation
             self.violations.append(violation)
 
-    def take(self, hearing: Hearing, r: int = 0) -> None:
-        """The outcome of a hearing of the iterations from `r` on."""
-        self.violations += [attrs.evolve(v, r=(v.r or 0) + r) for v in hearing.violations]
-        if hearing.doubt:
-            self.doubt(attrs.evolve(hearing.doubt, r=(hearing.doubt.r or 0) + r), hearing.needed)
-        self.tally.counts += hearing.tally.counts
-        self.unread += hearing.unread
-        self.conventions += hearing.conventions
-        self.rules |= {QUANTITIES[name].rule for name in hearing.tally.counts}
+    def take(self, check: ClaimCheck, r: int = 0) -> None:
+        """What was made of the claims of the iterations from `r` on."""
+        self.violations += [attrs.evolve(v, r=(v.r or 0) + r) for v in check.violations]
+        if check.doubt:
+            self.doubt(attrs.evolve(check.doubt, r=(check.doubt.r or 0) + r), check.needed)
+        self.tally.counts += check.tally.counts
+        self.unread += check.unread
+        self.conventions += check.conventions
+        self.rules |= {QUANTITIES[name].rule for name in check.tally.counts}
 
     def count_points(self, doubt: int | None) -> None:
         """As confirmed, up to the first that is in doubt."""

@@ -1,7 +1,7 @@
 """What each of a program's names means, and how it counts: worked out once for the whole output."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from aloc_trace.claims.output import Certainty, Series
@@ -87,7 +87,7 @@ def meanings_of(series: Series) -> Iterator[Meaning]:
                         yield Meaning(name, certainty, shift, index_shift, lag)
 
 
-def settle(all_series: list[Series], test: Test, m: int) -> list[Meaning | None]:
+def settle(all_series: Sequence[Series], test: Test, m: int) -> list[Meaning | None]:
     """A meaning for each series, or None where it is to stay unread."""
     chosen: dict[int, Meaning | None] = {}
     shifts: dict[str, int] = {}  # how each kind of thing is counted, where that has been seen

@@ -1,7 +1,7 @@
 """How closely a listed point must match an exact one: by its digits, and by what floats may add."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -14,6 +14,7 @@ from aloc_trace.claims.output import Listed
 from aloc_trace.model.problem import Problem
 from aloc_trace.verifier.allowances import LOCAL, RELATIVE, Allowances, magnitude
 from aloc_trace.verifier.iteration import Iteration
+from aloc_trace.verifier.report import Fault, shown
 from aloc_trace.verifier.rounding import DOUBLE, SINGLE, Stray, can_be_single
 
 # How many times worse narrow angles may make the error of doubles, in a path that passes.
@@ -85,7 +86,7 @@ class Matching:
 
 
 class Matchings:
-    """A walk that fits one of `passing` can pass, and one that fits only `doubtful` is undecided.
+    """A walk that fits one of `passing` can pass; one that fits only `with_rounding` is undecided.
     One that fits neither is rejected, and `strict` may then show best where it goes wrong.
 
     `closes` says that the last point stands on a closing line, which has its own format.
@@ -114,6 +115,12 @@ class Matchings:
         if handed or not _shows_rounding(matcher, self._listed):
             self.passing.insert(0, self._written)
 
+    def __iter__(self) -> Iterator[Matching]:
+        """From the strictest that can pass to the most lenient."""
+        yield from self.passing
+        if self.with_rounding:
+            yield self.with_rounding
+
     def _radii(self) -> list[Radii]:
         points, matcher = self._points, self._written.matcher
         radii, first, last = radii_of(points), points[0], points[-1]
@@ -128,7 +135,7 @@ class Matchings:
         return radii
 
     @cached_property
-    def doubtful(self) -> Matching | None:
+    def with_rounding(self) -> Matching | None:
         if self._given:
             return None
         radii = list(self.passing[-1].radii)
@@ -150,6 +157,16 @@ class Matchings:
             return []
         radii = [(self._written.allowances.rounding,) * 2] * len(self._points)
         return [attrs.evolve(self._written, allowances=None, radii=radii), self._written]
+
+
+def too_few_digits(point: Listed | None) -> Fault:
+    if point is None:
+        return Fault("digits", "more than one legal walk fits this iteration; print its x or its s")
+    reason = (
+        f"the digits are too few to tell: {shown(point.point, 17)} may stand for more than "
+        "one intersection point, so print more of them or give --tolerance"
+    )
+    return Fault("digits", reason, point.point, None, "x")
 
 
 def is_finite(point: Listed) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from aloc_trace.claims.fields import OPENING, OWN, Field, Line, is_known, means
 from aloc_trace.claims.lists import with_lists
 from aloc_trace.claims.output import Collector, Listed, Output, Plausible
-from aloc_trace.claims.points import Stop, joined, stops_of
+from aloc_trace.claims.points import PointLine, joined, point_lines
 from aloc_trace.errors import InputError
 
 _ABOUT_THE_END = ("kind", "vertices", "optimal_value")
@@ -19,29 +19,32 @@ _MOST_CLOSING = 20
 
 
 def output_of(lines: list[Line], plausible: Plausible, collector: Collector) -> Output:
-    stops = stops_of(joined(list(with_lists(lines))), plausible)
-    # The places of the walk's points among the stops. With no x at all, the ranks name them.
-    visits = [at for at, stop in enumerate(stops) if stop.point]
-    visits = visits or [at for at, stop in enumerate(stops) if _gives_ranks(stop.line)]
+    entries = point_lines(joined(list(with_lists(lines))), plausible)
+    # The places of the walk's points among the entries. With no x at all, the ranks name them.
+    visits = [at for at, entry in enumerate(entries) if entry.point]
+    visits = visits or [at for at, entry in enumerate(entries) if _gives_ranks(entry.line)]
     if not visits:
         return _only_the_end(lines, collector)
-    end = _closing(stops, visits)
+    end = _closing(entries, visits)
     visits = [at for at in visits if at < end]
-    if len(visits) > 1 and _states_the_start(stops[visits[0]], stops[visits[1]]):
+    if len(visits) > 1 and _states_the_start(entries[visits[0]], entries[visits[1]]):
         del visits[0]
-    starts = _leading_lines(stops[:end], visits) or visits
-    for stop in stops[: starts[0]]:
-        _preamble(stop, collector, len(visits))
+    starts = _leading_lines(entries[:end], visits) or visits
+    for entry in entries[: starts[0]]:
+        _preamble(entry, collector, len(visits))
     for r, (first, following) in enumerate(zip(starts, [*starts[1:], end], strict=True)):
-        for line, point in stops[first:following]:
+        for line, point in entries[first:following]:
             for field in _by_position(line) if point else line.fields:
                 late = not point and means(field.key, *_ABOUT_THE_END)
                 collector.add(len(visits) if late else r, line, field, closing=late)
-    for line, _ in stops[end:]:
+    for line, _ in entries[end:]:
         for field in line.fields:
             collector.add(len(visits), line, field, closing=True)
-    points, numbers = [stops[at].point for at in visits], [stops[at].line.number for at in visits]
-    return collector.output(points, numbers, [point for _, point in stops[end:] if point])
+    points, numbers = (
+        [entries[at].point for at in visits],
+        [entries[at].line.number for at in visits],
+    )
+    return collector.output(points, numbers, [point for _, point in entries[end:] if point])
 
 
 def _gives_ranks(line: Line) -> bool:
@@ -52,36 +55,36 @@ def _count_on(line: Line) -> tuple[str | None, ...]:
     return next((field.values for field in line.fields if means(field.key, "r")), ())
 
 
-def _closing(stops: list[Stop], visits: list[int]) -> int:
+def _closing(entries: list[PointLine], visits: list[int]) -> int:
     """Where the closing lines begin: at last points whose lines have a word of their own and do
     not count on, or else at a word such as "optimal"."""
-    lines = {stops[at].line.number: stops[at].line for at in visits}
+    lines = {entries[at].line.number: entries[at].line for at in visits}
     uses = Counter(word for line in lines.values() for word in set(line.words))
-    shared = Counter(stops[at].line.number for at in visits)
+    shared = Counter(entries[at].line.number for at in visits)
     kept = len(visits)
     while kept > max(shared[min(lines)], len(visits) - _MOST_CLOSING):
-        (line, point), (before, _) = stops[visits[kept - 1]], stops[visits[kept - 2]]
+        (line, point), (before, _) = entries[visits[kept - 1]], entries[visits[kept - 2]]
         counts_on = _count_on(line) and _count_on(before) not in ((), _count_on(line))
         a_path = shared[line.number] > 1 and not line.closes
         own_words = [word for word in line.words if uses[word] == 1 and word not in _OF_A_STEP]
         if not point or counts_on or a_path or not own_words:
             break
         kept -= 1
-    later = range(visits[kept - 1] + 1, visits[kept] if kept < len(visits) else len(stops))
-    return next((at for at in later if stops[at].line.closes), later.stop)
+    later = range(visits[kept - 1] + 1, visits[kept] if kept < len(visits) else len(entries))
+    return next((at for at in later if entries[at].line.closes), later.stop)
 
 
-def _states_the_start(first: Stop, second: Stop) -> bool:
+def _states_the_start(first: PointLine, second: PointLine) -> bool:
     """As "Start: (63, 97)" does, before the walk lists that point itself."""
-    own_words = set(first.line.words) - set(second.line.words)
+    own_words = set(first.line.words) - set(second.line.words) - _OF_A_STEP
     same = first.point and second.point and first.point.restates(second.point)
     return bool(same and own_words and not _count_on(first.line))
 
 
-def _leading_lines(stops: list[Stop], visits: list[int]) -> list[int] | None:
+def _leading_lines(entries: list[PointLine], visits: list[int]) -> list[int] | None:
     """Where each iteration opens, if a name comes before every point and never after the last."""
     places = defaultdict(list)
-    for at, (line, point) in enumerate(stops):
+    for at, (line, point) in enumerate(entries):
         if not point and line.fields and is_known(line.fields[0].key):
             places[line.fields[0].label].append(at)
     for found in places.values():
@@ -94,9 +97,9 @@ def _leading_lines(stops: list[Stop], visits: list[int]) -> list[int] | None:
     return None
 
 
-def _preamble(stop: Stop, collector: Collector, end: int) -> None:
+def _preamble(entry: PointLine, collector: Collector, end: int) -> None:
     """Before the walk, only the start and the optimum can be meant; the rest is not read."""
-    line, point = stop
+    line, point = entry
     fields = [field._replace(qualified=True) for field in line.fields]
     if point:
         fields.append(Field("x", "the start's x", (point.x.text, point.y.text), qualified=True))

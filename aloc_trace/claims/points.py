@@ -14,7 +14,7 @@ _OTHER_NAMES |= {"orientations", "angles", "weights", "demand"}
 _OTHER_QUANTITIES = ("s", "J", "slopes", "k", "z", "winners", "distance", "sign", "rank")
 
 
-class Stop(NamedTuple):
+class PointLine(NamedTuple):
     """A line, and the point that it gives for the walk, which is no longer among its fields."""
 
     line: Line
@@ -81,22 +81,22 @@ def is_walks_point(field: Field) -> bool:
     return not other and is_point(field)
 
 
-def stops_of(lines: list[Line], plausible: Plausible) -> list[Stop]:
+def point_lines(lines: list[Line], plausible: Plausible) -> list[PointLine]:
     by_line = defaultdict(list)
     for pair in _visited(lines, plausible):
         by_line[pair.line.number].append(pair)
-    stops: list[Stop] = []
+    entries: list[PointLine] = []
     last = None
     for line in lines:
         pairs = by_line.get(line.number)
-        found = list(_one_each(pairs)) if pairs else [Stop(line)]
+        found = list(_one_each(pairs)) if pairs else [PointLine(line)]
         # A move, as in `a -> b`, begins where the walk already is.
         if pairs and len(pairs) == 2 and pairs[1].field.move and last:
             first = found[0].point
             found = found[1:] if first and first.point == last.point else found
-        stops += found
+        entries += found
         last = found[-1].point or last
-    return stops
+    return entries
 
 
 def _visited(lines: list[Line], plausible: Plausible) -> list[_Pair]:
@@ -118,7 +118,7 @@ def _visited(lines: list[Line], plausible: Plausible) -> list[_Pair]:
     return before + walk + [pair for pair in pairs if pair.line.number > walk[-1].line.number]
 
 
-def _one_each(pairs: list[_Pair]) -> Iterator[Stop]:
+def _one_each(pairs: list[_Pair]) -> Iterator[PointLine]:
     """A line with several points is cut where its first name comes again."""
     line = pairs[0].line
     if len({pair.field.label for pair in pairs}) > 1:
@@ -129,10 +129,10 @@ def _one_each(pairs: list[_Pair]) -> Iterator[Stop]:
     if len(pairs) == 1 or (len(cuts) == len(pairs) and len(fields) % len(pairs) == 0):
         for start, end, pair in zip(cuts, [*cuts[1 : len(pairs)], None], pairs, strict=False):
             own = fields[start : pair.at] + fields[pair.at + 1 : end]
-            yield Stop(Line(line.number, own, line.words), pair.listed())
+            yield PointLine(Line(line.number, own, line.words), pair.listed())
         return
     # The other numbers may be about any of the points, so their names settle nothing.
     taken = {pair.at for pair in pairs}
     rest = [field._replace(qualified=True) for at, field in enumerate(fields) if at not in taken]
     for pair in pairs:
-        yield Stop(line._replace(fields=rest if pair is pairs[-1] else []), pair.listed())
+        yield PointLine(line._replace(fields=rest if pair is pairs[-1] else []), pair.listed())

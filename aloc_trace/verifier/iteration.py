@@ -137,14 +137,19 @@ class Iteration:
         return (kind_of(len(self.corners)),)
 
     def vertices(self, claim: Claim) -> Values:
-        """In the order of the claim: each of its points takes the nearest vertex that is left."""
-        left = [self.landscape.position(corner) for corner in self.corners]
-        ordered: list[Point] = []
-        for point in zip(claim.values[::2], claim.values[1::2], strict=False):
-            if left and None not in point:
+        """In the order that suits the claim best: round the set from any vertex, either way, or
+        with each of its points taking the nearest vertex that is left."""
+        true = [self.landscape.position(corner) for corner in self.corners]
+        points = list(zip(claim.values[::2], claim.values[1::2], strict=False))
+        orders = [ring[at:] + ring[:at] for ring in (true, true[::-1]) for at in range(len(true))]
+        if len(points) == len(true) and None not in claim.values:
+            left, nearest = list(true), []
+            for point in points:
                 distances = [math.dist(point, vertex) for vertex in left]
-                ordered.append(left.pop(distances.index(min(distances))))
-        return tuple(value for vertex in ordered + left for value in vertex)
+                nearest.append(left.pop(distances.index(min(distances))))
+            orders.append(nearest)
+            orders.sort(key=lambda order: _farthest(claim, order))
+        return tuple(value for vertex in orders[0] for value in vertex)
 
     def vertex_ranks(self, claim: Claim) -> Values:
         return tuple(self.corners)
@@ -170,3 +175,11 @@ class Iteration:
     def _place(self, crossing: Crossing) -> Point:
         landscape, k = self.landscape, self.direction or 0
         return landscape.in_plane(landscape.fixed_point(k, self.ranks[k % landscape.m], crossing.t))
+
+
+def _farthest(claim: Claim, points: list[Point]) -> float:
+    """The most by which a value of the claim misses, beyond its digits."""
+    values = [value for point in points for value in point]
+    radii = claim.radii or [0.0] * len(values)
+    each = zip(claim.values, values, radii, strict=True)
+    return float(max(abs(said - true) - radius for said, true, radius in each))

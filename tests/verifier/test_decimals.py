@@ -114,7 +114,7 @@ def test_the_problems_start_is_required(cli, folder):
 @pytest.mark.parametrize(("line", "last"), [("63 97\n", 1), ('{"x": 1}\n', 100)])
 def test_a_file_that_is_no_log_is_refused_at_once(folder, line, last):
     (folder / "a").write_text(line * 1000)
-    with pytest.raises(InputError, match=f"line {last}: this is not a log"):
+    with pytest.raises(InputError, match=f"line {last}: this is not a (line of a )?log"):
         verify(read_log("a"))
 
 
