@@ -20,8 +20,9 @@ class Lines:
     `order[ends[rank - 1] : ends[rank]]`.
 
     `weight[rank]` is the total weight on that line and below it. `moment_x[rank]` is Σ ±w·x, with +
-    for those points and − for the others. In a window, rank 1 is the window's first line, and the
-    sums still count every demand point.
+    for those points and − for the others. A point counts at its line's `x`, which has the same
+    offset; but in a window at its own. There rank 1 is the window's first line, and the sums still
+    count every demand point.
     """
 
     order: NDArray[np.int32] = attrs.field(converter=read_only)
@@ -69,30 +70,38 @@ def sort_lines(
     chosen = slice(None) if part is None else part.members
     x, y, weights = lattice.x[chosen], lattice.y[chosen], lattice.weights[chosen]
     order, ends = sort_points(x, y, lattice.extent, offset, normal)
-    weights = weights.take(order)
-    wide = widened(weights, 2 * lattice.total_weight * (lattice.extent + 1))
-
-    def running(values: Integers, term: int) -> Integers:
-        sums = np.empty(len(values) + 1, values.dtype)
-        sums[0] = 0
-        np.cumsum(values, out=sums[1:])
-        sums = sums.take(ends)
-        if part is not None:
-            sums += part.below[term]
-        return sums
-
-    def along(coordinates: Integers, term: int) -> tuple[Sequence[int], Sequence[int]]:
-        coordinates = coordinates.take(order)
-        moments = running(wide * coordinates, term)
-        total = moments[-1] if part is None else part.total[term]
+    weight = _running(weights.take(order)).take(ends)
+    room = 2 * lattice.total_weight * (lattice.extent + 1)
+    through = order.take(ends[:-1])
+    on_x, on_y = x.take(through), y.take(through)
+    if part is None:
+        each = widened(weight[1:] - weight[:-1], room)
+        sums = [_running(each * on_x), _running(each * on_y)]
+        totals = [moments[-1] for moments in sums]
+    else:
+        each = widened(weights, room)
+        sums = [_running((each * v).take(order)).take(ends) for v in (x, y)]
+        for values, below in zip((weight, *sums), part.below, strict=True):
+            values += below
+        order, totals = part.members.take(order), list(part.total[1:])
+    for moments, total in zip(sums, totals, strict=True):
         moments *= 2
         moments -= total
-        return _compact(coordinates.take(ends[:-1]), lattice.extent), indexable(moments)
+    return Lines(
+        order.astype(np.int32),
+        ends.astype(np.int32),
+        _compact(on_x, lattice.extent),
+        _compact(on_y, lattice.extent),
+        _compact(weight, lattice.total_weight),
+        *map(indexable, sums),
+    )
 
-    (on_x, moment_x), (on_y, moment_y) = along(x, 1), along(y, 2)
-    weight = _compact(running(weights, 0), lattice.total_weight)
-    places = (order if part is None else part.members[order]).astype(np.int32)
-    return Lines(places, ends.astype(np.int32), on_x, on_y, weight, moment_x, moment_y)
+
+def _running(values: Integers) -> Integers:
+    sums = np.empty(len(values) + 1, values.dtype)
+    sums[0] = 0
+    np.cumsum(values, out=sums[1:])
+    return sums
 
 
 def _compact(values: Integers, bound: int) -> Sequence[int]:
