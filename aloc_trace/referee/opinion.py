@@ -89,8 +89,8 @@ def opinion(
         note(reread_points(written, numbers), rows)
         reread_norm(printed.orientations, None, numbers.norm)
         note(reread_norm(written.orientations, written.costs, numbers.norm), "the orientations")
-        _table(printed, log)
         norm = Norm(numbers.norm)
+        _table(printed, log, norm)
         note(log.whole is not None and _walk(bytes(log.whole), numbers), "the walk")
         note(log.whole is not None and _count(printed, numbers, norm), "the intersection count")
         digits = _answer(printed.answer, numbers, norm, hints)
@@ -109,15 +109,31 @@ def _is_limit(reason: str) -> bool:
     return "past the limit" in reason
 
 
-def _table(printed: Printed, log: Excerpt) -> None:
+def _table(printed: Printed, log: Excerpt, norm: Norm) -> None:
     """The table shows what the log says, which is what the verifier has checked."""
     logged = log.iterations()
     for row in json.loads(json.dumps(printed.rows)):
         fields = logged.get(row["r"], {})
         same("order", "a row of the table", row, {name: fields.get(name) for name in row})
+    directions = Plane(norm, [], [], [])
+    for r in logged.keys() & {row["r"] - 1 for row in printed.rows}:
+        if "s" in logged[r] and logged[r]["k"]:
+            _step(directions, logged[r]["s"], logged[r]["k"] - 1, logged[r + 1])
     same("order", "the number of steps", printed.answer["steps"], max(logged))
     start = re.search(rb'"start":([0-9]+),', log.opening)
     same("start", "the start", printed.answer["start"], start and int(start[1]))
+
+
+def _step(directions: Plane, s: list[float], k: int, reached: dict[str, Any]) -> None:
+    """(3.6), which needs no lines: each rank moves to the next whole one, or to half before it."""
+    winners = []
+    for j, (rank, new) in enumerate(zip(s, reached["s"], strict=True)):
+        sign = directions.sign(k, j)
+        ahead = {1: math.floor(rank) + 1, 0: rank, -1: math.ceil(rank) - 1}[sign]
+        require(new in (ahead, ahead - sign / 2), "adjacent", f"s({j + 1}) cannot become {new}")
+        if sign and new == ahead:
+            winners.append(j + 1)
+    same("adjacent", "winners", reached["winners"], winners)
 
 
 def _walk(log: bytes, numbers: Numbers) -> bool:

@@ -75,6 +75,15 @@ def test_it_runs_alone(cli, folder):
         assert said in done.stdout.decode()
 
 
+def test_its_main_function(folder, capsys):
+    (folder / "log").write_bytes(LOG)
+    calls = [["log"], ["missing"], ["log", "log"], [], ["-h"]]
+    assert list(map(checker.main, calls)) == [0, 2, 2, 2, 2]
+    said = capsys.readouterr().out.splitlines()
+    assert said[0] == "verified: n = 5, m = 4, r = 4; F* = 340.2203461105 at the point (73, 36)"
+    assert [line.startswith("REFUSED: usage") for line in said[1:]] == [False, True, True, True]
+
+
 def test_the_command_spares_an_existing_file(cli, folder):
     (folder / "check.py").write_text("mine")
     assert cli("checker", "-o", "check.py").status == 2
@@ -162,6 +171,7 @@ def test_a_malformed_log_is_rejected_at_its_line(folder, data, line, rule):
         b"",
         b"\n \n",
         b"x,y",
+        b'{"seq"x',
         b"7\n" + LOG,
         b'{"x": 1}\n' * 100,
         bytes(range(256)),

@@ -6,8 +6,9 @@ from random import Random
 
 import pytest
 
-from aloc_trace import OrientationSet, Problem, solve
+from aloc_trace import OrientationSet, Problem, solve, trace
 from aloc_trace.cli import referee as handing
+from aloc_trace.log.codec import encode
 from aloc_trace.model import rationals
 from aloc_trace.referee import check, opinion, sectors
 from aloc_trace.referee.check import Fault, Norm, cross, minus
@@ -105,6 +106,23 @@ def test_a_wrong_table_is_not_verified(cli, monkeypatch, either_size, field):
 def test_a_wrong_heading_or_count_is_not_verified(cli, monkeypatch, change):
     monkeypatch.setattr(handing, "opinion", lambda one, *rest: opinion.opinion(change(one), *rest))
     assert_rejected(cli, SPECS / "paper.toml")
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [(b'"winners":[1]', b'"winners":[1,1]'), (b'"k":7}', b'"k":3}'), (b"[4,3.5,2", b"[4,4.5,2")],
+)
+def test_the_rows_of_a_large_walk_must_follow_from_each_other(cli, monkeypatch, right, wrong):
+    def shown(printed, written, numbers, _, hints):
+        log = opinion.Excerpt(10**6, 4, iterations=12)
+        list(log.watch([b"".join(map(encode, trace(PAPER))).replace(right, wrong)]))
+        rows = [{"r": row["r"]} for row in printed.rows]
+        return opinion.opinion(printed._replace(rows=rows), written, numbers, log, hints)
+
+    monkeypatch.setattr(handing, "opinion", shown)
+    assert_rejected(cli, SPECS / "paper.toml")
+    wrong = right
+    assert cli("run", SPECS / "paper.toml").status == 0
 
 
 def test_a_lattice_that_solver_and_verifier_both_trust(cli, monkeypatch, either_size):
