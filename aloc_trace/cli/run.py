@@ -36,11 +36,10 @@ def main(arguments: Namespace) -> Exit:
     problem, start = loaded.problem, arguments.start
     if start is None:
         start = (arguments.resume and _logged_start(output)) or loaded.start or "heaviest"
-    long = start != "best" and problem.n > _LONG_WALK
-    if long and start == "heaviest":
+    if start == "heaviest" and problem.n > _LONG_WALK:
         note(f"this walk may take some {problem.n:,} steps; --start best gives a far shorter one")
     run = Run.of(problem, start)
-    witness = Witness(long)
+    witness = Witness()
     excerpt = Excerpt(problem.n, problem.orientations.m, prose.ROWS_AT_EACH_END)
     states: Ends[IterationState] = Ends(prose.ROWS_AT_EACH_END)
 

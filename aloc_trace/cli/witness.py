@@ -12,7 +12,7 @@ class Witness:
 
     report: Report
 
-    def __init__(self, long: bool = False) -> None:
+    def __init__(self) -> None:
         self._verification, self._line = Verification(), 1
         self._waiting: list[bytes] = []
 

@@ -26,7 +26,7 @@ MOST_LINES = 100_000  # n·m
 MOST_ORIENTATIONS = 360
 MOST_TERMS = 10**6  # in one product of an exact test for zero
 LARGEST = 10**100  # a number of the problem, or its denominator
-DIGITS = (57, 200, 800, 3200)  # the precisions at which a sign is sought
+DIGITS = (76, 200, 800, 3200)  # the precisions at which a sign is sought
 
 
 class Refusal(Exception):
@@ -40,7 +40,7 @@ class Fault(Exception):
 # 1. Exact numbers. With ζ = exp(iπ/N), Terms stand for the sum of c·ζ^e·√d over {(e, d): c}.
 
 Terms = dict[tuple[int, int], int]
-ONE: Terms = {(0, 1): 1}
+ONE, INFINITY = {(0, 1): 1}, Decimal("inf")
 DOWN = {digits: Context(digits, ROUND_FLOOR) for digits in DIGITS}
 UP = {digits: Context(digits, ROUND_CEILING) for digits in DIGITS}
 
@@ -107,7 +107,7 @@ class Real:
         self.N: int = math.lcm(left.N, right.N) if right else 1
         if kind == "cos":  # every angle in the formula is a multiple of π/N
             self.N = left.denominator
-        self.digits, self.low, self.high = 0, Decimal("-inf"), Decimal("inf")
+        self.digits, self.low, self.high = 0, -INFINITY, INFINITY
         self.ratios: dict[int, tuple[Terms, Terms]] = {}
 
     def __add__(self, other: "Real") -> "Real":
@@ -174,7 +174,7 @@ class Real:
         """The number to 18 digits. So its sign is exact, and it is 0 only if the number is."""
         for digits in DIGITS:
             low, high = self.bounds(digits)
-            if high - low <= abs(low) / 10**18:
+            if high - low <= abs(low).scaleb(-18):
                 return low
             if low <= 0 <= high and is_zero(self.ratio(self.N)[0], self.N):
                 return Decimal(0)
@@ -456,8 +456,8 @@ class Log:
                     raise Refusal("this is not a line of JSON") from None
                 self.torn = self.line
         self.line, first = self.events[0] if self.events else (0, {})
-        strays = sum(not fits(event, ANY_EVENT) for _, event in self.events[:100])
-        if not (self.events or self.torn) or not isinstance(first, dict) or strays == 100:
+        junk = len(self.events) >= 100 and not any(fits(e, ANY_EVENT) for _, e in self.events[:100])
+        if not (self.events or self.torn) or not isinstance(first, dict) or junk:
             raise Refusal("this is not a log, which has one event a line")
         if type(first.get("format")) is int and first["format"] > 2:
             raise Refusal("the log's format is newer than this checker")

@@ -181,7 +181,7 @@ def _answer(answer: dict[str, Any], numbers: Numbers, norm: Norm, hints: list[Hi
     _rounded("F*", answer["value"], float(value), 0)
     # So many that one unit of a weight, times one of a coordinate, would show.
     units = value.value() * numbers.w.scale * max(numbers.x.scale, numbers.y.scale)
-    digits = 10 * (4 + max(units.adjusted(), 0) // 10)
+    digits = max(40, 30 + units.adjusted() // 10 * 10)
     holds = agree(read_formula(answer["exact"]), value, digits)
     require(holds, "value", f"the closed form is not F*, which is {float(value)}")
     if answer["exact_is_safe"]:
