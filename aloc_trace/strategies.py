@@ -101,7 +101,15 @@ def assert_legal_walk(
     search would find the inputs that its format cannot express. Hypothesis's statistics count it.
     """
     __tracebackhide__ = True
-    report = audit(problem, points, start=start, tolerance=tolerance, answer_only=answer_only)
+    report = audit(
+        problem,
+        points,
+        start=start,
+        tolerance=tolerance,
+        answer_only=answer_only,
+        gap=gap,
+        strict=strict,
+    )
     if report.verdict == "rejected" or (strict and not report.ok):
         raise AssertionError(f"{report.violations[0]}\n\n{problem_text(problem, start)}")
     if not report.ok and currently_in_test_context():

@@ -1,6 +1,8 @@
 """The `aloc-trace` command. Each subcommand is a module, imported only when it is called."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
 import traceback
@@ -14,6 +16,9 @@ from aloc_trace.errors import InputError, Notice
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # a whole process: imports leave little to collect, and its end needs none
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     _prepare_streams()
     with warnings.catch_warnings():
         warnings.simplefilter("always", Notice)

@@ -63,7 +63,7 @@ def save_finding(finding: Finding, subject: Subject, folder: str) -> list[Path]:
     if finding.rule not in ("crash", "timeout", "output") and subject.is_foreign:
         report = audited(subject, finding)
         details = (v for v in report.as_json()["violations"] if v["rule"] == finding.rule)
-        violation = next(details) | violation
+        violation = next(details, {}) | violation
     words = reproducing(subject, Path(f"{stem}.toml"))
     script = shell().script(words, os.path.realpath(folder), subject.folder)
     contents = {

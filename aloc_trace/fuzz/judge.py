@@ -102,7 +102,7 @@ class Judge:
 
     def _of_reply(self, case: Case, reply: Reply) -> Trial:
         self.cost += _HANG if reply.failure == "timeout" else 1
-        auditor = _auditor(self.subject, case)
+        auditor = _auditor(self.subject, case, brief=True)
         finding = Finding(case, reply.failure, reply.reason, None, reply.output, reply.errors)
         if reply.failure:
             return Trial(case, finding, auditor.landscape)
@@ -112,8 +112,11 @@ class Judge:
             message = f"the output is unreadable: {error}"
             finding = attrs.evolve(finding, rule="output", message=message, line=error.line)
             return Trial(case, finding, auditor.landscape)
+        unread = tuple(
+            item.text if item.named else "numbers with no name" for item in report.unread
+        )
         if report.ok:
-            return Trial(case, None, auditor.landscape)
+            return Trial(case, None, auditor.landscape, unread)
         faults = [found for found in report.violations if found.rule not in ("digits", "unread")]
         first = (faults or report.violations)[0]
         finding = attrs.evolve(
@@ -124,7 +127,7 @@ class Judge:
             r=first.r,
             undecided=report.verdict == "undecided",
         )
-        return Trial(case, finding, auditor.landscape)
+        return Trial(case, finding, auditor.landscape, unread)
 
 
 def is_past(deadline: float | None) -> bool:
@@ -133,11 +136,12 @@ def is_past(deadline: float | None) -> bool:
 
 
 def audited(subject: Subject, finding: Finding) -> AuditReport:
-    return _audit(_auditor(subject, finding.case), subject, finding.output)
+    return _audit(_auditor(subject, finding.case, brief=False), subject, finding.output)
 
 
-def _auditor(subject: Subject, case: Case) -> Auditor:
-    return Auditor(case.problem, subject.tolerance, case.start, subject.answer_only)
+def _auditor(subject: Subject, case: Case, brief: bool) -> Auditor:
+    terms = subject.tolerance, case.start, subject.answer_only
+    return Auditor(case.problem, *terms, gap=subject.gap, strict=subject.strict, brief=brief)
 
 
 def _audit(auditor: Auditor, subject: Subject, output: bytes) -> AuditReport:

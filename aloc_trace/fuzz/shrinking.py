@@ -11,7 +11,7 @@ from aloc_trace.fuzz.inputs.bounds import Bounds, Case
 from aloc_trace.fuzz.inputs.seeded import seeded_cases, whole_case
 from aloc_trace.fuzz.judge import Judge
 from aloc_trace.fuzz.subject import Finding
-from aloc_trace.fuzz.survey.causes import Cause, Experiments
+from aloc_trace.fuzz.survey.causes import Cause, Experiments, symptom
 
 # What each stage may spend, in runs of the program. It is counted, not timed, so that a seed gives
 # one result unless a deadline cuts it short.
@@ -111,7 +111,12 @@ class _Shrinker:
         finding, cause = self._judge.trial(case).finding, self._task.cause
         if not finding or finding.undecided != self._task.finding.undecided:
             return None
-        return None if cause and self._experiments.cause_of(finding) != cause else finding
+        if not cause:
+            return finding
+        if cause.kind == "logic" and symptom(finding) != symptom(self._task.finding):
+            return None
+        as_sure = cause, cause._replace(certain=True)
+        return finding if self._experiments.cause_of(finding) in as_sure else None
 
 
 def _simpler(case: Case) -> Iterator[Case]:

@@ -31,7 +31,7 @@ class Tally:
     def count(self, trial: Trial) -> Census | None:
         """There is no census where this product itself failed."""
         self.examples += 1
-        self.unread.update(trial.unread)
+        self.unread.update(dict.fromkeys(trial.unread, 1))
         if trial.finding and trial.finding.undecided:
             self.unjudged += 1
             self.doubt = self.doubt or trial.finding

@@ -53,7 +53,7 @@ def _run(arguments: Namespace) -> Report:
         target=arguments.target,
         persistent=arguments.persistent,
         timeout=arguments.timeout,
-        **{name: getattr(arguments, name) for name in _JUDGING if hasattr(arguments, name)},
+        **{name: getattr(arguments, name) for name in _JUDGING},
     )
     if arguments.case:
         return run_cases(arguments, subject)
@@ -78,6 +78,8 @@ def _check(arguments: Namespace) -> None:
     if arguments.program is None and arguments.target is None:
         needy = [name for name in _JUDGING if name != "strict"]
         _refuse(arguments, needy, "would need a --command or a --target")
+    if checked_tolerance(arguments.gap, "gap") is not None and not arguments.answer_only:
+        raise InputError("--gap is about the answer alone, so it needs --answer-only")
     if arguments.persistent and arguments.program is None:
         raise InputError("--persistent needs a --command; a --target is always kept running")
     if max(arguments.hunt or 0, arguments.max_points or 0) > _MOST_POINTS:
@@ -92,7 +94,7 @@ def _check(arguments: Namespace) -> None:
 
 def _refuse(arguments: Namespace, names: list[str], reason: str) -> None:
     for name in names:
-        if (value := getattr(arguments, name, None)) is not None and value is not False:
+        if (value := getattr(arguments, name)) is not None and value is not False:
             raise InputError(f"{_flag(name)} {reason}")
 
 
@@ -101,7 +103,7 @@ def _flag(name: str) -> str:
 
 
 def _bounds(arguments: Namespace) -> Bounds:
-    norm = given_norm(arguments.orientations, getattr(arguments, "costs", None))
+    norm = given_norm(arguments.orientations, arguments.costs)
     if norm and arguments.norms:
         raise InputError("--norms draws a norm for each problem, so it takes no -A or --costs")
     limits = {name: value for name in _LIMITS if (value := getattr(arguments, name)) is not None}

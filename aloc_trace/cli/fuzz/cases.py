@@ -19,7 +19,8 @@ from aloc_trace.readers.options import Options
 
 
 def run_cases(arguments: Namespace, subject: Subject) -> Report:
-    corpus = read_corpus(arguments.case, Options(orientations=arguments.orientations))
+    options = Options(orientations=arguments.orientations, costs=arguments.costs)
+    corpus = read_corpus(arguments.case, options)
     for saved in corpus if subject.is_foreign else ():
         with reading(saved.path):
             request(*saved.case)

@@ -4,7 +4,6 @@ import json
 import numbers
 import os
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -32,13 +31,12 @@ def as_text(result: Any) -> str:
 def _line(row: Any) -> str:
     if isinstance(row, str):
         return row.removesuffix("\n") + "\n"
-    if isinstance(row, Mapping):
-        return _json(row) + "\n"
-    if type(row).__module__ == "aloc_trace.log.events":
-        from aloc_trace.log.codec import encode
+    if isinstance(row, Iterable) and not isinstance(row, Mapping):
+        return " ".join(map(_number, row)) + "\n"
+    # Most functions return pairs, and their hosts start the quicker without this.
+    from aloc_trace.claims.documents import as_json
 
-        return encode(row).decode()
-    return " ".join(map(_number, row)) + "\n"
+    return json.dumps(as_json(row)) + "\n"
 
 
 def _number(value: Any) -> str:
@@ -46,18 +44,3 @@ def _number(value: Any) -> str:
     if isinstance(value, numbers.Rational):
         return f"{value.numerator}/{value.denominator}"
     return str(value)
-
-
-def _json(value: Any) -> str:
-    if isinstance(value, Mapping):
-        pairs = (f"{json.dumps(str(key))}: {_json(item)}" for key, item in value.items())
-        return "{" + ", ".join(pairs) + "}"
-    if value is None or isinstance(value, str | bool):
-        return json.dumps(value)
-    if isinstance(value, numbers.Rational):
-        return f'"{_number(value)}"'
-    if isinstance(value, numbers.Real | Decimal):
-        return str(value) if value - value == 0 else json.dumps(float(value))
-    if isinstance(value, Iterable):
-        return "[" + ", ".join(map(_json, value)) + "]"
-    return json.dumps(str(value))

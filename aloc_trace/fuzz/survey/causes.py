@@ -28,8 +28,9 @@ _COPIES, _FEW_COPIES = 32, 2
 class Cause(NamedTuple):
     """`kind` is "logic" or "rounding". `name` is the symptom of the one, or a key of EVIDENCE.
 
-    It is not `certain` if the experiment had to change the problem's shape, which may hide a fault
-    of logic as well.
+    Rounding is not `certain` if the experiment had to change the problem's shape, which may hide a
+    fault of logic as well. Logic is not if the case has an exact tie, which doubles that are
+    compared with no epsilon may miss in every copy. records.py settles both over a whole survey.
     """
 
     kind: str
@@ -37,6 +38,7 @@ class Cause(NamedTuple):
     certain: bool = True
 
 
+NOISE = Cause("rounding", "noise")
 EVIDENCE = {
     "logic": "it fails alike in small whole numbers, however they are moved and scaled",
     "state": "it passes when run again by itself, so it depends on earlier problems or on chance",
@@ -61,7 +63,8 @@ def symptom(finding: Finding) -> str:
 class Experiments:
     def __init__(self, judge: Judge, bounds: Bounds) -> None:
         self._judge, self._may_turn = judge, bounds.orientations is None
-        self._proved: set[str] = set()
+        self._steady: set[str] = set()  # symptoms that have survived many copies
+        self._noisy: set[str] = set()
 
     def cause_of(self, finding: Finding) -> Cause:
         for name, applies, change, same_shape in _STEPS:
@@ -74,19 +77,21 @@ class Experiments:
 
     def _of_copies(self, finding: Finding) -> Cause:
         name, alike = symptom(finding), 0
-        few = name in self._proved or finding.rule == "timeout"
+        few = name in self._steady - self._noisy or finding.rule == "timeout"
         for copy in islice(_copies(finding.case), _FEW_COPIES if few else _COPIES):
             found = self._judge.trial(copy).finding
             if not found:
-                return Cause("rounding", "noise")
+                self._noisy.add(name)
+                return NOISE
             if not found.undecided:
                 if (symptom(found), found.r) != (name, finding.r):
-                    return Cause("rounding", "noise", certain=False)
+                    return NOISE._replace(certain=False)
                 alike += 1
-        if not alike or _is_narrow(finding.case) or _has_near_tie(finding.case):
+        features = Census(Landscape(finding.case.problem), finding.case.start).features()
+        if not alike or features.gap < _WIDE or features.near_ties:
             return Cause("rounding", "unexplained", certain=False)
-        self._proved.add(name)
-        return Cause("logic", name)
+        self._steady.add(name)
+        return Cause("logic", name, certain=not features.ties)
 
 
 def _extent(case: Case) -> int:
@@ -116,10 +121,6 @@ def _is_narrow(case: Case) -> bool:
     return gap_of(case.problem.orientations) < _WIDE
 
 
-def _has_near_tie(case: Case) -> bool:
-    return Census(Landscape(case.problem), case.start).features().near_ties
-
-
 # The cause that a step names, when it applies, what it does, and whether the shape stays the same.
 _STEPS: list[tuple[str, Callable[[Case], bool], Callable[[Case], Case], bool]] = [
     ("far origin", _is_far, variants.at_origin, True),
@@ -132,7 +133,8 @@ _STEPS: list[tuple[str, Callable[[Case], bool], Callable[[Case], Case], bool]] =
 
 
 def _copies(case: Case) -> Iterator[Case]:
-    """Negative coordinates stay negative, since logic may depend on a sign."""
+    """Many touch the axes, where doubles are often exact. Negative coordinates stay negative,
+    since logic may depend on a sign."""
     random = Random(0)
 
     def up_to(most: int) -> int:
@@ -140,9 +142,9 @@ def _copies(case: Case) -> Iterator[Case]:
 
     grid, corner = variants.grid_of(case.problem), case.problem.lattice.origin
     while True:
-        scale, factor, columns = up_to(13), up_to(97), []
+        scale, factor, reach, columns = up_to(29), up_to(97), [1, 1, 10, 1000][up_to(4) - 1], []
         for values, least in zip(grid, corner, strict=True):
-            shift = up_to(10 ** up_to(3))
+            shift = up_to(reach) - 1
             shift = shift if least >= 0 else -shift - scale * max(values)
             columns.append([shift + scale * value for value in values])
         x, y = columns

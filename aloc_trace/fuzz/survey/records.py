@@ -8,7 +8,9 @@ import attrs
 from aloc_trace.fuzz.inputs.features import SCALES, Features
 from aloc_trace.fuzz.inputs.variants import size
 from aloc_trace.fuzz.subject import Finding
-from aloc_trace.fuzz.survey.causes import Cause, symptom
+from aloc_trace.fuzz.survey.causes import NOISE, Cause, symptom
+
+_FAIR_SHARE = 0.15
 
 
 class Cell(NamedTuple):
@@ -41,9 +43,13 @@ class Group(NamedTuple):
     finding: Finding
 
     def joined(self, other: "Group") -> "Group":
-        """An uncertain group's finding stands in only for another uncertain one."""
-        best = min(self, other, key=lambda g: (not g.cause.certain, size(g.finding.case)))
-        return best._replace(failures=self.failures + other.failures)
+        return min(self, other, key=_murkiness)._replace(failures=self.failures + other.failures)
+
+
+def _murkiness(group: Group) -> tuple[bool, bool, tuple[int, ...]]:
+    """Least for the finding that shows its cause most plainly."""
+    disguised = group.cause.kind == "logic" and group.cause.name != symptom(group.finding)
+    return disguised, not group.cause.certain, size(group.finding.case)
 
 
 @attrs.define
@@ -67,22 +73,30 @@ class Records:
             self.note_group(group)
 
     def by_cause(self) -> list[Group]:
-        """Logic first, then the commonest first.
-
-        A failure that the experiments left uncertain goes to a proved fault of logic, if there is
-        one: by choice, one with its symptom. Any that is not of that fault shows once it is mended.
-        """
-        groups = sorted(self.groups.values(), key=_rank)
+        """One group for each cause: logic first, then the commonest first."""
+        groups = _with_ties_settled(sorted(self.groups.values(), key=_rank))
         logic = [group for group in groups if group.cause.kind == "logic"]
         merged: dict[tuple[str, str], Group] = {}
         for group in groups:
-            cause = group.cause
-            if logic and not cause.certain:
+            # A proved fault of logic takes the uncertain failures, by choice those of its symptom.
+            # Any that are not its own will show once it is mended.
+            if logic and group.cause.kind == "rounding" and not group.cause.certain:
                 alike = (g for g in logic if symptom(g.finding) == symptom(group.finding))
-                cause = next(alike, logic[0]).cause
-            key = cause.kind, cause.name
+                group = next(alike, logic[0])._replace(failures=group.failures)
+            key = group.cause.kind, group.cause.name
             merged[key] = merged[key].joined(group) if key in merged else group
         return sorted(merged.values(), key=_rank)
+
+
+def _with_ties_settled(groups: list[Group]) -> list[Group]:
+    """Failures that were steady only at exact ties, and those that come and go, are one fault. It
+    is of rounding if a fair share of them come and go, and otherwise of logic."""
+    proved = {g.cause.name for g in groups if g.cause.kind == "logic" and g.cause.certain}
+    steady = [g for g in groups if g.cause.kind == "logic" and g.cause.name not in proved]
+    noisy = [g for g in groups if g.cause == NOISE]
+    if sum(g.failures for g in noisy) >= _FAIR_SHARE * sum(g.failures for g in steady):
+        return [noisy[0]._replace(failures=g.failures) if g in steady else g for g in groups]
+    return [steady[0]._replace(failures=g.failures) if g in noisy else g for g in groups]
 
 
 def _rank(group: Group) -> tuple[bool, int]:
