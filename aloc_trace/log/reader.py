@@ -1,7 +1,6 @@
 """Reading a log from a file, a line or a batch at a time."""
 
 import io
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -16,7 +15,7 @@ from aloc_trace.log.events import Event
 from aloc_trace.streams import FilePath, from_code_page, marked_encoding, name_of, opened
 
 _MOST_STRAYS = 100
-_OPENS_AN_OBJECT = re.compile(rb"[ \t]*{").match
+_HINT = "audit judges a program's output in other forms"
 
 
 @attrs.frozen
@@ -95,7 +94,7 @@ class _Reader:
         """Lines that need no care from here are passed on as they are."""
         if block.isascii() and len(block) <= self._limit():
             lines = Lines.of(block.encode(), self._number + 1, source)
-            if lines.texts and all(map(_OPENS_AN_OBJECT, lines.texts)):
+            if lines.texts and min(lines.texts) >= b"!":  # none begins with white space
                 self._number = self._last = lines.numbers[-1]
                 return lines
         return self._events(io.StringIO(block))
@@ -137,7 +136,9 @@ class _Reader:
         except InputError as error:
             torn = isinstance(error, NotJson) and not line.endswith("\n")
             if not (torn and (self._last or '{"seq":'.startswith(line[:7]))):
-                raise InputError(error.reason, line=number) from None
+                is_other = not self._begun and isinstance(error, NotJson) and "{" not in line
+                hint = f"; {_HINT}" if is_other else ""
+                raise InputError(error.reason + hint, line=number) from None
             event = Torn()
         self._last = number
         return event
@@ -145,11 +146,10 @@ class _Reader:
 
 def _refuse_stray(line: str, count: int) -> None:
     """A log with a bad first line is judged; a file that is no log is not read to its end."""
-    hint = "audit judges a program's output in other forms"
     if count == 1 and not line.lstrip().startswith("{"):
-        raise InputError(f"this is not a log, which has one JSON object a line; {hint}")
+        raise InputError(f"this is not a log, which has one JSON object a line; {_HINT}")
     if count == _MOST_STRAYS:
-        raise InputError(f"this is not a log: none of its first {count} lines is an event; {hint}")
+        raise InputError(f"this is not a log: none of its first {count} lines is an event; {_HINT}")
 
 
 def _in_utf8(line: str) -> bytes:

@@ -6,7 +6,6 @@ make every later line wrong. Indices count from 0 here and from 1 in the events.
 
 import math
 from collections import deque
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from aloc_trace.errors import InputError
@@ -21,13 +20,14 @@ from aloc_trace.log.events import (
 from aloc_trace.model.problem import Point
 from aloc_trace.verifier.allowances import Allowances
 from aloc_trace.verifier.causes import likely_cause
+from aloc_trace.verifier.excuses import Excuses
 from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.judge import Miss, Tally, misses, refutation
+from aloc_trace.verifier.judge import Tally, misses, refutation
 from aloc_trace.verifier.moves import judge_descent, judge_direction, judge_polygon, judge_stop
 from aloc_trace.verifier.quantities import QUANTITIES, Claim
 from aloc_trace.verifier.report import Fault, contrast, shown
-from aloc_trace.verifier.rounding import Stray, can_be_single
+from aloc_trace.verifier.rounding import can_be_single
 
 if TYPE_CHECKING:
     from aloc_trace.verifier.batches.runs import Run
@@ -37,18 +37,15 @@ _REMEMBERED = 4096
 
 
 class Checker:
-    """Each method takes one event and adds what is wrong with it to `faults`.
-
-    `coarse` has those of them that few digits or float32 would explain.
-    """
+    """Each method takes one event and adds what is wrong with it to `faults`."""
 
     def __init__(self, header: ProblemStated) -> None:
         self.landscape = Landscape(header.problem)
         self.allowances = Allowances(header.problem)
         self.faults: list[Fault] = []
-        self.coarse: list[Fault] = []
+        self._broken: set[str] = set()
+        self.excuses = Excuses()
         self.tally = Tally()
-        self.precise: set[str] = set()  # the quantities that the log gives in full doubles
         self.start = header.start
         self.here: Iteration | None = None  # the current point, unless the log named none
         self.legal = False  # whether Step 5 allows the direction taken from it
@@ -58,7 +55,7 @@ class Checker:
         try:
             self.due = self.landscape.demand_point(header.problem.index_of(header.start)), ()
         except InputError as error:
-            self.faults.append(Fault("start", error.reason, header.start))
+            self._add(Fault("start", error.reason, header.start))
 
     def point_reached(self, event: PointReached) -> None:
         s, before, due = tuple(event.s), self.here, self.due
@@ -72,7 +69,7 @@ class Checker:
                 self._strayed(event, Iteration(self.landscape, *due), before)
             if not self.landscape.exists(s):
                 reason = f"s = {shown(list(s))} names no intersection point"
-                self.faults.append(Fault("position", reason, list(s), None, "s"))
+                self._add(Fault("position", reason, list(s), None, "s"))
                 return
             here = self.here = Iteration(self.landscape, s)
         self._holds(here, "x", event.x)
@@ -81,7 +78,7 @@ class Checker:
         # F is linear up to the adjacent point, so a legal move, of slope u < 0, descends.
         descends = self.legal and due and s == due[0]
         if before and not descends and self._add(judge_descent(here, before)) and s in self.recent:
-            self.faults.append(Fault("no-repeat", f"{shown(event.x)} was visited before", s))
+            self._add(Fault("no-repeat", f"{shown(event.x)} was visited before", s))
         self._falls("F", event.F, self.values[1])
         self.values = self.values[1], event.F
         self.recent.append(s)
@@ -131,9 +128,8 @@ class Checker:
         self.values = run.last_values()
         self.recent.extend(run.ranks())
         self.tally.counts.update(run.counts())
-        for name in run.decimals():
-            if name not in self.precise and any(map(_is_precise, run.long_decimals(name))):
-                self.precise.add(name)
+        for name in self.excuses.short.intersection(run.decimals()):
+            self.excuses.confirm(name, run.long_decimals(name))
 
     def stands_for(self, point: Point, s: Ranks) -> bool:
         """Whether `s` is an intersection point, and `point` is its place."""
@@ -142,9 +138,11 @@ class Checker:
         claim = Claim("x", 0, 0, tuple(point))
         return not misses(claim, Iteration(self.landscape, s), self.allowances)
 
-    def _add(self, fault: Fault | None) -> bool:
+    def _add(self, fault: Fault | None, coarse: bool = False) -> bool:
         if fault:
             self.faults.append(fault)
+            self._broken.add(fault.rule)
+            self.excuses.note(fault.quantity, coarse)
         return fault is not None
 
     def _holds(
@@ -153,24 +151,16 @@ class Checker:
         claim = Claim(name, 0, 0, tuple(values), index)
         if not (missed := misses(claim, here, self.allowances)):
             self.tally.confirm(claim)
-            if name not in self.precise and any(map(_is_precise, claim.values)):
-                self.precise.add(name)
+            if name in self.excuses.short:
+                self.excuses.confirm(name, claim.values)
             return True
-        fault = refutation(claim, missed[0], here, None)
-        self.faults.append(fault._replace(rule=rule or fault.rule))
-        if all(self._is_coarse(claim, miss, here) for miss in missed):
-            self.coarse.append(self.faults[-1])
+        coarse = self.excuses.explain(claim, missed, here, len(self.recent))
+        rule = rule or QUANTITIES[name].rule
+        if rule in self._broken:  # only its first witness is reported
+            self.excuses.note(QUANTITIES[name].heading, coarse)
+        else:
+            self._add(refutation(claim, missed[0], here, None)._replace(rule=rule), coarse)
         return False
-
-    def _is_coarse(self, claim: Claim, miss: Miss, here: Iteration) -> bool:
-        if miss.at is None or miss.by == math.inf:
-            return False
-        said, measure = claim.values[miss.at], QUANTITIES[claim.quantity].measure
-        half_unit = 10.0 ** min(0, int(Decimal(repr(said)).normalize().as_tuple().exponent)) / 2
-        if said % 1 == 0 and claim.quantity in self.precise:
-            return False
-        stray = Stray(len(self.recent)).after(here).of(measure, miss.true[miss.at], here, True)
-        return miss.by <= half_unit + (stray if can_be_single([said], [half_unit]) else 0.0)
 
     def _slopes(self, here: Iteration, event: DirectionChosen | OptimumFound) -> None:
         directions = tuple([entry.k for entry in event.slopes])
@@ -182,14 +172,11 @@ class Checker:
     def _falls(self, what: str, value: float, before: float) -> None:
         """The numbers as they are given must show the invariants too."""
         if value < 0:
-            self.faults.append(
-                Fault("value", f"{what} is negative: {shown(value)}", value, None, what)
-            )
+            self._add(Fault("value", f"{what} is negative: {shown(value)}", value, None, what))
         elif value > before:
             reason = "{} rises to {} from {}".format(what, *contrast(value, before))
-            self.faults.append(Fault("descent", reason, value, before, what))
-            if "F" not in self.precise and can_be_single([value, before], [0.0, 0.0]):
-                self.coarse.append(self.faults[-1])
+            coarse = "F" in self.excuses.short and can_be_single([value, before], [0.0, 0.0])
+            self._add(Fault("descent", reason, value, before, what), coarse)
 
     def _strayed(self, event: PointReached, due: Iteration, before: Iteration | None) -> None:
         what = "the adjacent point" if event.r else f"demand point {self.start}"
@@ -199,13 +186,4 @@ class Checker:
         )
         cause = likely_cause(Claim("s", event.r, 0, tuple(event.s)), due, before)
         rule = "adjacent" if event.r else "start"
-        self.faults.append(Fault(rule, reason, list(event.s), list(due.ranks), "s", cause))
-
-
-def _is_precise(value: object) -> bool:
-    """Whether it has more digits than a float32 or a usual print format gives."""
-    return (
-        type(value) is float
-        and float(f"{value:.13g}") != value
-        and not can_be_single([value], [0.0])
-    )
+        self._add(Fault(rule, reason, list(event.s), list(due.ranks), "s", cause))

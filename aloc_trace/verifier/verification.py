@@ -20,7 +20,6 @@ from aloc_trace.verifier.checker import Checker
 from aloc_trace.verifier.geometry.intersections import count_intersections
 from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.moves import all_slopes, judge_length
-from aloc_trace.verifier.quantities import QUANTITIES
 from aloc_trace.verifier.report import Fault, Misstep, Report, Violation
 from aloc_trace.verifier.rules import LOG_RULES
 
@@ -29,7 +28,7 @@ if TYPE_CHECKING:
     from aloc_trace.verifier.exhaustive import SecondOpinion
 
 # Fewer lines than this are quicker to judge singly.
-FEWEST_FILTERED = 60
+FEWEST_FILTERED = 36
 
 
 def verify(
@@ -61,8 +60,7 @@ class Verification:
         self._second: SecondOpinion | None = None
         self._filter: Filter | None = None
         self._violations: dict[str, Violation] = {}
-        self._coarse: set[str | None] = set()  # quantities whose faults rounding would explain
-        self._refuted = False  # whether any fault has no such excuse
+        self._refuted = False
         self._line = 0
         self._previous: Event | None = None
         self._derailed = False  # once the order is broken, events cannot be matched to a point
@@ -139,19 +137,19 @@ class Verification:
 
     def _derail(self, fault: Fault) -> None:
         if not self._derailed:
-            self._note([fault], self._last.r if self._last else None)
+            self._refute([fault], self._last.r if self._last else None)
         self._derailed = True
 
     def _note(self, faults: list[Fault], r: int | None) -> None:
-        coarse = self.checker.coarse if self.checker else []
         for fault in faults:
-            self._violations.setdefault(fault.rule, fault.at(self._line, r))
-            if fault in coarse:
-                self._coarse.add(fault.quantity)
-            else:
-                self._refuted = True
+            if fault.rule not in self._violations:
+                self._violations[fault.rule] = fault.at(self._line, r)
         faults.clear()
-        coarse.clear()
+
+    def _refute(self, faults: list[Fault], r: int | None) -> None:
+        """Faults that are not the checker's have no excuse."""
+        self._refuted |= bool(faults)
+        self._note(faults, r)
 
     def _check(self, event: Event) -> None:
         if fault := misplaced(self._previous, event):
@@ -162,18 +160,18 @@ class Verification:
             self._open(event)
         elif checker := self.checker:
             getattr(checker, event.event)(event)
-            if self._second and isinstance(event, PointReached | OptimumFound):
-                checker.faults += self._second.faults(event)
             if checker.faults:
                 self._note(checker.faults, event.r)
+            if self._second and isinstance(event, PointReached | OptimumFound):
+                self._refute(list(self._second.faults(event)), event.r)
 
     def _open(self, header: ProblemStated) -> None:
         if self._problem and (fault := _other_problem(header.problem, self._problem)):
-            self._note([fault], None)
+            self._refute([fault], None)
         self.checker = Checker(header)
         self._note(self.checker.faults, None)
         if self._start is not None and "problem" not in self._violations:
-            self._note(_other_start(header, self._start, self.checker), None)
+            self._refute(_other_start(header, self._start, self.checker), None)
         if self._exhaustive:
             from aloc_trace.verifier.exhaustive import SecondOpinion
 
@@ -187,7 +185,7 @@ class Verification:
         if checker and not self._derailed:
             points = count_intersections(checker.landscape, steps)
             if fault := judge_length(steps, points):
-                self._note([fault], steps)
+                self._refute([fault], steps)
         if due := SUCCESSORS[self._previous.event if self._previous else None]:
             self._line += 1
             reason = f"the log is unfinished: it ends where {' or '.join(due)} is due"
@@ -197,8 +195,7 @@ class Verification:
             rules.append("problem")
         if self._exhaustive:
             rules += "graph-path", "graph-optimum"
-        precise = {QUANTITIES[name].heading for name in checker.precise} if checker else set()
-        rounded = bool(self._coarse) and not self._refuted and not self._coarse & precise
+        rounded = checker is not None and not self._refuted and checker.excuses.explain_all()
         optimal = None
         slopes: tuple[Slope, ...] = ()
         ours = "problem" not in self._violations

@@ -76,6 +76,7 @@ def _problems():
     clusters = [(x + 10**12 * (at % 2), y) for at, (x, y) in enumerate(cloud(99))]
     yield "clusters", clusters, weights(9), "hexagonal"
     yield "one huge weight", cloud(1000), [*weights(9, 39), 10**18], "octilinear"
+    yield "two huge weights", cloud(1000), [*weights(9, 38), 10**30, 10**30], "octilinear"
     yield "100 digits", cloud(10**99), weights(10**99), "octilinear"
     yield "tiny", [(f"{x}e-99", f"{y}e-99") for x, y in cloud(999)], ["1e-99"] * 40, "hexagonal"
     far = [(f"5000000.{x:03}", f"-20000000.{y:03}") for x, y in cloud(1000)]
@@ -126,7 +127,12 @@ def outcome(entries, in_batches):
     except InputError as error:
         return str(error)
     report, checker = checking.report(), checking.checker
-    state = checker and (checker.precise, +checker.tally.counts, checker.values, checker.recent)
+    state = checker and (
+        vars(checker.excuses),
+        +checker.tally.counts,
+        checker.values,
+        checker.recent,
+    )
     return repr(report), report.verdict, report._last_sound, state
 
 

@@ -14,12 +14,17 @@ from aloc_trace.verifier.batches.tables import Doubles, Indices
 
 
 # The events again, in records that are several times quicker to make.
+class _Pair(msgspec.Struct, gc=False, array_like=True, forbid_unknown_fields=True):
+    x: float
+    y: float
+
+
 class _Point(msgspec.Struct, gc=False):
     seq: int
     event: Literal["point_reached"]
     r: int
     s: tuple[float, ...]
-    x: tuple[float, float]
+    x: _Pair
     F: float
     winners: tuple[int, ...]
 
@@ -42,7 +47,7 @@ class _Candidate(msgspec.Struct, gc=False):
     j: int
     sign: int
     rank: int
-    z: tuple[float, float]
+    z: _Pair
     distance: float
 
 
@@ -85,25 +90,25 @@ class Columns:
         if colons != keys or lengths != ({m}, {m - 1}):
             raise Irregular
         n, kinds = len(choices), (points, choices, listings)
-        self.seq = [_doubles([record.seq for record in records]) for records in kinds]
-        self.r = [_doubles([record.r for record in records]) for records in kinds]
+        self.seq = [_integers([record.seq for record in records]) for records in kinds]
+        self.r = [_integers([record.r for record in records]) for records in kinds]
 
-        self.s = _joined(self.ranks).reshape(n + 1, m)
-        self.x = _joined([point.x for point in points]).reshape(n + 1, 2)
+        self.s = _doubles([*chain(*self.ranks)]).reshape(n + 1, m)
+        self.x = _pairs([point.x for point in points])
         self.F = _doubles([point.F for point in points])
         winners = [point.winners for point in points[1:]]
-        self.winners = Lists(_owners(winners), _joined(winners))
+        self.winners = Lists(_owners(winners), _integers([*chain(*winners)]))
 
         owners = _owners([choice.slopes for choice in choices])
-        self.J = Lists(owners, _doubles([slope.k for slope in slopes]))
+        self.J = Lists(owners, _integers([slope.k for slope in slopes]))
         self.slopes = Lists(owners, _doubles([slope.slope for slope in slopes]))
         self.u = _doubles([choice.u for choice in choices])
-        self.k = _doubles([choice.k for choice in choices])
+        self.k = _integers([choice.k for choice in choices])
 
-        self.j = _doubles([c.j for c in candidates]).reshape(n, m - 1)
-        self.sign = _doubles([c.sign for c in candidates]).reshape(n, m - 1)
-        self.rank = _doubles([c.rank for c in candidates]).reshape(n, m - 1)
-        self.z = _joined([c.z for c in candidates]).reshape(n, m - 1, 2)
+        self.j = _integers([c.j for c in candidates]).reshape(n, m - 1)
+        self.sign = _integers([c.sign for c in candidates]).reshape(n, m - 1)
+        self.rank = _integers([c.rank for c in candidates]).reshape(n, m - 1)
+        self.z = _pairs([c.z for c in candidates]).reshape(n, m - 1, 2)
         self.distance = _doubles([c.distance for c in candidates]).reshape(n, m - 1)
 
 
@@ -123,15 +128,22 @@ def _records(texts: Sequence[bytes]) -> list[list[Any]]:
 
 
 def _doubles(values: Sequence[float]) -> Doubles:
-    try:  # `struct` is twice as quick as NumPy
-        return np.frombuffer(struct.pack(f"{len(values)}d", *values))
-    except struct.error:  # an integer beyond all doubles
+    # `struct` is twice as quick as NumPy.
+    return np.frombuffer(struct.Struct(f"{len(values)}d").pack(*values))
+
+
+def _integers(values: Sequence[int]) -> Doubles:
+    try:
+        packed = struct.Struct(f"{len(values)}q").pack(*values)
+    except struct.error:
         raise Irregular from None
+    return np.frombuffer(packed, np.int64).astype(np.float64)
 
 
-def _joined(lists: Sequence[Sequence[float]]) -> Doubles:
-    return _doubles(list(chain.from_iterable(lists)))
+def _pairs(pairs: Sequence[_Pair]) -> Doubles:
+    columns = _doubles([pair.x for pair in pairs]), _doubles([pair.y for pair in pairs])
+    return np.stack(columns, axis=1)
 
 
 def _owners(lists: Sequence[Sequence[object]]) -> Indices:
-    return np.repeat(np.arange(len(lists)), list(map(len, lists)))
+    return np.repeat(np.arange(len(lists)), np.fromiter(map(len, lists), np.int64))

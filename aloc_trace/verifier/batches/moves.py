@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from aloc_trace.log.events import Ranks
-from aloc_trace.verifier.batches.points import Points
+from aloc_trace.verifier.batches.points import Points, as_ranks
 from aloc_trace.verifier.batches.tables import ROUNDING, Doubles, Estimate, Flags, Indices
 
 
@@ -106,8 +105,3 @@ class Moves:
         for row in np.flatnonzero(unclear).tolist():
             adjacent = landscape.neighbour(as_ranks(ranks[row]), int(self.direction[row]))
             self.legal[row] = adjacent == tuple(ranks[row + 1].tolist())
-
-
-def as_ranks(row: Doubles) -> Ranks:
-    """s as the landscape gives it, with whole ranks as integers."""
-    return tuple([rank if rank % 1 else int(rank) for rank in row.tolist()])

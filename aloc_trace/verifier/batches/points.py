@@ -4,9 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from aloc_trace.log.events import Ranks
 from aloc_trace.model.rationals import Integers
 from aloc_trace.verifier.batches.tables import (
     ROUNDING,
+    UNDERFLOW,
     Doubles,
     Estimate,
     Flags,
@@ -17,6 +19,7 @@ from aloc_trace.verifier.batches.tables import (
 
 # The landscape gives as zero a coordinate that is within this much of it, in the lattice's units.
 _NOISE = 2.0**-64
+_ROUGH = 2.0**-22
 
 
 class Points:
@@ -123,8 +126,22 @@ class Points:
         value = weights @ own.T + changes @ ((own - before) * falls).T
         size = abs(weights) @ abs(own).T + abs(changes) @ ((abs(own) + abs(before)) * falls).T
         error = (tables.m + 12) * ROUNDING * size + 3 * tables.grain
-        return Estimate(value, error).over(lattice.weight_scale)
+        slopes = Estimate(value, error).over(lattice.weight_scale)
+        # Where huge weights cancel, too few digits are left, and the landscape is asked.
+        is_rough = self.feasible & (error > _ROUGH * np.maximum(abs(value), 1.0))
+        for row in np.flatnonzero(is_rough.any(axis=1)).tolist():
+            along = np.flatnonzero(self.feasible[row])
+            survey = tables.landscape.survey(as_ranks(self.ranks[row]), along.tolist())
+            slopes.value[row, along] = found = np.array(list(survey.slopes.values()))
+            grain = tables.grain / float(lattice.weight_scale)
+            slopes.error[row, along] = 8 * ROUNDING * abs(found) + 3 * grain + UNDERFLOW
+        return slopes
 
     @cached_property
     def _balances(self) -> Integers:
         return self.tables.column("balance", self.gaps, 2 * self.lattice.total_weight)
+
+
+def as_ranks(row: Doubles) -> Ranks:
+    """s as the landscape gives it, with whole ranks as integers."""
+    return tuple([rank if rank % 1 else int(rank) for rank in row.tolist()])

@@ -9,8 +9,8 @@ from aloc_trace.log.batches import Batch, Lines
 from aloc_trace.log.events import Ranks
 from aloc_trace.verifier.allowances import Allowances
 from aloc_trace.verifier.batches.columns import Columns, Irregular, as_lines
-from aloc_trace.verifier.batches.moves import Moves, as_ranks
-from aloc_trace.verifier.batches.points import Points
+from aloc_trace.verifier.batches.moves import Moves
+from aloc_trace.verifier.batches.points import Points, as_ranks
 from aloc_trace.verifier.batches.steps import sure_steps
 from aloc_trace.verifier.batches.tables import Doubles, Tables, in_range
 from aloc_trace.verifier.geometry.landscape import Landscape

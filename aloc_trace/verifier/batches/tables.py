@@ -31,7 +31,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 ROUNDING = 2.0**-53
 MOST_BITS = 900
 # Dividing by a unit may underflow.
-_UNDERFLOW = 2.0**-1000
+UNDERFLOW = 2.0**-1000
 
 
 class Estimate(NamedTuple):
@@ -45,7 +45,7 @@ class Estimate(NamedTuple):
 
     def over(self, unit: int) -> "Estimate":
         """`error` must already allow for this: two roundings here, and one in the landscape."""
-        return Estimate(self.value / float(unit), self.error / float(unit) + _UNDERFLOW)
+        return Estimate(self.value / float(unit), self.error / float(unit) + UNDERFLOW)
 
 
 def in_range(landscape: Landscape) -> bool:
@@ -66,6 +66,10 @@ class Tables:
         self.units = _doubles(map(constants.unit, range(2 * m)))
         self.slopes = _doubles(map(constants.slope, range(2 * m)))
         self.gradients = _doubles([constants.gx, constants.gy])
+        self._columns = {
+            name: [_viewed(getattr(family, name)) for family in landscape.families]
+            for name in ("x", "y", "balance", "moment_x", "moment_y")
+        }
         self._travel = np.full((2 * m * m, 2), np.nan)
 
     def travel(self, k: Indices, j: Indices) -> Doubles:
@@ -78,8 +82,12 @@ class Tables:
     def column(self, name: str, ranks: Indices, room: int) -> Integers:
         """Entry (i, j) is `name[ranks[i, j]]` of family j, in a type that holds `room`."""
         found = widened(np.zeros(ranks.shape, np.int64), room)
-        for j, family in enumerate(self.landscape.families):
-            found[:, j] = _entries(getattr(family, name), ranks[:, j])
+        for j, values in enumerate(self._columns[name]):
+            at = ranks[:, j]
+            if isinstance(values, np.ndarray):
+                found[:, j] = values[at]
+            else:
+                found[:, j] = [values[rank] for rank in at.tolist()]
         return found
 
 
@@ -97,7 +105,6 @@ def _doubles(forms: Iterable[Form]) -> Doubles:
     return np.array(rows)
 
 
-def _entries(values: Sequence[int], at: Indices) -> Integers:
-    if isinstance(values, memoryview):
-        return np.asarray(values).take(at)
-    return np.array([values[index] for index in at.tolist()], object)
+def _viewed(values: Sequence[int]) -> Integers | Sequence[int]:
+    """As an array, where that takes no copy."""
+    return np.asarray(values) if isinstance(values, memoryview) else values
