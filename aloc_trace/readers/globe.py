@@ -36,9 +36,10 @@ def notify_globe(problem: Problem, system: str | None) -> None:
 
 
 def _notify_meridian(problem: Problem) -> None:
-    longitudes = problem.x.floats()
-    west, east = longitudes.min(), longitudes.max()
-    if 180 < east - west <= 360 and np.diff(np.sort(longitudes)).max() > 360 - (east - west):
+    units, degree = problem.x.units, problem.x.scale
+    west, east = int(units.min()), int(units.max())
+    outside = 360 * degree - (east - west)
+    if 0 <= outside < 180 * degree and int(np.diff(np.sort(units)).max()) > outside:
         notify(
             f"the points lie on both sides of the {180 if west < 0 else 0}° meridian, and are "
             "joined the long way round the world; give --project auto"

@@ -57,7 +57,11 @@ def rough(cell: str) -> float:
 
 
 def plain_numbers(
-    columns: Sequence[Sequence[str]], lines: Sequence[int], delimiter: str, mark: str | None
+    columns: Sequence[Sequence[str]],
+    lines: Sequence[int],
+    delimiter: str,
+    mark: str | None,
+    row_word: str = "line",
 ) -> list[Sequence[str]]:
     """The columns with a decimal point and no grouping. What is no number is left as it is.
 
@@ -67,7 +71,7 @@ def plain_numbers(
     if mark != "," and all(map(_is_plain, columns)) and (mark or delimiter not in (";", "\t", "")):
         return list(columns)
     tidied = [[cell if type(cell) is Typed else _tidy(cell) for cell in cells] for cells in columns]
-    given, mark = mark, mark or _decimal_mark(tidied, lines, delimiter)
+    given, mark = mark, mark or _decimal_mark(tidied, lines, delimiter, row_word)
     fits, other, table = (
         _GRAMMARS[mark].fullmatch,
         _GRAMMARS[_other(mark)].fullmatch,
@@ -101,7 +105,9 @@ def _is_plain(cells: Sequence[str]) -> bool:
     return not marks.translate(None, b".\n") and b".." not in marks
 
 
-def _decimal_mark(columns: Sequence[Sequence[str]], lines: Sequence[int], delimiter: str) -> str:
+def _decimal_mark(
+    columns: Sequence[Sequence[str]], lines: Sequence[int], delimiter: str, row_word: str
+) -> str:
     doubts: dict[str, tuple[str, int]] = {}
     for line, *cells in zip(lines, *columns, strict=True):
         for cell in cells:
@@ -118,5 +124,7 @@ def _decimal_mark(columns: Sequence[Sequence[str]], lines: Sequence[int], delimi
         raise InputError(reason, line=line)
     if doubts and delimiter in ("\t", ""):
         cell, line = doubts["."]
-        notify(f"line {line}: {quoted(cell)} is read as a decimal; if not, give --decimal comma")
+        notify(
+            f"{row_word} {line}: {quoted(cell)} is read as a decimal; if not, give --decimal comma"
+        )
     return "."

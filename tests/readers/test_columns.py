@@ -84,6 +84,8 @@ def test_a_column_of_positions_outranks_two_of_numbers(form, delimiter):
         "maps/@{},{},15z",
         "{} / {}",
         "c({}, {})",
+        "（{}、{}）",
+        "{}_{}",
     ],
 )
 def test_a_pair_that_may_be_latitude_first_is_asked_about(form):
@@ -207,6 +209,16 @@ def test_other_columns_change_nothing(text):
     assert outcome(text)[0].points == exact(("12.5", "48.5"), ("12.75", "48.25"))
 
 
+def test_a_hemisphere_for_a_whole_column():
+    assert outcome("Lat (°N),Lon (°W)\n40,74\n")[0].points == ((-74, 40),)
+    assert outcome("lat,lon\n°S,°E\n40,74\n41,75\n")[0].points == ((74, -40), (75, -41))
+    assert outcome("s_lat,s_lon\n40,74\n")[0].points == ((74, 40),)
+
+
+def test_unlike_units_are_named():
+    assert "'x (km)' and 'y (m)' are in different units" in outcome("x,y\nkm,m\n1,2\n3,4\n")[1]
+
+
 def test_the_way_that_a_bus_goes_is_no_hemisphere():
     text = "lat,lon,direction\n40.5,-74.25,S\n10,-20,N\n"
     assert outcome(text)[0].points == exact(("-74.25", "40.5"), (-20, 10))
@@ -219,6 +231,8 @@ def test_the_way_that_a_bus_goes_is_no_hemisphere():
         "name,x,y,demand\n[-],[km],[km],[Stück]\n",
         "name,x,y,demand\nединицы,км,км,шт\n",
         "name,x,y,demand\n,kilomètres,kilomètres,\n",
+        "name,x,y,demand\nunit,miles,miles,1000 t\n",
+        "name,x,y,demand\n,-,-,\n",
         "name,Rechts,Hoch,demand\n,km,km,t\n",
     ],
 )

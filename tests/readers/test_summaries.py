@@ -47,6 +47,7 @@ def test_the_users_word_makes_it_a_point():
         LETTERS + "Suma,120,70,12\nMediana,20,20,4",
         LETTERS.replace("\n", "\nInsgesamt,120,70,12\n", 1),
         "Nr,x,y\n1,10,10\n2,20,40\n3,90,20\nMitte,40,23",
+        "Zone,n,x,y\nN,Ash,10,10\nN,Elm,20,40\nN,小計,30,50\nS,Oak,90,20\n,総計,120,70",
         "x,y\n10,10\n20,40\n90,20\n\n40,23",
         "n,x,y,Menge,Satz\nA,10,10,5,2\nB,20,40,4,1\nC,90,20,3,2\nCOG,36,19,,",
     ],
@@ -82,6 +83,11 @@ def test_subtotals_of_subtotals_and_of_one_point(names):
 )
 def test_points_that_only_happen_to_be_sums_or_means(text):
     assert outcome(text)[0].n == text.strip().count("\n")
+
+
+def test_a_total_of_unsigned_degrees():
+    text = "name,lat,NS,lon,EW\nA,1.5,S,2,W\nB,4,N,5,E\nTotal,5.5,,7,\n"
+    assert outcome(text)[0].points == exact((-2, "-1.5"), (5, 4))
 
 
 def test_chance_makes_no_summaries():

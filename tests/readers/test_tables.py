@@ -212,11 +212,15 @@ ODD_ROWS = [
     "# 1,2,3",
     "1-2,3,4",
     "1e2,.5,+3",
+    "==,==,==",
+    " 1, 2,3 ",
+    "Total,2,3",
 ]
 
 
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
 @given(
-    st.sampled_from(["", "x,y,w\n", "A title\n\ny,x,pop\n"]),
+    st.sampled_from(["", "x,y,w\n", "A title\n\ny,x,pop\n", "name,x,y\n"]),
     st.sampled_from(",;\t "),
     st.lists(st.tuples(st.integers(0, 899), st.sampled_from(ODD_ROWS)), max_size=1),
 )

@@ -83,7 +83,8 @@ def _held_pairs(roles: Roles, minutes: set[int]) -> list[_Pair]:
 
 
 def _has_digits(grid: Grid, at: int) -> bool:
-    return any(char.isdigit() for cell in grid.sample(at) for char in cell)
+    cells = grid.sample(at)
+    return not cells or any(char.isdigit() for cell in cells for char in cell)
 
 
 def _within(grid: Grid, at: int, bound: int) -> bool:

@@ -47,9 +47,10 @@ def read_columns(grid: Grid, options: Options) -> Contents:
     weight = roles.chosen.get("weight")
     label = roles.chosen.setdefault("label", texts[0] if len(texts) == 1 else None)
     cells = [x.cells, y.cells] if weight is None else [x.cells, y.cells, grid.column(weight)]
-    numbers = plain_numbers(cells, grid.lines, grid.delimiter, options.decimal)
+    numbers = plain_numbers(cells, grid.lines, grid.delimiter, options.decimal, grid.row_word)
     labels = None if label is None else grid.stripped(label)
-    left_out = _summaries(roles, numbers, labels, texts, spare, options)
+    as_summed = [x.unsigned or numbers[0], y.unsigned or numbers[1], *numbers[2:]]
+    left_out = _summaries(roles, as_summed, labels, texts, spare, options)
     numbers = [_without(cells, left_out) for cells in numbers]
     sources = [f"x from {x.title}", f"y from {y.title}"]
     for role, at in (("weight", weight), ("label", label)):
@@ -75,10 +76,11 @@ def _summaries(
     options: Options,
 ) -> list[int]:
     grid, label = roles.grid, roles.chosen["label"]
-    others = [grid.stripped(at) for at in texts[:3] if at != label]
+    varied = sorted(texts, key=lambda at: -len(set(grid.sample(at))))
+    others = [grid.stripped(at) for at in varied[:3] if at != label]
     # A column that is empty at the top may still have the name of the last row.
-    others += [grid.stripped(at) for at in roles.free if grid.rows[-1][at] and not grid.sample(at)]
-    numbered = 0 in roles.free and not grid.rest and grid.is_numeric(0)
+    others += [grid.stripped(at) for at in roles.free if grid.last(at) and not grid.sample(at)]
+    numbered = 0 in roles.free and grid.is_numeric(0) and grid.rows[0][0].strip().isdigit()
     named = row_names(
         grid, others if labels is None else [labels, *others], grid.stripped(0) if numbered else ()
     )

@@ -1,12 +1,13 @@
 """The cells of x and y as signed numbers, from the columns that were chosen for them."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import compress, count
 
 import attrs
 
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.globe import LONLAT, MAYBE_LONLAT
 from aloc_trace.readers.numerals import rough
 from aloc_trace.readers.options import Options
@@ -15,10 +16,16 @@ from aloc_trace.readers.tables.axes import choice
 from aloc_trace.readers.tables.cells import minute_columns, position_columns
 from aloc_trace.readers.tables.degrees import EAST_WEST, NORTH_SOUTH
 from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
-from aloc_trace.readers.tables.hemispheres import hemisphere_columns, mark_columns, own_mark
+from aloc_trace.readers.tables.hemispheres import (
+    has_signs,
+    hemisphere_columns,
+    mark_columns,
+    own_mark,
+)
 from aloc_trace.readers.tables.positions import Position, other_shape, read_position
 from aloc_trace.readers.tables.roles import Roles, chosen_twice
 
+_BLOCK = 4096
 _NOT_OF_A_NUMBER = re.compile(r"[^0-9.,+ eE-]|^[eE]|[eE]$")
 
 
@@ -30,6 +37,7 @@ class Coordinate:
     columns: list[int]
     title: str
     marks: list[str] = attrs.Factory(list)
+    unsigned: list[str] = attrs.Factory(list)  # what a sheet would sum, if marks have a column
 
 
 def read_coordinates(roles: Roles, options: Options) -> tuple[Coordinate, Coordinate, str | None]:
@@ -44,6 +52,9 @@ def read_coordinates(roles: Roles, options: Options) -> tuple[Coordinate, Coordi
     else:
         x, y = (Coordinate(grid.column(at), [at], grid.title(at)) for at in (at_x, at_y))
         system = _named_system(grid, at_x, at_y, options)
+        units = {names.length_unit(grid.name(at)) for at in (at_x, at_y)}
+        if len(units - {""}) > 1:
+            notify(f"{x.title} and {y.title} are in different units, which are not converted")
         if not names.say_plane(grid.name(at_x), grid.name(at_y)):
             _add_minutes(roles, x, y)
     named = system == LONLAT or options.negative is not None
@@ -52,6 +63,8 @@ def read_coordinates(roles: Roles, options: Options) -> tuple[Coordinate, Coordi
     free = [at for at in roles.free if at not in x.columns + y.columns]
     if not (x.marks or y.marks or options.negative == "none" or at_x == at_y):
         _add_mark_columns(grid, free, x, y, options.negative is not None, in_degrees)
+    if system == LONLAT and at_x != at_y and options.negative != "none":
+        _add_named_marks(grid, x, y)
     if x.marks or y.marks:
         _apply_marks(grid, x, y, options)
     if system is None and (in_degrees or y.marks) and _can_be_degrees(x.cells, y.cells):
@@ -71,9 +84,12 @@ def _named_system(grid: Grid, x: int, y: int, options: Options) -> str | None:
     return LONLAT if named else None
 
 
-def _can_be_degrees(longitudes: Sequence[str], latitudes: Sequence[str], east: int = 360) -> bool:
-    bounds = ((longitudes, east), (latitudes, 90))
-    return not any(abs(rough(cell)) > bound for cells, bound in bounds for cell in cells)
+def _can_be_degrees(
+    longitudes: Sequence[str],
+    latitudes: Sequence[str],
+) -> bool:
+    bounds = ((longitudes, 360), (latitudes, 90))
+    return not any(bound < abs(rough(cell)) < math.inf for cells, bound in bounds for cell in cells)
 
 
 def _from_positions(
@@ -161,11 +177,16 @@ def _joined(parts: list[str], line: int) -> str:
 
 def _read_angles(axis: Coordinate, named: bool) -> bool:
     """Turn the cells that are angles into numbers and marks. True if any shows degrees."""
-    # Nearly always, the cells have nothing but what numbers have.
-    if not "".join(axis.cells).encode(errors="replace").translate(None, b"0123456789.,+- "):
+    # Nearly always, the cells have nothing but what numbers have. Blocks save memory.
+    blocks = ("".join(axis.cells[at : at + _BLOCK]) for at in range(0, len(axis.cells), _BLOCK))
+    if not any(
+        text.encode(errors="replace").translate(None, b"0123456789.,+- ") for text in blocks
+    ):
         return False
     marks, in_degrees = [""] * len(axis.cells), False
-    for at in compress(count(), map(_NOT_OF_A_NUMBER.search, axis.cells)):
+    rows = list(compress(count(), map(_NOT_OF_A_NUMBER.search, axis.cells)))
+    named = named and 2 * len(rows) >= len(marks)  # one word among numbers is just a bad value
+    for at in rows:
         angle = degrees.read_angle(axis.cells[at])
         if angle and (named or angle.is_evident or angle.mark == "O"):
             axis.cells[at], marks[at] = angle.number, angle.mark
@@ -182,8 +203,20 @@ def _add_mark_columns(
         for axis, at, letters in zip((x, y), found, (EAST_WEST, NORTH_SOUTH), strict=True):
             if at is not None:
                 axis.marks = [own_mark(cell, letters) for cell in grid.column(at)]
+                axis.unsigned = list(axis.cells)
+                if "" in axis.marks and len(set(axis.marks)) > 2:
+                    line = grid.lines[axis.marks.index("")]
+                    notify(f"line {line} has no mark in {grid.title(at)}, and counts as positive")
                 axis.title += f" with {grid.title(at)}"
                 axis.columns.append(at)
+
+
+def _add_named_marks(grid: Grid, x: Coordinate, y: Coordinate) -> None:
+    marks = names.hemispheres(grid.name(x.columns[0]), grid.name(y.columns[0]))
+    for axis, mark in zip((x, y), marks, strict=True):
+        if mark and not axis.marks and not has_signs(axis.cells):
+            notify(f"{axis.title} is read as negative, by its name; if not, give --negative none")
+            axis.marks = [mark] * len(axis.cells)
 
 
 def _apply_marks(grid: Grid, x: Coordinate, y: Coordinate, options: Options) -> None:

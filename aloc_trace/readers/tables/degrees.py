@@ -98,4 +98,4 @@ def negative_marks(found: Collection[str], given: str | None, where: str) -> Col
 def negated(number: str) -> str:
     """South or west. A minus sign beside such a mark says the same again."""
     digits = number.strip().lstrip("+-−–")
-    return type(number)("-" + digits) if digits else number
+    return type(number)("-" + digits) if re.match("[0-9.,]", digits) else number

@@ -38,6 +38,9 @@ class Grid:
         top = list(map(itemgetter(index), self.rows))
         return top + self.rest[index] if self.rest else top
 
+    def last(self, index: int) -> str:
+        return self.rest[index][-1] if self.rest else self.rows[-1][index]
+
     def stripped(self, index: int) -> list[str]:
         return list(map(str.strip, self.column(index)))
 

@@ -26,7 +26,7 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
         row, below = top[first], top[first + 1 : first + 2]
         if at and not is_header(top[at].cells) and _heads_units(top[at - 1], top[at], row):
             at, units = at - 1, top[at].cells
-        elif below and not row.remark and are_units(row.cells, below[0].cells, is_number):
+        elif below and not row.remark and are_units(row.cells, below[0].cells, _is_number_or_place):
             first, units = first + 1, row.cells
     titles = [row.cells for row in top[: first if at is None else at] if not row.remark]
     if at is None and titles and first < len(top):
@@ -42,10 +42,14 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
     return body(grid, first, header)
 
 
+def _is_number_or_place(cell: str) -> bool:
+    return looks_numeric(cell) or coordinates_in(cell) > 0
+
+
 def _number_test(rows: list[list[str]]) -> Callable[[str], bool]:
     """Positions and angles stand where numbers do, in a table that has them."""
     if mostly_places(rows):
-        return lambda cell: looks_numeric(cell) or coordinates_in(cell) > 0
+        return _is_number_or_place
     if not any(looks_numeric(cell) for row in rows for cell in row):
         return lambda cell: bool(read_position(cell) or read_angle(cell))
     return looks_numeric

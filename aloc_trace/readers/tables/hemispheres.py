@@ -49,7 +49,7 @@ def hemisphere_columns(
 
     `settled` says that `--negative` is given, and `degrees` that x and y are known to be angles.
     """
-    signed = any(_has_signs(grid.column(run[0])) for run in (x, y))
+    signed = any(has_signs(grid.column(run[0])) for run in (x, y))
     beside = [(x[-1] + 1, y[-1] + 1), (x[0] - 1, y[0] - 1)]
     planar = names.say_plane(grid.name(x[0]), grid.name(y[0]))
     english = english_pair(marks, x[-1], y[-1])
@@ -75,7 +75,7 @@ def hemisphere_columns(
     return lone[0], lone[1]
 
 
-def _has_signs(cells: Sequence[str]) -> bool:
+def has_signs(cells: Sequence[str]) -> bool:
     joined = "\n".join(["", *cells]).replace(" ", "")
     return any(f"\n{minus}" in joined for minus in "-−–")
 

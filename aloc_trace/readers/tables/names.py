@@ -22,8 +22,8 @@ WEIGHTS = [{"weight", "weights", "w", "wt"}, {"demand", "demands", "count", "pop
 LABELS = [{"name", "names", "label", "labels"}, {"city", "place", "site", "title", "town"}]
 IDS = {"id", "fid", "objectid", "i", "index", "no", "nr", "node", "row", "unnamed0"}
 
-LONGITUDE = re.compile(r"longitud[a-z]*|long|lon|lng")
-LATITUDE = re.compile(r"latitud[a-z]*|lat")
+LONGITUDE = re.compile(r"[xy]?(?:longitud[a-z]*|long|lon|lng)")
+LATITUDE = re.compile(r"[xy]?(?:latitud[a-z]*|lat)")
 _X = re.compile(r"x|e|east(?:ing)?")
 _Y = re.compile(r"y|n|north(?:ing)?")
 
@@ -71,6 +71,19 @@ def say_axes(x: str, y: str) -> bool:
     """Whether the names, such as store_x and store_y, put two coordinates in this order. That is
     too little to pick them from other columns, where they could be sizes or speeds."""
     return say_globe(x, y) or (has_word(x, _X) and has_word(y, _Y) and not has_word(x, _Y))
+
+
+def hemispheres(x: str, y: str) -> tuple[str, str]:
+    """W and S, where names such as "longitude (°W)" give them for a whole column."""
+    of_x, of_y = set(words(x)) - set(words(y)), set(words(y)) - set(words(x))
+    west = of_x & {"w", "west"} and not of_x & {"e", "east"}
+    south = of_y & {"s", "south"} and not of_y & {"n", "north"}
+    return "W" if west else "", "S" if south else ""
+
+
+def length_unit(name: str) -> str:
+    found = re.search(r"[(\[](mm|cm|m|km|in|ft|mi)[)\]]", name)
+    return found[1] if found else ""
 
 
 def say_plane(x: str, y: str) -> bool:

@@ -25,12 +25,14 @@ _KEYED = re.compile(rf"""\b([A-Za-z_]+)["']?\s*[:=]\s*["']?({_NUMBER})""")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]$")
 _PLAIN_PAIR = re.compile(rf"({_NUMBER})(?:\s*[,;]\s*|\s+)({_NUMBER})")
 _SEPARATOR = re.compile(r"\s*[,;|/]\s*|\s+")
-# Two decimals within other text: a map's address, or a position with a height.
-_WITHIN = re.compile(r"(?<![\d.])([+-]?\d{1,3}\.\d+)\s*,\s*([+-]?\d{1,3}\.\d+)")
+# Two long numbers within other text: a map's address, or a position with a height.
+_WITHIN = re.compile(r"(?<![\d.])([+-]?\d+\.\d+|\d{5,})[\s,;:|/_]+([+-]?\d+\.\d+|\d{5,})")
+_TRIPLE = re.compile(rf"[(\[]\s*({_NUMBER})[\s,;]+({_NUMBER})[\s,;]+{_NUMBER}\s*[)\]]")
+_WIDE = str.maketrans("，、；（）", ",,;()")
 _ISO_6709 = re.compile(r"([+-]\d\d\.\d+)([+-]\d{3}\.\d+)")
 # A quick test that names and most other cells fail: two numbers, or one with a mark.
 _MAY_BE_PLACE = re.compile(r"\d[^\d.].|\d[^\d.]$|^[NSEWnsew].*\d|\.\d.*\.\d", re.DOTALL)
-_LONGEST, _WIDEST, _TOP = 400, 200, 30
+_LONGEST, _WIDEST, _TOP = 400, 200, 12
 
 
 class Position(NamedTuple):
@@ -46,16 +48,19 @@ class Position(NamedTuple):
 
 def other_shape(cell: str) -> str | None:
     """The kind of a geometry that is not one point."""
-    if read_position(cell) is None:
-        if found := _WKT.fullmatch(cell.strip()):
-            return found["shape"].upper() + ("" if found["body"] else " EMPTY")
-        if _WKB.fullmatch(cell.strip()) or re.search("""["']coordinates["']""", cell):
-            return "geometry"
+    return None if read_position(cell) else _shape(cell)
+
+
+def _shape(cell: str) -> str | None:
+    if found := _WKT.fullmatch(cell.strip()):
+        return found["shape"].upper() + ("" if found["body"] else " EMPTY")
+    if _WKB.fullmatch(cell.strip()) or re.search("""["']coordinates["']""", cell):
+        return "geometry"
     return None
 
 
 def read_position(cell: str) -> Position | None:
-    text = cell.strip()
+    text = cell.strip().strip("<>").translate(_WIDE)
     if len(text) > _LONGEST or type(cell) is Typed:
         return None
     if found := _WKT.fullmatch(text):
@@ -79,7 +84,7 @@ def read_position(cell: str) -> Position | None:
         return pair._replace(evident=pair.evident or found.start() <= 1)
     if pair := _pair(text):
         return pair
-    found = _WITHIN.search(text) or _ISO_6709.match(text)
+    found = _WITHIN.search(text) or _ISO_6709.match(text) or _TRIPLE.fullmatch(text)
     return _plain(found[1], found[2], False) if found else None
 
 
@@ -142,7 +147,7 @@ def coordinates_in(cell: str) -> int:
     if (angle := read_angle(cell)) and angle.is_evident:
         return 1
     position = read_position(cell)
-    return 2 if (position and position.evident) or other_shape(cell) else 0
+    return 2 if (position.evident if position else _shape(cell)) else 0
 
 
 def mostly_places(rows: Sequence[Sequence[str]]) -> bool:

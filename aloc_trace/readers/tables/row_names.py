@@ -49,6 +49,8 @@ def row_names(grid: Grid, texts: Sequence[Sequence[str]], numbering: Sequence[st
                 called[row] = cells[row]
     if pattern is None or pattern.fullmatch(""):
         unlike.update(_set_apart(grid.lines))
+    if names and pattern is None and _stands_out(names[-1], names[:-1][:SAMPLE]):
+        unlike.add(len(names) - 1)
     return RowNames(names, unlike, called, bool(names) and pattern is None)
 
 
@@ -56,7 +58,9 @@ def _pattern(names: Sequence[str]) -> re.Pattern[str] | None:
     """The form that half the names share, such as a letter, or "Store" and a number."""
     sample = names[:SAMPLE]
     for form, times in Counter(map(_form, sample)).most_common(1):
-        if times >= max(2, len(sample) / 2):
+        # One name that is merely repeated, as a kind or a street is, sets no form.
+        general = not form or any(token in form for token in (r"\d+", r"[^\W"))
+        if times >= max(2, len(sample) / 2) and general:
             return re.compile(form)
     return None
 
@@ -70,6 +74,13 @@ def _form(name: str) -> str:
         return re.escape(token)
 
     return "".join(map(general, re.findall(r"\d+|[^\W\d_]+|.", name[:200], re.DOTALL)))
+
+
+def _stands_out(name: str, others: Sequence[str]) -> bool:
+    """Among free names: as a caption does, by a colon, by capitals, or by many more words."""
+    most_words = max((len(other.split()) for other in others), default=0)
+    capitals = name.isupper() and not any(other.isupper() for other in others)
+    return name.endswith(":") or capitals or len(name.split()) > most_words + 1
 
 
 def _worded(cells: Sequence[str]) -> list[int]:

@@ -45,28 +45,46 @@ def split(text: str, delimiter: str | None = None, *, of_places: bool = False) -
 
 def split_regular(text: str, read_top: Callable[[str], Grid]) -> Grid | None:
     """What `read_top` would give for the whole text, but in bulk, if below the top it has nothing
-    but full rows of plain numbers."""
+    but full rows without quotes, and with two columns of numbers that have no gap."""
     *top, body = text.rstrip("\n").split("\n", 4 * SAMPLE)
-    if len(top) < 4 * SAMPLE or not body.isascii() or any('"' in line for line in top[SAMPLE:]):
+    if len(top) < 4 * SAMPLE or '"' in body or any('"' in line for line in top[SAMPLE:]):
         return None
-    marks = body.encode().translate(None, b"0123456789+-.eE") + b"\n"
-    row = marks[: marks.index(b"\n") + 1]
-    delimiter, count = row[:1].decode(), len(marks) // len(row)
-    if marks != row * count or not re.fullmatch(rb"(,+|;+|\t+| +)\n", row):
-        return None
-    cells = body.replace("\n", delimiter).split(delimiter)
-    # Rows that are empty, or rules such as "--", are for the full reader to pass over.
-    if not all(cells) or "--" in body:
-        return None
-    with warnings.catch_warnings(record=True) as notices, suppress(InputError):
+    with warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always")
-        grid = read_top("\n".join(top))
-        regular = (grid.delimiter, grid.width) == (delimiter, len(row)) and not notices
-        if regular and len(grid.rows) >= SAMPLE:
-            lines = [*grid.lines, *range(len(top) + 1, len(top) + 1 + count)]
-            rest = [cells[at :: grid.width] for at in range(grid.width)]
-            return attrs.evolve(grid, lines=lines, rest=rest)
-    return None
+        try:
+            grid = read_top("\n".join(top))
+        except InputError:
+            return None
+    if notices or len(grid.rows) < SAMPLE or not _is_regular(body, grid.delimiter, grid.width):
+        return None
+    cells = body.replace("\n", grid.delimiter).split(grid.delimiter)
+    rest = [cells[at :: grid.width] for at in range(grid.width)]
+    # Empty rows, rules such as "--" and footnotes are for the full reader to pass over.
+    numeric = (rest[at] for at in range(grid.width) if grid.is_numeric(at))
+    ruled = any(char in body and 2 * char in body for char in "-=_`")
+    commented = "#" in body and ("\n#" in body or body.startswith("#"))
+    if ruled or commented or len(list(islice(filter(all, numeric), 2))) < 2:
+        return None
+    lines = [*grid.lines, *range(len(top) + 1, len(top) + 1 + len(rest[0]))]
+    return attrs.evolve(grid, lines=lines, rest=rest)
+
+
+def _is_regular(body: str, delimiter: str, width: int) -> bool:
+    """Whether each line has `width` cells, none with spaces about it, and is not too long."""
+    if len(delimiter) > 1 or not delimiter.isascii():
+        return False
+    data, mark = body.encode(errors="replace") + b"\n", delimiter.encode()
+    others = bytes(set(range(256)) - set(mark + b"\n"))
+    if delimiter == " ":  # any white space parts cells there, so only numbers are sure
+        others = b"0123456789+-.eE"
+    marks = data.translate(None, others)
+    if marks != (mark * (width - 1) + b"\n") * marks.count(b"\n"):
+        return False
+    padding = (b"\n ", b" \n", mark + b" ")
+    if b" " in data and (data.startswith(b" ") or any(space in data for space in padding)):
+        return False
+    step = limits.TABLE_LINE_CHARACTERS // 2
+    return all(b"\n" in data[at : at + step] for at in range(0, len(data), step))
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:

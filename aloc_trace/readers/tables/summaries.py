@@ -26,7 +26,7 @@ class _Summary(IntEnum):
 
 
 # The odds from which a row is likely a summary, by its name; and from which it surely is.
-_ODDS_IF_UNLIKE, _ODDS_IF_FREE, _SURE_ODDS = 10, 300, 1000
+_ODDS_IF_UNLIKE, _ODDS_IF_FREE, _SURE_ODDS = 10, 200, 1000
 # After so many rows in which none was found, only a table's last rows are tried.
 _PATIENCE, _FOOT = 1000, 10
 # Subtotals of subtotals may reach back over so many groups.
@@ -92,9 +92,9 @@ def _ends_heavily(columns: Sequence[Sequence[str]]) -> bool:
 
 
 def _found(numbers: Numbers, names: RowNames) -> dict[int, _Summary]:
-    found, singles = _scan(numbers, names, singles=True)
-    if singles and not any(found[row] >= _Summary.LIKELY for row in found.keys() - singles):
-        found, _ = _scan(numbers, names, singles=False)  # they were only repeated points
+    found, supposed = _scan(numbers, names, suppose=True)
+    if supposed and not any(found[row] >= _Summary.LIKELY for row in found.keys() - supposed):
+        found, _ = _scan(numbers, names, suppose=False)  # nothing bore them out
     if numbers.size > 3 and names.may_differ(0) and not found:
         rest = Block(1, numbers.size, numbers.sums(1, numbers.size).tolist())
         # A depot often comes first, in the middle, with the whole demand as its supply.
@@ -104,13 +104,16 @@ def _found(numbers: Numbers, names: RowNames) -> dict[int, _Summary]:
     return found
 
 
-def _scan(numbers: Numbers, names: RowNames, singles: bool) -> tuple[dict[int, _Summary], set[int]]:
-    """Try rows from the top against the points above them: all, and those since a summary. With
-    `singles`, a group may have one point, which its subtotal repeats; these are returned too."""
+def _scan(numbers: Numbers, names: RowNames, suppose: bool) -> tuple[dict[int, _Summary], set[int]]:
+    """Try rows from the top against the points above them: all, and those since a summary.
+
+    A small group's subtotal shows little by itself, but the totals below add up only without it.
+    So we may `suppose` such rows to be summaries. They are returned too.
+    """
     last = numbers.size - 1
     rows = range(1, last + 1) if names.free else sorted((names.unlike | {last}) - {0})
     found: dict[int, _Summary] = {}
-    repeats: set[int] = set()
+    supposed: set[int] = set()
     total, counted, tried = numbers.sums(0, 0), 0, 0
     # Where each group starts, and the sums of the points before it.
     groups = [(0, total)]
@@ -127,15 +130,17 @@ def _scan(numbers: Numbers, names: RowNames, singles: bool) -> tuple[dict[int, _
         rivals = len(rows) - place
         verdict = max(_judged(numbers, names, row, block, rivals) for block in blocks)
         repeated = row == start + 1 and np.array_equal(numbers.row(row), numbers.row(start))
-        if singles and repeated and names.may_differ(row) and verdict < _Summary.LIKELY:
-            verdict = _Summary.SURELY if row in names.unlike else _Summary.LIKELY
-            repeats.add(row)
+        if suppose and names.may_differ(row) and verdict < _Summary.LIKELY:
+            odds = numbers.place_odds(row, blocks[-1]) if blocks[-1].size > 1 else 0
+            if repeated or odds >= _ODDS_IF_UNLIKE * rivals:
+                verdict = _Summary.SURELY if row in names.unlike else _Summary.LIKELY
+                supposed.add(row)
         if verdict:
             found[row] = verdict
         if verdict >= _Summary.LIKELY:
             groups.append((row + 1, total))
             counted, tried = row + 1, 0
-    return found, repeats
+    return found, supposed
 
 
 def _judged(numbers: Numbers, names: RowNames, row: int, block: Block, rivals: int) -> _Summary:
@@ -157,7 +162,7 @@ def _judged(numbers: Numbers, names: RowNames, row: int, block: Block, rivals: i
     if unlike and (place >= _SURE_ODDS * rivals or (place and row in names.called)):
         return _Summary.SURELY
     at_foot = numbers.size - row <= rivals
-    least = rivals * (_ODDS_IF_UNLIKE if unlike and at_foot else _ODDS_IF_FREE)
+    least = rivals * (_ODDS_IF_UNLIKE if unlike else _ODDS_IF_FREE)
     if place >= least or weight >= _SURE_ODDS * rivals:
         return _Summary.LIKELY
     # A sheet's own optimum is no mean, but may have the total weight beside it.

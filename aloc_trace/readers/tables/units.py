@@ -5,21 +5,26 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
-_UNIT = re.compile(rf"{_BRACKETED.pattern}|[^\W\d_]{{1,2}}|.*(?:°|deg|grad).*|met(?:er|re)s?")
+_UNIT = re.compile(
+    rf"{_BRACKETED.pattern}|[^\W\d_]{{1,2}}|.*(?:°|deg|grad).*|.*met(?:er|re)s?|miles|feet"
+)
+_COUNT = re.compile(r"1|10+ ?[^\W\d_]+")
 
 
 def are_units(row: Sequence[str], below: Sequence[str], is_number: Callable[[str], bool]) -> bool:
     """The row has words and no number over the numbers below it. If it has a name as a point
     would, those words must look like units, as "unknown" does not."""
     pairs = [(cell.strip(), under) for cell, under in zip_longest(row, below, fillvalue="")]
-    if any(is_number(cell) or cell[:1].isdigit() for cell, _ in pairs):
-        return False
     over_numbers = [cell for cell, under in pairs if is_number(under)]
-    units = [cell for cell in over_numbers if re.search(r"[^\W_]|[°%]", cell)]
-    if len(units) < min(2, len(over_numbers)) or not units:
+    evident = sum(bool(_UNIT.fullmatch(cell.lower())) for cell in over_numbers) >= 2
+    # Beside evident units, "1" and "1000 t" are units too.
+    numbers = [cell for cell, _ in pairs if is_number(cell) or cell[:1].isdigit()]
+    if numbers and not (evident and all(_COUNT.fullmatch(cell) for cell in numbers)):
         return False
+    units = [cell for cell in over_numbers if re.search(r"[^\W_]|[°%]", cell)]
     names = [cell for cell, under in pairs if not is_number(under) and re.match(r"\w", cell)]
-    return not names or sum(bool(_UNIT.fullmatch(unit.lower())) for unit in units) >= 2
+    dashes = all(cell.strip("()[]") in ("", "-", "–") for cell in over_numbers)
+    return evident or (not names and bool(over_numbers) and (dashes or bool(units)))
 
 
 def evidently_units(row: Sequence[str]) -> bool:
