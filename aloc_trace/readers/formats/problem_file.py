@@ -4,23 +4,20 @@ import difflib
 import json
 import re
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 import attrs
 
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.model.angles import pi_text
-from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
+from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import PointError, Problem
-from aloc_trace.model.rationals import rational, rational_text
-from aloc_trace.model.sets import Costs
 from aloc_trace.readers.documents import cell, item_lines
+from aloc_trace.readers.norm_keys import NORM_KEYS, costs_in, norm_key, orientations_in
 from aloc_trace.readers.options import Contents, Options
 from aloc_trace.readers.text import line_at
 
-_NORM_KEYS = ("orientations", "orientations_over_pi", "directions", "ball", "norm")
-_KEYS = ("name", *_NORM_KEYS, "costs", "points", "weights", "labels", "start")
+_KEYS = ("name", *NORM_KEYS, "costs", "points", "weights", "labels", "start")
 _POINT_KEYS = ("x", "y", "weight", "label", "name", "w")
 _MEANT = {"angles": "orientations", "a": "orientations", "w": "weights", "names": "labels"}
 _MEANT |= {"demand": "weights", "demands": "weights", "title": "name", "coordinates": "points"}
@@ -46,7 +43,7 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
 
     def place_norm(error: InputError) -> InputError:
         of_costs = "cost" in error.reason and "costs" in document and options.costs is None
-        name = "costs" if of_costs else _norm_key(document)
+        name = "costs" if of_costs else norm_key(document)
         return InputError(error.reason, line=_key_line(text, name))
 
     rows: list[tuple[Any, ...]] = []
@@ -77,14 +74,14 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
         labels=labels and [_text(label) for label in labels],
         name=_text(document.get("name")),
         start=_start(document, text),
-        costs=_costs(document),
+        costs=costs_in(document),
         place=place,
         place_norm=place_norm,
     )
     if options.orientations is not None:
         return contents
     try:
-        return attrs.evolve(contents, orientations=_orientations(document))
+        return attrs.evolve(contents, orientations=orientations_in(document))
     except InputError as error:
         raise place_norm(error) from None
 
@@ -139,67 +136,13 @@ def _unfolded(document: dict[str, Any], text: str) -> dict[str, Any]:
         return document
     norm, rest = document["norm"], {name: document[name] for name in document.keys() - {"norm"}}
     forms = ({"angles"}, {"directions"}, {"angles", "costs"}, {"directions", "costs"}, {"ball"})
-    if not isinstance(norm, dict) or set(norm) not in forms or rest.keys() & {*_NORM_KEYS, "costs"}:
+    if not isinstance(norm, dict) or set(norm) not in forms or rest.keys() & {*NORM_KEYS, "costs"}:
         raise InputError(
             "norm holds angles or directions with their costs, or a ball, and stands in place of "
             "orientations and costs",
             line=_key_line(text, "norm"),
         )
     return rest | {name.replace("angles", "orientations_over_pi"): norm[name] for name in norm}
-
-
-def _norm_key(document: dict[str, Any]) -> str:
-    return next((name for name in reversed(_NORM_KEYS) if name in document), "orientations")
-
-
-def _costs(document: dict[str, Any]) -> Costs:
-    costs = document.get("costs")
-    return costs if costs is None or isinstance(costs, list) else cell(costs)
-
-
-def _orientations(document: dict[str, Any]) -> Orientations:
-    """The SET as `-A` would give it, in the file's own order."""
-    name = _norm_key(document)
-    spec = document.get(name, DEFAULT)
-    if name == "orientations":
-        return _members(spec) if isinstance(spec, list) else cell(spec)
-    if len(document.keys() & _NORM_KEYS) > 1 or not isinstance(spec, list):
-        raise InputError(f"{name} must be a list, and stand in place of orientations")
-    if name == "orientations_over_pi":
-        return [f"{angle.numerator}pi/{angle.denominator}" for angle in map(rational, spec)]
-    pairs = list(map(_pair_text, spec))
-    return "ball:" + ",".join(pairs) if name == "ball" else pairs
-
-
-def _pair(item: list[Any]) -> tuple[Fraction, Fraction]:
-    try:
-        return rational(item[0]), rational(item[1])
-    except InputError as error:
-        raise InputError(f"a coordinate {error.reason}") from None
-
-
-def _pair_text(item: object) -> str:
-    if isinstance(item, list) and len(item) == 2:
-        return "({},{})".format(*map(rational_text, _pair(item)))
-    if isinstance(item, str) and item.strip().startswith("("):
-        return item
-    raise InputError(f"{quoted(item)} is not a pair [x, y]")
-
-
-def _members(spec: list[Any]) -> list[object]:
-    """In the fuzzing protocol, the pair [p, q] is the angle pπ/q. So a pair is a direction only
-    beside one that can be no such angle, as [1, 0] cannot."""
-    pairs = [item for item in spec if isinstance(item, list) and len(item) == 2]
-    numbers = list(map(_pair, pairs))
-    if any(q == 0 for _, q in numbers):
-        return [_pair_text(item) if item in pairs else item for item in spec]
-    for p, q in numbers:
-        if abs(p) >= q:
-            raise InputError(
-                f"[{p}, {q}] could be a direction or an angle pπ/q; "
-                "use the key directions, or orientations_over_pi"
-            )
-    return [f"{cell(item[0])}pi/{cell(item[1])}" if item in pairs else item for item in spec]
 
 
 def problem_text(problem: Problem, start: int | None = None) -> str:

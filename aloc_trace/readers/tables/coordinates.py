@@ -1,29 +1,26 @@
 """The cells of x and y as signed numbers, from the columns that were chosen for them."""
 
-import math
 import re
-from collections.abc import Sequence
 from itertools import compress, count
 
 import attrs
 
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.globe import LONLAT, MAYBE_LONLAT
-from aloc_trace.readers.numerals import rough
+from aloc_trace.readers.globe import LONLAT
 from aloc_trace.readers.options import Options
 from aloc_trace.readers.tables import degrees, names
 from aloc_trace.readers.tables.axes import choice
-from aloc_trace.readers.tables.cells import minute_columns, position_columns
+from aloc_trace.readers.tables.cells import minute_columns
 from aloc_trace.readers.tables.degrees import EAST_WEST, NORTH_SOUTH
-from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
+from aloc_trace.readers.tables.grid import Grid, key
+from aloc_trace.readers.tables.halves import can_be_degrees, from_positions
 from aloc_trace.readers.tables.hemispheres import (
     has_signs,
     hemisphere_columns,
     mark_columns,
     own_mark,
 )
-from aloc_trace.readers.tables.positions import Position, other_shape, read_position
-from aloc_trace.readers.tables.roles import Roles, chosen_twice
+from aloc_trace.readers.tables.roles import Roles
 
 _BLOCK = 4096
 _NOT_OF_A_NUMBER = re.compile(r"[^0-9.,+ eE-]|^[eE]|[eE]$")
@@ -46,7 +43,12 @@ def read_coordinates(roles: Roles, options: Options) -> tuple[Coordinate, Coordi
     assert at_x is not None
     assert at_y is not None
     if at_x == at_y:
-        x, y, system = _from_positions(grid, at_x, roles.parts)
+        xs, ys, x_first, system = from_positions(grid, at_x, roles.parts)
+        halves = ("first", "second") if x_first else ("second", "first")
+        x, y = (
+            Coordinate(cells, [at_x], f"the {half} number of {grid.title(at_x)}")
+            for cells, half in zip((xs, ys), halves, strict=True)
+        )
     elif roles.parts:
         raise InputError("--x and --y take the two halves of one column, as in place:2 and place:1")
     else:
@@ -67,9 +69,9 @@ def read_coordinates(roles: Roles, options: Options) -> tuple[Coordinate, Coordi
         _add_named_marks(grid, x, y)
     if x.marks or y.marks:
         _apply_marks(grid, x, y, options)
-    if system is None and (in_degrees or y.marks) and _can_be_degrees(x.cells, y.cells):
+    if system is None and (in_degrees or y.marks) and can_be_degrees(x.cells, y.cells):
         system = LONLAT
-    elif system == LONLAT and y.marks and not _can_be_degrees(x.cells, y.cells):
+    elif system == LONLAT and y.marks and not can_be_degrees(x.cells, y.cells):
         raise InputError(
             f"{y.title} or {x.title} is past the range of degrees; if 4807.5 means 48°07.5′, "
             "write it so"
@@ -82,73 +84,6 @@ def _named_system(grid: Grid, x: int, y: int, options: Options) -> str | None:
         raise InputError(f"--project needs longitude as x; give {choice(grid, y, x)}")
     named = key(grid.name(x)) in names.GLOBE[0] or names.say_globe(grid.name(x), grid.name(y))
     return LONLAT if named else None
-
-
-def _can_be_degrees(
-    longitudes: Sequence[str],
-    latitudes: Sequence[str],
-) -> bool:
-    bounds = ((longitudes, 360), (latitudes, 90))
-    return not any(bound < abs(rough(cell)) < math.inf for cells, bound in bounds for cell in cells)
-
-
-def _from_positions(
-    grid: Grid, at: int, parts: dict[str, int]
-) -> tuple[Coordinate, Coordinate, str | None]:
-    if not position_columns(grid, [at]) or sorted(parts.values()) not in ([], [0, 1]):
-        raise chosen_twice()
-    rows = [_position(grid, at, *row) for row in zip(grid.column(at), grid.lines, strict=True)]
-    systems = {row.system for row in rows if row.first}
-    if len(systems) > 1:
-        raise InputError(f"the positions in {grid.title(at)} are in several systems of coordinates")
-    system, x_first = systems.pop(), None
-    if parts:
-        x_first = parts["x"] == 0
-        rows = [row._replace(x_first=x_first) for row in rows]
-    elif any(row.x_first is None for row in rows):
-        x_first = _order(grid, at, rows)
-    orders = [x_first if row.x_first is None else row.x_first for row in rows]
-    x = [row.first if order else row.second for row, order in zip(rows, orders, strict=True)]
-    y = [row.second if order else row.first for row, order in zip(rows, orders, strict=True)]
-    if system is None and _can_be_degrees(x, y):
-        name = grid.name(at).casefold()
-        if not orders[0] or (names.LATITUDE.search(name) and names.LONGITUDE.search(name)):
-            system = LONLAT
-        elif any(re.search(r"[.,][0-9]{3}", cell) for cell in x[:SAMPLE]):
-            system = MAYBE_LONLAT
-    first, second = (f"the {half} number of {grid.title(at)}" for half in ("first", "second"))
-    titles = (first, second) if orders[0] else (second, first)
-    return Coordinate(x, [at], titles[0]), Coordinate(y, [at], titles[1]), system
-
-
-def _position(grid: Grid, at: int, cell: str, line: int) -> Position:
-    if position := read_position(cell):
-        return position
-    if not any(char.isalnum() for char in cell):
-        return Position("", "", True)  # missing, unless the row is one of totals
-    if shape := other_shape(cell):
-        reason = f"holds a {shape}, not one point; if other columns have x and y, give --x and --y"
-    else:
-        reason = f"holds {quoted(cell)}, which is not a position"
-    raise InputError(f"{grid.title(at)} {reason}", line=line)
-
-
-def _order(grid: Grid, at: int, rows: Sequence[Position]) -> bool:
-    """Whether x comes first. People write (x, y), but (latitude, longitude)."""
-    name = "".join(names.words(grid.name(at)))
-    lon, lat = names.LONGITUDE.search(name), names.LATITUDE.search(name)
-    if lon and lat:
-        return lon.start() < lat.start()
-    if axes := re.search(r"\b(x ?y|y ?x)\b", " ".join(names.words(grid.name(at)))):
-        return axes[1].startswith("x")
-    firsts, seconds = [row.first for row in rows], [row.second for row in rows]
-    if not _can_be_degrees(seconds, firsts):
-        return True
-    raise InputError(
-        f"{grid.title(at)} holds pairs, but nothing shows which number comes first; if latitude, "
-        f"give {choice(grid, at, at, (':2', ':1'))}, "
-        f"and if x or longitude, {choice(grid, at, at, (':1', ':2'))}"
-    )
 
 
 def _add_minutes(roles: Roles, x: Coordinate, y: Coordinate) -> None:

@@ -7,6 +7,7 @@ a notice or a question, and never a number of the problem.
 """
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -101,7 +102,7 @@ class Numbers:
         value = self._values[axis, at]
         if math.isclose(value, true, rel_tol=1e-12, abs_tol=1e-12):
             return self._exact_odds(axis, at, block)
-        places = len(self._cells[axis][at].partition(".")[2])
+        places = _places(self._cells[axis][at])
         unit = 10.0 ** -min(places, 12)
         # Decimals may have been cut off, and not rounded.
         if abs(value - true) > (unit if places else unit / 2) + 1e-12 * abs(true):
@@ -121,6 +122,12 @@ class Numbers:
         """The block's last values, and then the row's own."""
         values = self._values[column, max(block.start, block.end - _NEARBY) : block.end]
         return np.append(values[~np.isnan(values)], self._values[column, at])
+
+
+def _places(cell: str) -> int:
+    """The decimal places that a number is written to."""
+    found = re.search(r"(?:[.,]([0-9]*))?(?:[eE]([+-]?[0-9]{1,3}))?$", cell)
+    return max(0, len(found[1] or "") - int(found[2] or 0)) if found else 0
 
 
 def _step(values: NDArray[np.float64], origin: float) -> float:
