@@ -1,5 +1,6 @@
 """The lines L_ij of a problem, and what can be read off them at a point named by its ranks."""
 
+from collections.abc import Callable
 from operator import mul
 from typing import TypeAlias
 
@@ -106,19 +107,22 @@ class Arrangement:
             pulls += excess * x - lines.moment_x[rank], excess * y - lines.moment_y[rank]
         return balance, pulls
 
-    def coordinates(self, base: Base, k: int, *reaches: int) -> list[Point]:
+    def placing(self, base: Base, k: int) -> Callable[[int], Point]:
+        """The coordinates of a point on the line from `base` along a_k, given its reach."""
         bits, lattice = 2 * self.precision.bits, self.lattice
         cos, sin = self.constants.heading(k).fixed
         left, bottom = base[0] + lattice.origin[0] << bits, base[1] + lattice.origin[1] << bits
         # What is left of a true zero is far below this, and is written as 0.0.
         noise, unit = 1 << (bits - 64), lattice.scale << bits
-        points = []
-        for reach in reaches:
+
+        def place(reach: int) -> Point:
             x, y = left + reach * cos, bottom + reach * sin
-            points.append(
-                (x / unit if abs(x) > noise else 0.0, y / unit if abs(y) > noise else 0.0)
-            )
-        return points
+            return x / unit if abs(x) > noise else 0.0, y / unit if abs(y) > noise else 0.0
+
+        return place
+
+    def coordinates(self, base: Base, k: int, reach: int) -> Point:
+        return self.placing(base, k)(reach)
 
     def linear_piece(self, s: Ranks, base: Base, k: int) -> tuple[int, int]:
         """The linear piece of F at `s`: its value at the base, and its rate along a_k."""

@@ -70,9 +70,9 @@ class Sample:
             windows.append(
                 (offsets[low] if low > 0 else -np.inf, offsets[high] if high < size else np.inf)
             )
-        # Where no demand is near the optimum, the best start and its walk may be anywhere.
-        near, halves = self._drawn, (np.array(windows).T + self._centres) / 2 - self._origins
-        for j, (first, last) in enumerate(halves.T.tolist()):
+        # Where demand lies only at the windows' rims, the best start may be anywhere.
+        near, inner = self._drawn, 0.9 * np.array(windows).T + 0.1 * self._centres - self._origins
+        for j, (first, last) in enumerate(inner.T.tolist()):
             near = near[:, (near[j] >= first) & (near[j] <= last)]
         return windows if 2 * held < self._sorted.size and near.size else None
 

@@ -37,7 +37,7 @@ def last_event(arrangement: Arrangement, index: int) -> OptimumFound | None:
         _, directions, _, sign = steepest(arrangement, s)
         if sign >= 0:
             at = arrangement.locate(s, k)
-            point = arrangement.coordinates(*at)[0], arrangement.value(s, *at)
+            point = arrangement.coordinates(*at), arrangement.value(s, *at)
             (event,) = step(arrangement, IterationState(3 * r + 1, r, s, *point, ()))
             assert isinstance(event, OptimumFound)
             return event

@@ -72,7 +72,7 @@ def begin(arrangement: Arrangement, index: int) -> tuple[ProblemStated, PointRea
     at = arrangement.locate(s)
     return (
         ProblemStated(0, format_of(problem), problem.number_of(index), problem),
-        PointReached(1, 0, s, arrangement.coordinates(*at)[0], arrangement.value(s, *at), ()),
+        PointReached(1, 0, s, arrangement.coordinates(*at), arrangement.value(s, *at), ()),
     )
 
 
@@ -84,14 +84,14 @@ def step(
     slopes, directions, u, sign = steepest(arrangement, s)
     if u is None or sign >= 0:
         corners = optimal_set(arrangement, s, directions if sign == 0 else [])
-        vertices = [Vertex(v, arrangement.coordinates(*arrangement.locate(v))[0]) for v in corners]
+        vertices = [Vertex(v, arrangement.coordinates(*arrangement.locate(v))) for v in corners]
         kind = kind_of(len(corners))
         return (OptimumFound(seq + 1, r, slopes, u, kind, tuple(vertices), state.F),)
 
     k = directions[0] if choice is None else choice - 1
     base, lines, reaches, nearest, following = adjacent(arrangement, s, k)
     signs, here = arrangement.constants.signs(k), arrangement.locate(s, k)[2]
-    places = arrangement.coordinates(base, k, *reaches)
+    places = list(map(arrangement.placing(base, k), reaches))
     unit = arrangement.lattice.scale << arrangement.precision.bits
     candidates = [
         Candidate(j + 1, signs[j], rank, z, abs(reach - here) / unit)

@@ -25,35 +25,30 @@ def stride_events(
     arrangement: Arrangement, point: PointReached
 ) -> Generator[Event, None, PointReached]:
     """The events of the strides from `point`. It returns the last point."""
-    strides, seq, r, m, k = Strides(arrangement, point.s), point.seq, point.r, len(point.s), -1
-    lattice, bits, slack = (
-        arrangement.lattice,
-        arrangement.precision.bits,
-        arrangement.precision.slack,
-    )
+    lattice, precision = arrangement.lattice, arrangement.precision
+    bits, slack = precision.bits, precision.slack
     length_unit, slope_unit = lattice.scale << bits, lattice.weight_scale << bits
     value_unit = lattice.weight_scale * length_unit
+    strides, seq, r, m, k = Strides(arrangement, point.s), point.seq, point.r, len(point.s), -1
     for through, estimates, nearest, s in strides:
         if k != strides.k:
             k, base, ranks, reaches = strides.k, strides.base, strides.ranks, strides.reaches
             signs, here = arrangement.constants.signs(k), arrangement.locate(point.s, k)[2]
-            found = arrangement.coordinates(base, k, *reaches.values())
-            places = dict(zip(reaches, found, strict=True))
+            place = arrangement.placing(base, k)
+            places = {j: place(reach) for j, reach in reaches.items()}
             # F along the line is `level` + `rate`·reach, until the point passes a line.
             level, rate = arrangement.linear_piece(s, base, k)
         else:
             for j in through:
                 if signs[j]:
-                    places[j] = arrangement.coordinates(base, k, reaches[j])[0]
+                    places[j] = place(reaches[j])
             for j in {*through, *nearest}:
                 if (old := int(point.s[j])) != (new := int(s[j])):
                     more_level, more_rate = arrangement.change_of_piece(base, k, j, old, new)
                     level, rate = level + more_level, rate + more_rate
-        slopes = [
-            Slope(along, estimate / slope_unit if abs(estimate) > slack else 0.0)
-            for along, estimate in zip(_directions(m, *through), estimates, strict=True)
-        ]
-        yield DirectionChosen(seq + 1, r, tuple(slopes), min(estimates) / slope_unit, k + 1)
+        slopes = [each / slope_unit if abs(each) > slack else 0.0 for each in estimates]
+        along = tuple(map(Slope, _directions(m, *through), slopes))
+        yield DirectionChosen(seq + 1, r, along, min(slopes), k + 1)
         candidates = [
             Candidate(j + 1, signs[j], ranks[j], places[j], abs(reach - here) / length_unit)
             for j, reach in reaches.items()

@@ -111,9 +111,10 @@ def _parts(
         below = places < lows
         counted[:m] = below
         sums += counted @ terms.T
-        family, member = np.divmod(np.flatnonzero((places < highs) ^ below), len(x))
+        found = np.flatnonzero((places < highs) ^ below)
+        family = found // len(x)
         families.append(family.astype(np.int16))
-        members.append(member + start)
+        members.append(found - family * len(x) + start)
     exact = [
         [
             sum(int(row[3 * at + term]) << shift for at, shift in enumerate(shifts))

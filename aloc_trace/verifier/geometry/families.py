@@ -45,7 +45,9 @@ class Family(NamedTuple):
 def family(lattice: Lattice, height: Form, flip: int, step: Step | None) -> Family:
     """`height` orders the lines as b_ij does, and is `flip` times a_j × point. `step` is an
     integer vector along a_j, if there is one."""
-    normal = step and (-flip * step[1], flip * step[0])
+    normal = None
+    if step and max(map(abs, step)) <= lattice.extent:  # a longer step joins no two demand points
+        normal = -flip * step[1], flip * step[0]
     build = _of_few if len(lattice.x) < _FEW else _of_many
     return build(lattice, height, flip, normal)
 

@@ -1,8 +1,8 @@
 """The demand points in the order of one family's lines.
 
 Each function gives that order, and the places in it where a line ends, after a leading 0. `normal`
-is an integer vector that orders points as `height` does. Without one the lines have an irrational
-slope, and only copies of a point share a line.
+is an integer vector that orders points as `height` does. It is given where different points may
+share a line, since it shows such ties in bulk.
 """
 
 from functools import cmp_to_key
