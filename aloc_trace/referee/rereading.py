@@ -20,6 +20,7 @@ _Item: TypeAlias = Fraction | tuple[Fraction, Fraction]
 
 _EVEN = {"rectilinear": 2, "hexagonal": 3, "octilinear": 4}
 _OF_SLOPE = {0: Fraction(0), 1: Fraction(1, 4), -1: Fraction(3, 4)}
+_PI = Fraction(math.pi) + Fraction(math.sin(math.pi))  # good to 32 digits
 _NUMBER = r"[0-9.]+(?:/[0-9]+)?"
 
 
@@ -44,7 +45,7 @@ def reread_points(written: Written, numbers: Numbers) -> bool:
 def reread_norm(orientations: object, costs: object, norm: dict[str, Any]) -> bool:
     """Whether these could be read. Raises Fault if `norm`, from the model, is another norm."""
     try:
-        written = _written_norm(orientations, costs, list(map(Fraction, norm.get("angles", []))))
+        written = _written_norm(orientations, costs)
     except (ValueError, TypeError, ArithmeticError):
         return False
     same("problem", "the set of orientations, with squared costs,", canonical(norm), written)
@@ -83,18 +84,18 @@ def _vector(item: _Item) -> tuple[Fraction, Fraction]:
     return item
 
 
-def _written_norm(orientations: object, costs: object, angles: list[Fraction]) -> list[str]:
+def _written_norm(orientations: object, costs: object) -> list[str]:
     if isinstance(orientations, str):
         orientations, _, own_costs = orientations.strip().lower().partition(" at costs ")
         costs = (own_costs or None) if costs is None else costs
         if orientations == "chebyshev":
             orientations = "ball:(1,1),(-1,1)"
         if orientations.startswith("ball:"):
-            return _canonical([_item(part, []) for part in _parts(orientations[5:])], None)
+            return _canonical([_item(part) for part in _parts(orientations[5:])], None)
         if orientations in _EVEN or orientations.startswith("uniform:"):
             m = _EVEN.get(orientations) or int(orientations[8:])
             orientations = [f"{j}pi/{m}" for j in range(m)]
-    items = [_item(part, angles) for part in _parts(orientations)]
+    items = [_item(part) for part in _parts(orientations)]
     if costs is None:
         return _canonical(items, [Fraction(1)] * len(items))
     return _canonical(items, [Fraction(str(cost)) for cost in _parts(costs)])
@@ -114,7 +115,7 @@ def _parts(spec: object) -> list[Any]:
     return parts if len(parts) > 1 else re.split(r"\s+" + outside_pairs, spec.strip())
 
 
-def _item(part: object, angles: list[Fraction]) -> _Item:
+def _item(part: object) -> _Item:
     if isinstance(part, list | tuple):
         x, y = part
         return Fraction(str(x)), Fraction(str(y))
@@ -128,7 +129,7 @@ def _item(part: object, angles: list[Fraction]) -> _Item:
         p, q = [(1, 0), (1, 1), (0, 1), (-1, 1)][int(4 * _angle(turned[1] or "0") % 4)]
         return p - q * tangent, q + p * tangent
     if radians := re.fullmatch(r"([^p]*)rad(?:ians?)?", text):
-        return _rounded_by(Decimal(radians[1]), angles)
+        return _of_radians(Decimal(radians[1]))
     return _angle(text)
 
 
@@ -138,15 +139,17 @@ def _angle(text: str) -> Fraction:
     return Fraction(re.sub(r"(°|deg|degrees?)$", "", text)) / 180
 
 
-def _rounded_by(radians: Decimal, angles: list[Fraction]) -> Fraction:
-    """Radians are no rational multiple of π, so the model must choose one: either a simple one
-    that the digits round, or degrees to 12 places. This finds the model's choice, if it is such."""
-    turns = float(radians) / math.pi
-    noise = 4e-15 + 2e-15 * abs(turns)
-    half_place = 0.5 * 10.0 ** int(radians.as_tuple().exponent) / math.pi
-    for miss, angle in sorted((abs(math.remainder(turns - a, 1)), a) for a in angles):
-        if miss <= noise + (half_place if angle.denominator <= 3600 else 0):
-            return angle
-    if not angles:
-        raise ValueError("the model has made a vector of it")
-    return Fraction(turns)
+def _of_radians(radians: Decimal) -> Fraction:
+    """The simple multiple of π that the digits round, or else degrees to 12 places.
+
+    A denominator is simple up to 3,600, and up to where chance would bring one so near.
+    """
+    rounding = Fraction(10) ** int(radians.as_tuple().exponent) / 2
+    rounding, angle = max(rounding, abs(Fraction(radians)) / 2**50), Fraction(radians) / _PI
+    for q in range(1, 3601):
+        p = round(angle * q)
+        if 40 * q * q * rounding > 1:
+            break
+        if p and abs(angle - Fraction(p, q)) * _PI <= rounding:
+            return Fraction(p, q)
+    return round(angle * 180, 12) / 180

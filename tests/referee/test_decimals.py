@@ -27,9 +27,8 @@ CLOSE = rectilinear((2**30, 0), (2**30 + 1, 1), (2**30 + 10**12, 10**12))
 SQUEEZED = rectilinear((2**30, 0), (2**30 + 1, 1), (2**30 + 9, 9), (10**13, 10**13), (10**14, 12))
 NARROW = Problem.from_points([(0, 0), (0, 1)], orientations="0,0.001deg")
 # The second point's line at 30° misses the origin by 7e-16.
-NEAR_MISS = Problem.from_points(
-    [(0, 0), (371_198_523_608_647, 214_311_567_528_244)], orientations="30,90"
-)
+PELL = 371_198_523_608_647, 214_311_567_528_244
+NEAR_MISS = Problem.from_points([(0, 0), PELL, (9, "0.5")], orientations="30,90")
 STEEP = Problem.from_points([(0, 0), (1, 0)], orientations="90,90.001")
 CHEAP = Problem.from_points(OUTLIER.points, orientations="0,90", costs=[4, "0.5"])
 
@@ -58,7 +57,7 @@ ALLOWANCES = {
     "but no more than the widest gap": (SQUEEZED, (1, "x", 1), 1e-6, "position"),
     "a vertex far outside": (NARROW, (-1, "vertices", 1, "x", 0), 57296e-9, "optimal-set"),
     "and one far below": (STEEP, (-1, "vertices", 1, "x", 1), 57296e-9, "optimal-set"),
-    "no finer than the input": (NEAR_MISS, (1, "x", 0), 1e-6 * 2**-40, "position"),
+    "no finer than the input": (NEAR_MISS, (1, "x", 0), 1e-6 * 2**-41, "position"),
 }
 
 

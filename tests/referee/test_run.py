@@ -1,6 +1,7 @@
 """Nothing that `run` prints can be wrong beside "verified", and nothing right is refused."""
 
 import json
+import math
 from itertools import product
 from random import Random
 
@@ -167,6 +168,18 @@ def test_orientations_are_read_again_or_said_not_to_be(spec, costs, read):
     if read:
         with pytest.raises(Fault):
             reread_norm(spec, costs, OrientationSet.parse("0,90", "1,2").as_json())
+
+
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
+def test_radians_are_read_again_to_the_same_angle():
+    random = Random(0)
+    for _ in range(60):
+        near = math.pi * random.randint(-30, 30) / random.choice([7, 12, 180, 1800]) + 0.3
+        radians = random.choice([near, near - 0.3 or 1])
+        spec = f"{radians:.{random.choice([1, 2, 4, 8, 15])}f}rad,17.77"
+        assert reread_norm(spec, None, OrientationSet.parse(spec).as_json())
+    with pytest.raises(Fault):
+        reread_norm("0,1.5708rad", None, OrientationSet.parse("0,90.000210459150").as_json())
 
 
 @pytest.mark.parametrize("text", ["", "1 +", "(1", "1)", "2**3", "1/0", "tan(pi)", "07", "x"])
