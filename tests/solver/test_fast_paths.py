@@ -100,12 +100,27 @@ def test_any_windows_give_the_true_answer_or_none():
                 edges = np.quantile(places, cuts, method="nearest")
                 ranges.append(edges + np.array([draw.randint(-4, 4) * 2.0**-53 for _ in edges]))
             part = windows.within(problem, ranges)
+            for few, every in zip(part.families if part else (), whole.families, strict=False):
+                first = every.rank_of(few.order[0])
+                assert list(few.weight) == list(every.weight[first - 1 : first + len(few.x)])
             found = part and best_point(part)
             ended = part and held(part, index) and shortcut.last_event(part, index)
             assert found in (None, index)
             assert not ended or outcome(ended) == outcome(end)
             seen[found is not None, bool(ended)] += 1
     assert min(seen[True, True], seen[False, False]) > 20
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_best_start_among_far_rivals_that_tie_or_nearly(seed):
+    """A symmetric ring, so that doubles add up many gaps between one rival and the next."""
+    draw = random.Random(seed)
+    turns = [draw.uniform(0, np.pi) for _ in range(40)]
+    half = [(int(2**55 * np.cos(turn)), int(2**55 * np.sin(turn))) for turn in turns]
+    points = half + [(-x, -y) for x, y in half[::-1]]
+    points[-1] = points[-1][0] + seed % 2, points[-1][1]
+    arrangement = Arrangement.of(Problem.from_points(points, orientations=NORMS[seed // 2]))
+    assert best_point(arrangement) == exactly_best(arrangement)
 
 
 def held(part, index):
