@@ -108,9 +108,9 @@ def _parts(spec: object) -> list[Any]:
         raise TypeError("neither text nor a list")
     if wrapped := re.fullmatch(r"\s*[\[({]([^()]*(?:\([^()]*\)[^()]*)*)[\])}]\s*", spec):
         spec = wrapped[1]
-    if ";" in spec:  # then commas are decimal marks
-        spec = spec.replace(",", ".").replace(";", ",")
     outside_pairs = r"(?![^(]*\))"
+    if re.search(";" + outside_pairs, spec):  # then commas are decimal marks
+        spec = spec.replace(",", ".").replace(";", ",")
     parts = re.split("," + outside_pairs, spec)
     return parts if len(parts) > 1 else re.split(r"\s+" + outside_pairs, spec.strip())
 
@@ -122,7 +122,7 @@ def _item(part: object) -> _Item:
     if isinstance(part, float | Fraction):
         raise TypeError("its unit depends on the other angles")
     text = "".join(str(part).lower().replace("π", "pi").replace("−", "-").split())
-    if pair := re.fullmatch(r"\((.*),(.*)\)", text):
+    if pair := re.fullmatch(r"\((.*)[,;](.*)\)", text):
         return Fraction(pair[1]), Fraction(pair[2])
     if turned := re.fullmatch(r"(?:(.*)([+-]))?a(?:rc)?tan\((.*)\)", text):
         tangent = Fraction(turned[3]) * (-1 if turned[2] == "-" else 1)

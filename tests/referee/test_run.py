@@ -155,6 +155,7 @@ def test_a_misread_input(cli, folder, monkeypatch, either_size):
         ("(0,90)", "[3,2]", True),
         ("[(1, 0) (1, 3)]", None, True),
         ("0;22,5", None, True),
+        ("[2 pi/7, (0;1)]", None, True),
         ("0rad,1.0472rad,-7.1 radians", None, True),
         ("0, 90 - atan(1/2), 3pi/4+arctan(0.1)", None, True),
         ("0 45 deg", None, False),
