@@ -12,14 +12,14 @@ from aloc_trace.solution import Run, solve
 from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.verification import Verification, verify
 
-# The thorough checks cost some ten times the others, so after the first examples only a share of
-# them get these.
-_ALL_THOROUGH, _ONE_IN = 200, 20
+# The thorough checks cost some twenty times the others, so after the first examples only a share of
+# them get these. A prime falls on each set of orientations in turn.
+_ALL_THOROUGH, _ONE_IN = 200, 47
 
 
 def is_thorough(number: int) -> bool:
     """Whether a campaign's example of this number, from 0, gets every check."""
-    return number < _ALL_THOROUGH or number % _ONE_IN == 0
+    return number < _ALL_THOROUGH or (number - _ALL_THOROUGH) % _ONE_IN == 0
 
 
 def thorough_among(examples: int) -> int:
@@ -29,8 +29,8 @@ def thorough_among(examples: int) -> int:
 def check_ourselves(case: Case, thorough: bool) -> tuple[Finding | None, Landscape | None]:
     """The solver's log, as bytes, goes to the verifier.
 
-    A thorough check adds the exhaustive graph, `solve`, and the referee's checker on that log and
-    on a forgery of it.
+    A thorough check adds the step bound, the exhaustive graph, `solve`, and the referee's checker
+    on that log and on a forgery of it.
     """
     try:
         return _check(case, thorough)
@@ -45,12 +45,13 @@ def _check(case: Case, thorough: bool) -> tuple[Finding | None, Landscape | None
     verification = Verification(case.problem, exhaustive=thorough)
     for number, line in enumerate(log, 1):
         verification.feed(number, decode(line))
-    report, landscape = verification.report(), verification.landscape
+    landscape = verification.landscape
+    if not thorough and verification.sound and json.loads(log[-1])["event"] == "optimum_found":
+        return None, landscape
+    report = verification.report()
     if not (report.ok and landscape):
         first = report.violations[0]
         return Finding(case, first.rule, str(first), first.line, b"".join(log), r=first.r), None
-    if not thorough:
-        return None, landscape
     return _best_start(case, landscape) or _solution(case, log) or _referee(case, log), landscape
 
 

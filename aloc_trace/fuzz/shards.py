@@ -16,6 +16,8 @@ from aloc_trace.verifier.geometry.landscape import Landscape
 
 # So many examples come from one run of the random generator. A shard is made of whole blocks.
 BLOCK = 100
+# For an era of so many blocks, the same few runs of orientations take turns.
+_ERA, _TURNS = 30, 3
 
 
 @attrs.frozen(kw_only=True)
@@ -59,7 +61,10 @@ def _trials(shard: Shard, first: int, judge: Judge) -> Iterator[Trial]:
     made: list[bytes] = []
 
     def cases() -> Iterator[Case]:
-        drawn = seeded_cases(f"{shard.seed}/{first // BLOCK}", shard.bounds)
+        block = first // BLOCK
+        # A survey charts the gaps, so it pays for new orientations in every block.
+        sets = block if shard.survey else (block // _ERA, block % _TURNS)
+        drawn = seeded_cases(f"{shard.seed}/{block}", shard.bounds, f"{shard.seed}/{sets}")
         left = min(BLOCK, shard.first + shard.examples - first)
         while len(made) < left and not ((first or made) and is_past(shard.deadline)):
             case, choices = next(drawn)
