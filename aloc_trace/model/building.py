@@ -14,20 +14,11 @@ from aloc_trace.errors import InputError
 from aloc_trace.exact.signs import decimal
 from aloc_trace.model.angles import too_many
 from aloc_trace.model.convexity import first_needless
-from aloc_trace.model.headings import (
-    ANGLE_OF,
-    STEP_AT,
-    Angles,
-    Step,
-    Vector,
-    Vectors,
-    by_angle,
-    step_along,
-    vector_text,
-)
+from aloc_trace.model.headings import ANGLE_OF, STEP_AT, Angles, Step, Vector
 from aloc_trace.model.norm import UNIT_COST, Cost, Norm
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.model.sets import Heading
+from aloc_trace.model.vectors import Vectors, by_angle, step_along, vector_text
 
 _Key = TypeVar("_Key", Fraction, Step)
 

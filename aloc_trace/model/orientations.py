@@ -10,16 +10,11 @@ from typing import Any, TypeAlias
 from aloc_trace.errors import InputError
 from aloc_trace.model.angles import NAMED, uniform
 from aloc_trace.model.building import priced, with_vertices
-from aloc_trace.model.headings import (
-    ANGLE_OF,
-    Angles,
-    Step,
-    Vector,
-    vector_text,
-)
+from aloc_trace.model.headings import ANGLE_OF, Angles, Step, Vector
 from aloc_trace.model.norm import Norm
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.model.sets import CHEBYSHEV, Costs, Heading, read_costs, read_set, read_vertices
+from aloc_trace.model.vectors import vector_text
 
 DEFAULT = "octilinear"
 
