@@ -138,7 +138,7 @@ def _lacks_us(who: str, error: BaseException) -> InputError:
 def _on_worker(work: Callable[[Task, Judge], Result], task: Task, subject: Subject) -> Any:
     """Dask cannot stop a thread. But it marks a task that the client has cancelled, or that has
     lost its client in whatever way, and the task watches for that."""
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     worker: Any = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
@@ -146,4 +146,6 @@ def _on_worker(work: Callable[[Task, Judge], Result], task: Task, subject: Subje
     def called_off() -> bool:
         return state.state != "executing" or worker.status.name in ("closing", "closed")
 
-    return perform(work, task, subject, called_off)
+    if (result := perform(work, task, subject, called_off)) is None:
+        raise Reschedule  # if only this worker is going, another takes the task
+    return result

@@ -102,3 +102,10 @@ def test_long_work_shows_progress_on_a_terminal(long_run):
     os.close(ours)
     os.close(theirs)
     assert (process.returncode, b" events" in seen) == (0, True)
+
+
+@pytest.mark.parametrize("closed", [1, 2])
+def test_a_closed_stream_is_no_fault(long_run, closed):
+    words = [*COMMAND, "verify", long_run[1] / "a.jsonl"]
+    done = subprocess.run(words, preexec_fn=lambda: os.close(closed), **PIPES)
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -5,21 +5,13 @@ import os
 import shlex
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
 
 from aloc_trace import load
+from tests.fuzz.helpers import FAULTY, all_end, result_of
 from tests.support import posix_only
-
-FAULTY = ["fuzz", "--target", "tests.programs.walkers:repeats_merged", "--seed", 3]
-
-
-def result_of(outcome):
-    result = json.loads(outcome.out)
-    del result["seconds"]
-    return result
 
 
 def test_a_finding_is_saved_and_its_command_reproduces_it(cli, folder):
@@ -76,13 +68,6 @@ def test_a_finding_is_brought_to_the_origin_and_its_script_runs_anywhere(cli, fo
     assert (done.returncode, b"[start]" in done.stdout) == (1, True)
 
 
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False
-
-
 @posix_only
 @pytest.mark.parametrize(
     "words",
@@ -94,12 +79,7 @@ def is_running(pid):
 def test_a_hang_is_a_finding_and_leaves_no_process(cli, folder, words):
     status, out, _ = cli("fuzz", *words, "--timeout", 0.3, "--seed", 0)
     assert (status, "[timeout]" in out) == (1, True)
-    pids = [path.stem for path in folder.glob("*.pid")]
-    deadline = time.monotonic() + 20  # a killed process takes a moment to go
-    while any(map(is_running, pids)) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert pids
-    assert not any(map(is_running, pids))
+    assert all_end(folder)
 
 
 def test_a_campaign_bounded_by_time_ends(cli):
@@ -119,17 +99,37 @@ def test_local_processes_give_the_same_finding(cli):
 
 
 @posix_only
-def test_dask_gives_the_same_results_and_survives_a_lost_worker(cli, folder):
-    distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
-    sound = ["fuzz", "--target", "tests.programs.unruly:costs_a_worker", "--seed", 5, "--json"]
-    sound += ["--examples", 210, "--inputs", "mild"]
-    settings = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with distributed.LocalCluster(host="127.0.0.1", **settings) as cluster:
-        on_dask = ["--scheduler", cluster.scheduler_address]
-        workers = set(cluster.scheduler.workers)
-        survived = result_of(cli(*sound, *on_dask))
-        assert len(workers - set(cluster.scheduler.workers)) == 1
-        found = result_of(cli(*FAULTY, "--json", *on_dask))
-    assert (survived["ok"], survived["examples"]) == (True, 210)
-    assert survived == result_of(cli(*sound))
-    assert found == result_of(cli(*FAULTY, "--json"))
+def test_time_bounds_shrinking_too(cli, folder):
+    """Shrinking a hang would run the program five times or more."""
+    words = ["--command", "echo >> runs; sleep 600", "--timeout", 0.5, "--time", 0.2]
+    status, out, _ = cli("fuzz", *words, "--seed", 0)
+    assert (status, "[timeout]" in out, (folder / "runs").read_text()) == (1, True, "\n")
+
+
+def test_unjudged_examples_are_counted_and_fail_only_if_strict(cli):
+    words = ["fuzz", "--target", "tests.programs.walkers:sound_six_digits", "--seed", 0]
+    words += ["--examples", 30]
+    lenient, strict = (result_of(cli(*words, "--json", *more)) for more in ([], ["--strict"]))
+    assert 0 < lenient["unjudged"] == strict["unjudged"] < 30
+    assert (lenient["ok"], strict["ok"], strict["violations"][0]["rule"]) == (True, False, "digits")
+    assert cli(*shlex.split(strict["reproduce"])[1:]).status == 1
+    out = cli(*words).out
+    assert f"{lenient['unjudged']} of them unjudged" in out.splitlines()[0]
+    assert "No fault found" not in out
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["--persistent"], "--persistent needs a --command"),
+        (["--command", "true", "--gap", "0.1"], "needs --answer-only"),
+        (["--min-gap", 91], "--min-gap must be a number from 1e-06 to 90"),
+        (["--min-gap", 50, "-A", "octilinear"], "a gap of 45°"),
+        (["--norms", "-A", "hexagonal"], "takes no -A"),
+        (["--hunt", 3, "--survey"], "--survey cannot go with --hunt"),
+        (["--case", "a.toml", "--max-decimals", 0], "--max-decimals cannot go with --case"),
+    ],
+)
+def test_calls_that_make_no_sense(cli, words, said):
+    status, _, err = cli("fuzz", *words)
+    assert (status, said in err) == (2, True)

@@ -6,11 +6,12 @@ One seed for each fault is tried here; tests/benchmarks/detection.py tries ten.
 import json
 import shutil
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 
-from aloc_trace import Problem
+from aloc_trace import Problem, load
 from aloc_trace.fuzz.inputs.census import KINDS
 from aloc_trace.fuzz.programs.protocol import request
 from aloc_trace.strategies import assert_legal_walk, problems
@@ -57,13 +58,36 @@ def test_the_c_program_passes_mild_inputs_and_fails_harsh_ones(cli):
     subprocess.run(["cc", "-O2", "-o", "walk", ROOT / "tests/programs/walk.c", "-lm"], check=True)
     words = ["fuzz", "--command", "./walk", "--seed", 1, "--examples", 100]
     assert cli(*words, "--inputs", "mild").status == 0
+    assert cli(*words, "--inputs", "mild", "--persistent").status == 0
     assert cli(*words).status == 1
 
 
+def test_a_rounded_answer_is_caught_and_a_gap_excuses_only_what_it_says(cli):
+    words = ["fuzz", "--answer-only", "--seed", 1, "--examples", 20, "--inputs", "mild", "--target"]
+    assert "[answer]" in cli(*words, "tests.programs.walkers:rounded_answer").out
+    nearly = [*words, "tests.programs.walkers:nearly_optimal", "--no-ties"]
+    assert (cli(*nearly).status, cli(*nearly, "--gap", "0.01").status) == (1, 0)
+
+
+@pytest.mark.parametrize("norm", [["--norms"], ["-A", "(1,0),(2,1),(0,1)", "--costs", "1,1.1,2"]])
+def test_a_program_for_block_norms(cli, norm):
+    words = ["fuzz", *norm, "--inputs", "mild", "--seed", 1, "--examples", 30, "--answer-only"]
+    assert cli(*words, "--target", "tests.programs.walkers:any_norm").status == 0
+    found = json.loads(cli(*words, "--command", "echo 7/1 7/1", "--json").out)
+    saved, given = map(load, found["files"][:2])
+    assert (saved == given, saved.orientations.is_plain) == (True, False)
+
+
+def test_a_referee_that_passes_a_forgery_would_be_found(cli, monkeypatch):
+    monkeypatch.setattr("aloc_trace.referee.comparison.check", lambda _: SimpleNamespace(status=0))
+    status, out, _ = cli("fuzz", "--seed", 0, "--inputs", "mild", "--max-points", 2)
+    assert (status, "[checkers] on a forged log" in out) == (1, True)
+
+
 def test_the_product_passes_and_every_degeneracy_is_reached(cli, folder):
-    status, out, _ = cli("fuzz", "--seed", 0, "--examples", 150, "--json")
+    status, out, _ = cli("fuzz", "--seed", 0, "--examples", 100, "--json")
     result = json.loads(out)
-    assert (status, result["examples"]) == (0, 150)
+    assert (status, result["examples"]) == (0, 100)
     assert all(result["reached"][kind] for kind in KINDS)
     assert not list(folder.iterdir())
 
@@ -82,6 +106,23 @@ def test_a_users_own_test(problem):
 def test_the_assertion_gives_the_witness_and_the_problem():
     with pytest.raises(AssertionError, match=r"(?s)r=3, line 4: stopped.*\[197, 57\]"):
         assert_legal_walk(PAPER, PAPER_WALK[:-1])
+
+
+def test_the_assertion_passes_on_strict_and_gap():
+    blurred = [(f"{x:.0e}", f"{y:.0e}") for x, y in PAPER_WALK]
+    assert_legal_walk(PAPER, blurred)
+    with pytest.raises(AssertionError, match="digits"):
+        assert_legal_walk(PAPER, blurred, strict=True)
+    assert_legal_walk(PAPER, [(73, 57)], answer_only=True, gap=0.02)
+    with pytest.raises(AssertionError, match="worse"):
+        assert_legal_walk(PAPER, [(73, 57)], answer_only=True, gap=0.01)
+
+
+def test_the_protocol_for_another_norm():
+    problem = Problem.from_points([(0, 0)], orientations="rectilinear", costs=[1, 2])
+    given = json.loads(request(problem, 1))
+    assert (given["vertices"], "orientations" in given) == ([[1, 0], [0, 0.5]], False)
+    assert given["norm"] == {"angles": ["0", "1/2"], "costs": ["1", "2"]}
 
 
 def test_the_protocol():

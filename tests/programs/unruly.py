@@ -38,3 +38,12 @@ def costs_a_worker(given):
         return sound(given)
     os.kill(os.getppid(), 9)
     os._exit(0)
+
+
+_answered = []
+
+
+def remembers(given):
+    """Sound once in each process."""
+    _answered.append(sound(given))
+    return _answered[0]

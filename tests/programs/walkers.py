@@ -7,7 +7,7 @@ tells every tie from every near miss that the strategies make.
 import math
 from decimal import Decimal, localcontext
 from functools import cache, partial
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 
 import mpmath
 
@@ -146,6 +146,40 @@ def sound_three_places(given):
 
 def sound_answer(given):
     return walk(given)[-1]
+
+
+def rounded_answer(given):
+    return tuple(map(round, sound_answer(given)))
+
+
+def nearly_optimal(given):
+    """A thousandth of the way from the optimum to the nearest demand point."""
+    x, y = sound_answer(given)
+    a, b = min(given["points"], key=lambda point: math.dist(point, (x, y)))
+    return x + (a - x) / 1000, y + (b - y) / 1000
+
+
+def any_norm(given):
+    """The best of all intersection points, from the unit ball's vertices alone."""
+    half, demand = given["vertices"], list(zip(given["points"], given["weights"], strict=True))
+    sides = list(pairwise([*half, (-half[0][0], -half[0][1])]))
+
+    def value(p):
+        return sum(
+            w
+            * max(
+                abs(_cross((p[0] - x, p[1] - y), (b[0] - a[0], b[1] - a[1])) / _cross(a, b))
+                for a, b in sides
+            )
+            for (x, y), w in demand
+        )
+
+    def crossing(p, a, q, b):
+        t = _cross((q[0] - p[0], q[1] - p[1]), b) / _cross(a, b)
+        return p[0] + t * a[0], p[1] + t * a[1]
+
+    pairs = product(product(given["points"], repeat=2), combinations(half, 2))
+    return min((crossing(p, a, q, b) for (p, q), (a, b) in pairs), key=value)
 
 
 plain_doubles = partial(walk, eps=0.0)

@@ -1,0 +1,115 @@
+"""Saved cases, JUnit reports, kept processes and the forms of a function's result."""
+
+from decimal import Decimal
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from aloc_trace import audit, trace
+from aloc_trace.fuzz.programs.results import as_text
+from aloc_trace.strategies import assert_legal_walk, saved_cases
+from tests.fuzz.helpers import result_of
+from tests.programs import walkers
+from tests.support import PAPER, PAPER_WALK, log_of, posix_only
+
+IGNORES_START = ["--target", "tests.programs.walkers:start_ignored"]
+
+
+@pytest.fixture
+def corpus(folder):
+    (folder / "kept" / "old").mkdir(parents=True)
+    for name, start in (("kept/a.toml", 2), ("kept/old/<b>.toml", 1), ("c.toml", 1)):
+        (folder / name).write_text(f"points = [[0, 0], [4, 1], [9, 0]]\nstart = {start}")
+    (folder / "kept" / "a.input.json").write_text("{}")
+    (folder / "kept" / "towns.csv").write_text("")
+
+
+def test_every_case_is_run_and_reported(cli, corpus):
+    words = ["--case", "kept", "--case", "c.toml", "--junit", "ci/fuzz.xml", "--json"]
+    outcome = cli("fuzz", *IGNORES_START, *words)
+    result, suite = result_of(outcome), ElementTree.parse("ci/fuzz.xml").find("testsuite")
+    assert (outcome.status, result["examples"], "towns.csv" in outcome.err) == (1, 3, True)
+    assert [found["file"] for found in result["violations"]] == ["kept/a.toml"]
+    assert (suite.get("tests"), suite.get("failures")) == ("3", "1")
+    failed = {case.get("name"): case.find("failure") is not None for case in suite.iter("testcase")}
+    assert failed == {"kept/a.toml": True, "kept/old/<b>.toml": False, "c.toml": False}
+
+
+@posix_only
+def test_a_report_survives_odd_output_and_an_unusable_call(cli, corpus, folder):
+    cli("fuzz", "--command", r"printf '\033\0<&' >&2; exit 1", "--case", "c.toml", "--junit", "r")
+    assert r"\x1b\x00<&" in ElementTree.parse("r").find(".//failure").get("message")
+    (folder / "empty").mkdir()
+    assert cli("fuzz", "--case", "empty", "--junit", "r").status == 2
+    assert "no finding" in ElementTree.parse("r").find(".//error").get("message")
+    assert "does not replace" in cli("fuzz", "--case", "c.toml", "--junit", "c.toml").err
+
+
+def test_a_saved_case_replays_with_its_start(corpus):
+    (case,) = saved_cases("kept/a.toml")
+    assert_legal_walk(case.problem, walkers.sound(case.input), start=case.start)
+    with pytest.raises(AssertionError, match="not at demand point 2"):
+        assert_legal_walk(case.problem, walkers.start_ignored(case.input), start=case.start)
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("command", "status", "said"),
+    [
+        ("echo >> starts; while read _; do echo 0 0; echo; done", 0, "No fault"),
+        ("read _; echo 0 0; echo", 0, "No fault"),
+        ("read _; echo 0 0", 0, "No fault"),
+        ("cat > /dev/null", 1, "end with an empty line, and flush"),
+        (r"read _; printf '0 0\n\n0 0\n\n'; sleep 9", 1, "more after the empty line"),
+        ("yes 1 2", 1, "printed without end"),
+        ("read _; echo oops >&2; exit 3", 1, "status 3: oops"),
+        ("./no-such-program", 2, "cannot be run"),
+    ],
+)
+def test_a_persistent_command(cli, folder, command, status, said):
+    for name in "abc":
+        (folder / f"{name}.toml").write_text("points = [[0, 0]]")
+    timeout = 0.2 if "cat" in command else 30
+    words = ["--persistent", "--command", command, "--timeout", timeout, "--case", "."]
+    outcome = cli("fuzz", *words)
+    assert (outcome.status, said in outcome.out + outcome.err) == (status, True)
+    assert "starts" not in command or (folder / "starts").read_text() == "\n"
+
+
+def test_a_fault_that_needs_earlier_problems_is_called_so(cli):
+    status, out, _ = cli("fuzz", "--target", "tests.programs.unruly:remembers", "--seed", 0)
+    assert (status, "depends on earlier problems" in out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        PAPER_WALK,
+        np.array(PAPER_WALK, np.float32),
+        [(Fraction(x), Decimal(y)) for x, y in PAPER_WALK],
+        [(r, x, y) for r, (x, y) in enumerate(PAPER_WALK)],
+        [{"r": r, "x": np.array(point)} for r, point in enumerate(PAPER_WALK)],
+        {"path": PAPER_WALK},
+        [f"x = {point}" for point in PAPER_WALK],
+        "".join(f"{x},{y}\n" for x, y in PAPER_WALK).encode(),
+        list(trace(PAPER)),
+        log_of(PAPER),
+    ],
+)
+def test_a_function_may_return_whatever_an_audit_reads(folder, result):
+    (folder / "out").write_text(as_text(result))
+    assert audit(PAPER, "out", strict=True).verdict == "verified"
+
+
+def test_a_wrong_claim_in_a_record_is_a_finding(cli, folder):
+    (folder / "a.toml").write_text("points = [[0, 0]]")
+    (folder / "mine.py").write_text(
+        "def wrong(given): return [{'x': (0, 0), 'F': 1}]\n"
+        "def chatty(given): return [{'x': (0, 0), 'mood': 1.5}]"
+    )
+    words = ["fuzz", "--case", "a.toml", "--target"]
+    assert "[value]" in cli(*words, "mine.py:wrong").out
+    assert "not checked: mood" in cli(*words, "mine.py:chatty").out
+    assert cli(*words, "mine.py:chatty", "--strict").status == 1

@@ -1,0 +1,118 @@
+"""Causes, rates and ranges, and the bounds on the same features."""
+
+import shlex
+from itertools import islice
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+
+from aloc_trace import Problem, load
+from aloc_trace.fuzz.inputs import engine, variants
+from aloc_trace.fuzz.inputs.bounds import Bounds
+from aloc_trace.fuzz.inputs.census import Census
+from aloc_trace.fuzz.inputs.features import Features
+from aloc_trace.fuzz.inputs.seeded import seeded_cases, whole_case
+from aloc_trace.fuzz.survey.ranges import clean_range
+from aloc_trace.fuzz.survey.records import Cell
+from aloc_trace.strategies import problems
+from aloc_trace.verifier.geometry.landscape import Landscape
+from tests.benchmarks.detection import causes_of
+from tests.fuzz.helpers import result_of
+from tests.support import PAPER
+
+LIMITS = {"max_coordinate": 2500, "max_decimals": 2, "max_spread": 50, "min_gap": 2}
+
+
+def features_of(problem, start=1):
+    return Census(Landscape(problem), start).features()
+
+
+def test_a_survey_runs_every_example_and_ends_in_a_range_that_holds(cli):
+    program = ["--target", "tests.programs.walkers:fixed_epsilon"]
+    outcome = cli("fuzz", *program, "--survey", "--seed", 1, "--examples", 150, "--json")
+    result = result_of(outcome)
+    failed = sum(finding["count"] for finding in result["findings"])
+    assert (outcome.status, result["examples"], failed > 0) == (1, 150, True)
+    for rates in result["rates"].values():
+        assert sum(rate["failed"] for rate in rates) == failed
+        assert sum(rate["judged"] + rate["unjudged"] for rate in rates) == 150
+    assert result["conclusion"].startswith(f"No fault in {result['range']['examples']} examples")
+    assert "size of coordinates" in Path(result["picture"]).read_text("utf-8")
+    for finding in result["findings"]:
+        assert finding["cause"] == "rounding"
+        assert not Bounds(**result["range"]["bounds"]).admits(load(finding["files"][0]))
+        assert cli(*shlex.split(finding["reproduce"])[1:]).status == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs", "cause"),
+    [
+        ("first_descent", "harsh", "logic"),
+        ("tie_missed", "harsh", "logic"),
+        ("plain_doubles", "mild", "rounding"),
+    ],
+)
+def test_the_cause_does_not_depend_on_the_generator(name, inputs, cause):
+    assert causes_of(name, 0, inputs, examples=60) == {cause}
+
+
+def test_the_range_is_the_largest_without_a_failure():
+    def cell(coordinate, gap, **counts):
+        levels = Features(coordinate, 0, 1, gap, True, False)
+        return levels, Cell(levels._replace(coordinate=coordinate * 0.534), **counts)
+
+    cells = dict(
+        [
+            cell(1e2, 45.0, passed=40),
+            cell(1e6, 45.0, passed=50, unjudged=3),
+            cell(1e2, 1.0, passed=45),
+            cell(1e6, 1.0, passed=900, failed=1),
+        ]
+    )
+    assert clean_range(cells) == Cell(Features(540_000, 0, 1, 45, True, False), 90, 0, 3)
+    assert clean_range(cells, [cell(1e6, 45.0)[0]]).passed == 85
+    assert clean_range(cells, [cell(1e2, 45.0)[0]]) is None
+
+
+def test_the_features_of_a_problem():
+    points = [(0, 0), (-1000, 1e-7), (7.5, 300)]
+    problem = Problem.from_points(points, [2, 3, 8], orientations="0,89")
+    assert features_of(problem) == Features(1000, 7, 4, 89, ties=False, near_ties=True)
+    assert features_of(PAPER)[4:] == (False, False)
+    assert features_of(Problem.from_points([(0, 0), (3, 3)], [1, 2])).ties
+
+
+def test_a_search_stays_within_its_bounds_and_reaches_them():
+    bounds = Bounds(**LIMITS, near_ties=False)
+    cases = [case for seed in "ab" for case, _ in islice(seeded_cases(seed, bounds), 100)]
+    size, decimals, spread, gap, _, near = zip(*(features_of(*case) for case in cases), strict=True)
+    assert (2490 < max(size) <= 2500, max(decimals), 40 < max(spread) <= 50) == (True, 2, True)
+    assert (min(gap) >= 2, any(near)) == (True, False)
+
+
+@given(problems(**LIMITS, ties=False))
+def test_the_strategy_stays_within_its_bounds_from_every_start(problem):
+    for start in range(1, problem.n + 1):
+        size, decimals, spread, gap, ties, _ = features_of(problem, start)
+        assert (size <= 2500, decimals <= 2, spread <= 50, gap >= 2, ties) == (1, 1, 1, 1, False)
+
+
+@pytest.mark.parametrize("norms", [False, True])
+def test_only_asking_gives_other_norms_and_doubles_hold_every_number(norms):
+    cases = [case for case, _ in islice(seeded_cases("a", Bounds(norms=norms)), 300)]
+    assert {case.problem.orientations.is_plain for case in cases} == {not norms}
+    assert all(map(variants.fits_doubles, cases))
+
+
+def test_hypothesis_shrinks_the_very_case_that_the_search_made():
+    case, made = next(drawn for drawn in seeded_cases("a", Bounds()) if drawn[0].problem.n > 5)
+    failing = []
+
+    def fails(other):
+        if other.problem.n > 2:
+            failing.append(other)
+        return other.problem.n > 2
+
+    engine.shrink(lambda choices: whole_case(choices, Bounds()), made, fails)
+    assert (failing[0], failing[-1].problem.points) == (case, ((0, 0),) * 3)
