@@ -3,8 +3,9 @@
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain, islice
 from typing import NamedTuple
 
 import attrs
@@ -23,6 +24,8 @@ from aloc_trace.verifier.geometry.landscape import Landscape
 
 # In `Judge.cost`, a run that hangs counts for so many.
 _HANG = 125
+# Batches grow while the wait for one is shorter than this.
+_QUICK_SECONDS = 0.1
 
 
 class Trial(NamedTuple):
@@ -40,6 +43,7 @@ class Judge:
     def __init__(self, subject: Subject, called_off: Callable[[], bool] = bool) -> None:
         self.subject, self.cost = subject, 0
         self._called_off = called_off
+        self._batch = 1
         self._deadline: float | None = None
         self._program = _program_of(subject, self.called_off)
 
@@ -73,32 +77,38 @@ class Judge:
         if self.called_off():
             raise CalledOffError
         if self._program:
-            self._program.send(request(*case))
-            return self._of_reply(case, self._program.receive())
+            self._program.send([request(*case)])
+            return self._of_reply(case, self._program.receive()[0])
         self.cost += 1
         return Trial(case, *check_ourselves(case, thorough))
 
-    def trials(self, cases: Iterable[Case], first: int = 0) -> Iterator[Trial]:
-        """Of a campaign's examples from number `first` on.
+    def trials(self, cases: Iterator[Case], first: int, deadline: float | None) -> Iterator[Trial]:
+        """Of a campaign's examples from number `first`. No other begins past the deadline.
 
-        The program works on one while the one before is judged, and is idle at every yield.
+        The program works on one batch while the one before is judged, and is idle at every yield.
         """
         if not self._program:
             for number, case in enumerate(cases, first):
+                if number > first and is_past(deadline):
+                    return
                 yield self.trial(case, is_thorough(number))
             return
-        waiting: tuple[Case, Reply] | None = None
-        for case in cases:
-            self._program.send(request(*case))
-            judged = waiting and self._of_reply(*waiting)
-            waiting = case, self._program.receive()
-            if judged:
-                yield judged
-            if waiting[1].failure:  # the next might hang as well, and hold this back
-                yield self._of_reply(*waiting)
-                waiting = None
-        if waiting:
-            yield self._of_reply(*waiting)
+        answered: list[tuple[Case, Reply]] = []
+        batch = [next(cases)]
+        while batch:
+            self._program.send([request(*case) for case in batch])
+            judged = [self._of_reply(*pair) for pair in answered]
+            began = time.monotonic()
+            answered = list(zip(batch, self._program.receive(), strict=False))
+            is_quick = time.monotonic() - began < _QUICK_SECONDS
+            self._batch = min(2 * self._batch, self._program.most_at_once) if is_quick else 1
+            cases = chain(batch[len(answered) :], cases)
+            yield from judged
+            if answered[-1][1].failure:  # the next might hang as well, and hold this back
+                yield from (self._of_reply(*pair) for pair in answered)
+                answered = []
+            batch = [] if is_past(deadline) else list(islice(cases, self._batch))
+        yield from (self._of_reply(*pair) for pair in answered)
 
     def _of_reply(self, case: Case, reply: Reply) -> Trial:
         self.cost += _HANG if reply.failure == "timeout" else 1

@@ -1,10 +1,11 @@
 """A shard: a run of a campaign's examples. Each depends only on the seed and its own number."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import attrs
 
-from aloc_trace.fuzz.inputs.bounds import Bounds, Case
+from aloc_trace.fuzz.inputs.bounds import Bounds
 from aloc_trace.fuzz.inputs.census import Census
 from aloc_trace.fuzz.inputs.seeded import seeded_cases
 from aloc_trace.fuzz.judge import Judge, Trial, is_past
@@ -17,7 +18,7 @@ from aloc_trace.verifier.geometry.landscape import Landscape
 # So many examples come from one run of the random generator. A shard is made of whole blocks.
 BLOCK = 100
 # For an era of so many blocks, the same few runs of orientations take turns.
-_ERA, _TURNS = 30, 3
+_ERA, _TURNS = 20, 2
 
 
 @attrs.frozen(kw_only=True)
@@ -58,20 +59,14 @@ def search(shard: Shard, judge: Judge) -> Tally:
 
 def _trials(shard: Shard, first: int, judge: Judge) -> Iterator[Trial]:
     """Of one block. A finding is given the choices that made its case."""
-    made: list[bytes] = []
-
-    def cases() -> Iterator[Case]:
-        block = first // BLOCK
-        # A survey charts the gaps, so it pays for new orientations in every block.
-        sets = block if shard.survey else (block // _ERA, block % _TURNS)
-        drawn = seeded_cases(f"{shard.seed}/{block}", shard.bounds, f"{shard.seed}/{sets}")
-        left = min(BLOCK, shard.first + shard.examples - first)
-        while len(made) < left and not ((first or made) and is_past(shard.deadline)):
-            case, choices = next(drawn)
-            made.append(choices)
-            yield case
-
-    for at, trial in enumerate(judge.trials(cases(), first)):
+    if first and is_past(shard.deadline):
+        return
+    block, left = first // BLOCK, shard.first + shard.examples - first
+    # A survey charts the gaps, so it pays for new orientations in every block.
+    sets = block if shard.survey else (block // _ERA, block % _TURNS)
+    drawn = seeded_cases(f"{shard.seed}/{block}", shard.bounds, f"{shard.seed}/{sets}")
+    cases, made = zip(*islice(drawn, min(BLOCK, left)), strict=True)
+    for at, trial in enumerate(judge.trials(iter(cases), first, shard.deadline)):
         if trial.finding:
             trial = trial._replace(finding=attrs.evolve(trial.finding, choices=made[at]))
         yield trial

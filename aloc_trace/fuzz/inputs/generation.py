@@ -5,13 +5,17 @@ u = 0 and degenerate P. Harsh inputs add near misses, and are then scaled and mo
 """
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TypeAlias
+
+import numpy as np
 
 from aloc_trace.fuzz.inputs.bounds import Bounds, Case
 from aloc_trace.fuzz.inputs.choices import Choices
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem
+from aloc_trace.model.rationals import Column, widened
 
 _Vector: TypeAlias = tuple[int, int]
 
@@ -42,11 +46,13 @@ def draw_problem(choices: Choices, bounds: Bounds, allowed: OrientationSet) -> P
         factor, weight_scale = choices.one_of([(1, 1), (1, 10), (11, 100)])
         weights = [factor * weight for weight in weights]
     x, y = (_over(column, 10**places) for column in zip(*points, strict=True))
-    return Problem.from_columns(x, y, _over(tuple(weights), weight_scale), orientations=allowed)
+    return Problem(allowed, x, y, _over(weights, weight_scale))
 
 
-def _over(numerators: tuple[int, ...], scale: int) -> list[Fraction]:
-    return [Fraction(numerator, scale) for numerator in numerators]
+def _over(numerators: Sequence[int], scale: int) -> Column:
+    common = math.gcd(scale, *numerators)
+    units = [numerator // common for numerator in numerators]
+    return Column(widened(np.array(units, object), 4 * max(map(abs, units))), scale // common)
 
 
 def _layout(

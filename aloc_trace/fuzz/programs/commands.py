@@ -17,10 +17,12 @@ MOST_OUTPUT = 1 << 20
 
 
 class Program(ABC):
-    """`send` does not wait, so the program works on one problem while the one before is judged.
+    """`send` does not wait, so the program works while earlier answers are judged.
 
     `name` is the command or the target, as the user gave it.
     """
+
+    most_at_once = 1
 
     def __init__(
         self, name: str, timeout: float, folder: str | None, called_off: Callable[[], bool]
@@ -31,10 +33,11 @@ class Program(ABC):
         self._resources = ExitStack()
 
     @abstractmethod
-    def send(self, text: str) -> None: ...
+    def send(self, texts: list[str]) -> None: ...
 
     @abstractmethod
-    def receive(self) -> Reply: ...
+    def receive(self) -> list[Reply]:
+        """To what was sent, as far as the first that ended the process."""
 
     def close(self) -> None:
         """End the process, and drop any answer that is due. `send` starts another."""
@@ -65,16 +68,16 @@ class Program(ABC):
 
 
 class Command(Program):
-    def send(self, text: str) -> None:
+    def send(self, texts: list[str]) -> None:
         given, self._printed, self._said = self._scratch(), self._scratch(), self._scratch()
-        given.write(text.encode())
+        given.write("".join(texts).encode())
         given.seek(0)
         self._process = begin(
             self._name, cwd=self._folder, stdin=given, stdout=self._printed, stderr=self._said
         )
         self._resources.callback(end, self._process)
 
-    def receive(self) -> Reply:
+    def receive(self) -> list[Reply]:
         with self._resources:
             status, flooded = None, False
             for _ in polls(self._timeout, self._called_off):
@@ -85,8 +88,10 @@ class Command(Program):
                     break
             output, errors = head(self._printed), head(self._said)
         if flooded:
-            return self._flood(output, errors)
-        return self._hang(output, errors) if status is None else self._exit(status, output, errors)
+            return [self._flood(output, errors)]
+        if status is None:
+            return [self._hang(output, errors)]
+        return [self._exit(status, output, errors)]
 
 
 def floods(printed: int, said: IO[bytes]) -> bool:

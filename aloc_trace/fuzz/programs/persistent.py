@@ -26,20 +26,24 @@ class Persistent(Program):
     _process: "Process | None" = None
     _HINT = "; with --persistent it must answer each line, end with an empty line, and flush"
 
-    def send(self, text: str) -> None:
+    def send(self, texts: list[str]) -> None:
         self._is_new = self._process is None
         if self._is_new:
             self._start()
-        self._text, self._unsent = text, text.encode()
+        self._texts, self._unsent = texts, "".join(texts).encode()
         self._write()
 
-    def receive(self) -> Reply:
+    def receive(self) -> list[Reply]:
         reply = self._block(self._timeout)
         # A program may end after any answer, and so miss the line that was sent meanwhile.
         if self._process is None and not (self._is_new or reply.output or reply.failure):
-            self.send(self._text)
-            return self._block(self._timeout)
-        return reply
+            self.send(self._texts)
+            reply = self._block(self._timeout)
+        if self._process and self._surplus:
+            self.close()
+            reason = "the program printed more after the empty line that ends an answer"
+            return [Reply(reply.output + b"\n" + self._surplus, reply.errors, "output", reason)]
+        return [reply]
 
     def close(self) -> None:
         self._process = None
@@ -58,7 +62,7 @@ class Persistent(Program):
         self._stdin = self._resources.enter_context(process.stdin).fileno()
         with suppress(AttributeError, OSError):  # Windows can from Python 3.12 on
             os.set_blocking(self._stdin, False)
-        self._unsent = b""
+        self._unsent = self._surplus = b""
         self._chunks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         threading.Thread(target=_relay, args=(process.stdout, self._chunks), daemon=True).start()
 
@@ -72,7 +76,9 @@ class Persistent(Program):
 
     def _block(self, timeout: float) -> Reply:
         assert self._process
-        output, status, closed = b"", None, False
+        output, status, closed = self._surplus, None, False
+        if ending := _EMPTY_LINE.search(output):
+            return self._answer(output, ending)
         for _ in polls(timeout, self._called_off):
             if self._unsent:
                 self._write()
@@ -83,7 +89,7 @@ class Persistent(Program):
                 chunk = self._chunks.get(timeout=POLL_SECONDS / (50 if self._unsent else 1))
                 output, closed = output + chunk, not chunk
                 if ending := _EMPTY_LINE.search(output):
-                    return self._answer(output, ending.start())
+                    return self._answer(output, ending)
             if floods(len(output), self._said):
                 break
         flooded, errors = floods(len(output), self._said), head(self._said)
@@ -94,21 +100,19 @@ class Persistent(Program):
             return self._hang(output, errors, "" if self._has_run else self._HINT)
         return self._exit(status, output, errors)
 
-    def _answer(self, output: bytes, ending: int) -> Reply:
-        self._has_run = True
+    def _answer(self, output: bytes, ending: re.Match[bytes]) -> Reply:
+        self._has_run, self._surplus = True, output[ending.end() :]
         if errors := head(self._said):
             self._said.truncate(0)
-        if output[ending:] in (b"\n", b"\r\n"):
-            return Reply(output[:ending], errors)
-        self.close()
-        reason = "the program printed more after the empty line that ends an answer"
-        return Reply(output, errors, "output", reason)
+        return Reply(output[: ending.start()], errors)
 
 
 class Function(Persistent):
     """A Python function, which host.py serves."""
 
     _HINT = ""
+    # Taking turns at every problem keeps both processes' caches cold.
+    most_at_once = 25
 
     def _start(self) -> None:
         if ":" not in self._name:
@@ -118,8 +122,11 @@ class Function(Persistent):
         if (ready := _opened(self._block(_IMPORT_SECONDS))).failure:
             raise InputError(f"--target {quoted(self._name, 200)} cannot be loaded: {ready.reason}")
 
-    def receive(self) -> Reply:
-        return _opened(self._block(self._timeout))
+    def receive(self) -> list[Reply]:
+        replies: list[Reply] = []
+        while self._process and len(replies) < len(self._texts):
+            replies.append(_opened(self._block(self._timeout)))
+        return replies
 
 
 def _opened(reply: Reply) -> Reply:
