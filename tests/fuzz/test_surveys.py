@@ -78,7 +78,7 @@ def test_the_range_is_the_largest_without_a_failure():
 def test_the_features_of_a_problem():
     points = [(0, 0), (-1000, 1e-7), (7.5, 300)]
     problem = Problem.from_points(points, [2, 3, 8], orientations="0,89")
-    assert features_of(problem) == Features(1000, 7, 4, 89, ties=False, near_ties=True)
+    assert features_of(problem, 3) == Features(1000, 7, 4, 89, ties=False, near_ties=True)
     assert features_of(PAPER)[4:] == (False, False)
     assert features_of(Problem.from_points([(0, 0), (3, 3)], [1, 2])).ties
 
