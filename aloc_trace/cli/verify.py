@@ -13,7 +13,6 @@ import attrs
 
 from aloc_trace.cli import prose
 from aloc_trace.cli.console import Exit, complain, meter, say, say_json
-from aloc_trace.cli.problems import load_problem
 from aloc_trace.errors import InputError
 from aloc_trace.log.batches import Batch
 from aloc_trace.log.reader import read_log
@@ -27,6 +26,8 @@ from aloc_trace.verifier.verification import Verification
 def main(arguments: Namespace) -> Exit:
     problem, start = None, arguments.start
     if arguments.problem is not None:
+        from aloc_trace.cli.problems import load_problem
+
         loaded = load_problem(arguments)
         problem, start = loaded.problem, start or loaded.start
     for name in attrs.fields_dict(Options):

@@ -1,4 +1,4 @@
-"""Feeds a log to the checker line by line, in constant memory, and makes the report."""
+"""Feeds a log to the checker, by lines or by batches, in constant memory, and makes the report."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -15,8 +15,8 @@ from aloc_trace.log.events import (
     misplaced,
 )
 from aloc_trace.model.problem import Point, Problem, checked_problem
-from aloc_trace.model.rationals import rational_text
 from aloc_trace.verifier.checker import Checker
+from aloc_trace.verifier.expected import other_problem, other_start
 from aloc_trace.verifier.geometry.intersections import count_intersections
 from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.moves import all_slopes, judge_length
@@ -60,7 +60,7 @@ class Verification:
         self._second: SecondOpinion | None = None
         self._filter: Filter | None = None
         self._violations: dict[str, Violation] = {}
-        self._refuted = False
+        self._refuted = False  # by a fault that is not the checker's
         self._line = 0
         self._previous: Event | None = None
         self._derailed = False  # once the order is broken, events cannot be matched to a point
@@ -126,7 +126,7 @@ class Verification:
 
             self._filter = Filter(self.checker.landscape, self.checker.allowances)
         # Each iteration has three lines, and its point follows a seq that 3 divides.
-        return self._filter.runs(batch, done + -self._previous.seq % 3)
+        return self._filter.runs(batch, done + -int(self._previous.seq) % 3)
 
     def _reach(self, event: PointReached) -> None:
         self._last = event
@@ -147,7 +147,7 @@ class Verification:
         faults.clear()
 
     def _refute(self, faults: list[Fault], r: int | None) -> None:
-        """Faults that are not the checker's have no excuse."""
+        """These faults have no excuse in rounding."""
         self._refuted |= bool(faults)
         self._note(faults, r)
 
@@ -166,12 +166,12 @@ class Verification:
                 self._refute(list(self._second.faults(event)), event.r)
 
     def _open(self, header: ProblemStated) -> None:
-        if self._problem and (fault := _other_problem(header.problem, self._problem)):
+        if self._problem and (fault := other_problem(header.problem, self._problem)):
             self._refute([fault], None)
         self.checker = Checker(header)
         self._note(self.checker.faults, None)
         if self._start is not None and "problem" not in self._violations:
-            self._refute(_other_start(header, self._start, self.checker), None)
+            self._refute(other_start(header, self._start, self.checker), None)
         if self._exhaustive:
             from aloc_trace.verifier.exhaustive import SecondOpinion
 
@@ -236,32 +236,3 @@ class Verification:
         if self._went and any(self.checker.stands_for(self._went, move) for move in moves):
             return Misstep(self._good.r, self._went, self._went)
         return Misstep(self._good.r, self._went, landscape.position(moves[0]))
-
-
-def _other_start(header: ProblemStated, start: int, checker: Checker) -> list[Fault]:
-    """Demand points in one place are one start."""
-    wanted = checker.landscape.demand_point(header.problem.index_of(start))
-    if checker.due is None or checker.due[0] == wanted:
-        return []
-    reason = f"the log starts at demand point {header.start}, but should at {start}"
-    return [Fault("start", reason, header.start, start, "start")]
-
-
-def _other_problem(stated: Problem, wanted: Problem) -> Fault | None:
-    """Names and labels do not count; everything that F and the numbers i depend on does."""
-    pairs: list[tuple[str, object, object]] = [
-        ("the set of orientations", stated.orientations, wanted.orientations),
-        ("the number of demand points", stated.n, wanted.n),
-        ("the list of points left out", list(stated.left_out), list(wanted.left_out)),
-    ]
-    for what in ("x", "y", "w"):
-        ours, theirs = getattr(stated, what), getattr(wanted, what)
-        if ours != theirs and stated.n == wanted.n:
-            at = next(index for index in range(stated.n) if ours[index] != theirs[index])
-            name = f"{'the weight' if what == 'w' else what} of point {stated.number_of(at)}"
-            pairs.append((name, rational_text(ours[at]), rational_text(theirs[at])))
-    for what, claimed, true in pairs:
-        if claimed != true:
-            reason = f"{what} is {claimed} in the log, but {true} in the problem"
-            return Fault("problem", reason, str(claimed), str(true))
-    return None
