@@ -36,7 +36,15 @@ from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.iteration import Iteration
 from aloc_trace.verifier.moves import judge_direction
 from aloc_trace.verifier.verification import Verification
-from tests.support import any_legal_walk, as_objects, log_of, save_log, uniform_problem
+from tests.support import (
+    any_legal_walk,
+    as_objects,
+    log_of,
+    rules_broken,
+    save_log,
+    steered,
+    uniform_problem,
+)
 from tests.verifier.test_mutations import changed, places, replacements
 
 NORMS = [
@@ -73,6 +81,7 @@ def _problems():
     lattice = [(408855776 * a, 708158977 * b) for a, b in grid]
     yield "nearly hexagonal", lattice, None, "hexagonal"
     yield "one line", [(a * a, 0) for a in range(-15, 25)], weights(9), "octilinear"
+    yield "one line, nearly two", [(a, 0) for a in range(-5, 6)], None, "0,0.0000001,90"
     clusters = [(x + 10**12 * (at % 2), y) for at, (x, y) in enumerate(cloud(99))]
     yield "clusters", clusters, weights(9), "hexagonal"
     yield "one huge weight", cloud(1000), [*weights(9, 39), 10**18], "octilinear"
@@ -330,14 +339,13 @@ def test_every_field_of_a_step(name, small_batches):
 
 
 def test_F_that_rises_within_its_allowance(small_batches):
-    problem = Problem.from_points(
-        [(0, 0), (1, 0), (2, 0), (3, 0), (10**12, 0)], [1, 1, 1, 1, 9], orientations="rectilinear"
-    )
-    log = log_of(problem, 1)
+    points = [(0, 0), (1, 1), (2, 2), (10**12, 10**12)]
+    log = log_of(Problem.from_points(points, [1, 1, 1, 9], orientations="rectilinear"), 1)[:11]
+    assert same_either_way(log) == "unfinished"
+    assert small_batches == [3]
     log[7]["F"] = log[4]["F"] + 1
-    assert [violation.rule for violation in verify(log).violations] == ["descent"]
+    assert rules_broken(verify(log)) == {"descent", "finished"}
     assert same_either_way(log) == "rejected"
-    assert small_batches
 
 
 def _consistent_steps(landscape, s, r, count):
@@ -381,6 +389,18 @@ def test_a_walk_from_a_point_that_does_not_exist(small_batches):
             tried += sure_steps(said, moves, Allowances(landscape.problem))[0]
             assert same_either_way(log[:4] + walk) == "rejected"
     assert tried
+
+
+@pytest.mark.parametrize("name", ["hexagonal", "nearly equal weights, 1e+17"])
+def test_wrong_directions_with_honest_numbers(name, small_batches):
+    problem, landscape = PROBLEMS[name], Landscape(PROBLEMS[name])
+    log, verdicts = log_of(problem, 1), set()
+    taken = [choice["k"] for choice in log[2:-1:3]]
+    for r in range(min(len(taken), 4)):
+        for k in landscape.feasible(tuple(log[1 + 3 * r]["s"])):
+            verdicts.add(same_either_way(steered(problem, *taken[:r], k + 1)))
+    assert verdicts == {"verified", "rejected"}
+    assert small_batches
 
 
 def test_lines_dropped_repeated_or_swapped(small_batches):

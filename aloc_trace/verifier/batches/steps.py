@@ -25,7 +25,6 @@ def sure_steps(said: Columns, moves: Moves, allowances: Allowances) -> Flags:
         & _candidates_hold(said, moves, allowances, scale[:-1])
         & _lists_equal(said.winners, moves.winners)
         & _points_hold(said, moves, allowances, scale)[1:]
-        & (said.F[1:] >= 0)
         & (said.F[1:] <= said.F[:-1])
     )
 
@@ -37,6 +36,7 @@ def _in_order(said: Columns) -> Flags:
 
 
 def _points_hold(said: Columns, moves: Moves, allowances: Allowances, scale: Doubles) -> Flags:
+    """An F that is within a millionth of the true one is not negative."""
     position, value = moves.points.position, moves.points.value
     placed = _is_within(said.x, position, _for_length(position, allowances, scale[:, None]))
     size = _least_size(value)
