@@ -233,6 +233,7 @@ def test_the_way_that_a_bus_goes_is_no_hemisphere():
         "name,x,y,demand\n,kilomètres,kilomètres,\n",
         "name,x,y,demand\nunit,miles,miles,1000 t\n",
         "name,x,y,demand\n,-,-,\n",
+        "name,Abszisse,Ordinate,demand\n,km,mi,t\n",
         "name,Rechts,Hoch,demand\n,km,km,t\n",
     ],
 )

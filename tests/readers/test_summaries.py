@@ -91,6 +91,13 @@ def test_a_total_of_unsigned_degrees():
     assert outcome(text)[0].points == exact((-2, "-1.5"), (5, 4))
 
 
+def test_subtotals_without_names_get_a_notice():
+    text = "x,y,w\n10,10,5\n20,40,4\n30,50,9\n90,20,3\n120,70,12\n"
+    problem, notices = outcome(text)
+    assert (problem.n, "line 4 is read as a point" in notices) == (5, True)
+    assert outcome(text, summaries="drop")[0].points == POINTS
+
+
 def test_chance_makes_no_summaries():
     generator = random.Random(1)
     for size in [*range(2, 40), 3000] * 3:

@@ -60,7 +60,8 @@ def read_coordinates(roles: Roles, options: Options) -> tuple[Coordinate, Coordi
         if not names.say_plane(grid.name(at_x), grid.name(at_y)):
             _add_minutes(roles, x, y)
     named = system == LONLAT or options.negative is not None
-    angles = [_read_angles(axis, named) for axis in (x, y)]
+    size = len(grid.lines if grid.rest_has_letters else grid.rows)
+    angles = [_read_angles(axis, size, named) for axis in (x, y)]
     in_degrees = system == LONLAT or all(angles) or len(x.columns) > 1
     free = [at for at in roles.free if at not in x.columns + y.columns]
     if not (x.marks or y.marks or options.negative == "none" or at_x == at_y):
@@ -110,10 +111,11 @@ def _joined(parts: list[str], line: int) -> str:
     return number
 
 
-def _read_angles(axis: Coordinate, named: bool) -> bool:
-    """Turn the cells that are angles into numbers and marks. True if any shows degrees."""
+def _read_angles(axis: Coordinate, size: int, named: bool) -> bool:
+    """Turn angles, if the first `size` cells have any, into numbers and marks. True if one
+    shows degrees."""
     # Nearly always, the cells have nothing but what numbers have. Blocks save memory.
-    blocks = ("".join(axis.cells[at : at + _BLOCK]) for at in range(0, len(axis.cells), _BLOCK))
+    blocks = ("".join(axis.cells[at : at + _BLOCK]) for at in range(0, size, _BLOCK))
     if not any(
         text.encode(errors="replace").translate(None, b"0123456789.,+- ") for text in blocks
     ):

@@ -27,6 +27,7 @@ class Grid:
     delimiter: str = ""
     header: Sequence[str] = ()
     rest: Sequence[list[str]] = ()
+    rest_has_letters: bool = True
     computed: Collection[tuple[int, int]] = ()
     row_word: str = "line"  # what `lines` count
 

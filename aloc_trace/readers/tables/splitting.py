@@ -57,6 +57,7 @@ def split_regular(text: str, read_top: Callable[[str], Grid]) -> Grid | None:
             return None
     if notices or len(grid.rows) < SAMPLE or not _is_regular(body, grid.delimiter, grid.width):
         return None
+    letters = bool(body.encode(errors="replace").translate(None, b"0123456789+-.,;\t \n"))
     cells = body.replace("\n", grid.delimiter).split(grid.delimiter)
     rest = [cells[at :: grid.width] for at in range(grid.width)]
     # Empty rows, rules such as "--" and footnotes are for the full reader to pass over.
@@ -66,7 +67,7 @@ def split_regular(text: str, read_top: Callable[[str], Grid]) -> Grid | None:
     if ruled or commented or len(list(islice(filter(all, numeric), 2))) < 2:
         return None
     lines = [*grid.lines, *range(len(top) + 1, len(top) + 1 + len(rest[0]))]
-    return attrs.evolve(grid, lines=lines, rest=rest)
+    return attrs.evolve(grid, lines=lines, rest=rest, rest_has_letters=letters)
 
 
 def _is_regular(body: str, delimiter: str, width: int) -> bool:

@@ -9,6 +9,7 @@ import math
 from collections.abc import Collection, Sequence
 from enum import IntEnum
 
+import attrs
 import numpy as np
 
 from aloc_trace.errors import InputError, notify, quoted
@@ -48,6 +49,10 @@ def summary_rows(
     found = dict.fromkeys(names.called, _Summary.POSSIBLY)
     if names.free or names.unlike or len(lines) <= _PATIENCE or _ends_heavily(columns):
         found |= _found(Numbers(columns[0], columns[1], columns[2:]), names)
+    if not (names.names or names.unlike) and len(columns) > 2 and len(lines) <= _PATIENCE:
+        # With no names to go by, even subtotals that add up get only a notice.
+        rows = _found(Numbers(columns[0], columns[1], columns[2:]), attrs.evolve(names, free=True))
+        found |= {row: _Summary.POSSIBLY for row in rows if rows[row] >= _Summary.LIKELY}
     found |= {row: _Summary.SURELY for row in computed if names.may_differ(row) or not names.names}
     _add_neighbours(found, names, len(lines))
 

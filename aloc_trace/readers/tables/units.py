@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
+from aloc_trace.readers.tables import names
+
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _UNIT = re.compile(
     rf"{_BRACKETED.pattern}|[^\W\d_]{{1,2}}|.*(?:°|deg|grad).*|.*met(?:er|re)s?|miles|feet"
@@ -22,16 +24,22 @@ def are_units(row: Sequence[str], below: Sequence[str], is_number: Callable[[str
     if numbers and not (evident and all(_COUNT.fullmatch(cell) for cell in numbers)):
         return False
     units = [cell for cell in over_numbers if re.search(r"[^\W_]|[°%]", cell)]
-    names = [cell for cell, under in pairs if not is_number(under) and re.match(r"\w", cell)]
+    labels = [cell for cell, under in pairs if not is_number(under) and re.match(r"\w", cell)]
     dashes = all(cell.strip("()[]") in ("", "-", "–") for cell in over_numbers)
-    return evident or (not names and bool(over_numbers) and (dashes or bool(units)))
+    return evident or (not labels and bool(over_numbers) and (dashes or bool(units)))
 
 
 def evidently_units(row: Sequence[str]) -> bool:
-    """No header would be so: all is in brackets, or a short word is there twice."""
+    """No header would be so: all is in brackets, or a short word is there twice, or there are only
+    short words and a gap."""
     cells = [cell.strip().lower() for cell in row if cell.strip()]
     repeated = any(cells.count(cell) > 1 and _UNIT.fullmatch(cell) for cell in cells[:50])
-    return repeated or all(map(_BRACKETED.fullmatch, cells))
+    sparse = len(cells) < len(row) and not names.WEIGHTS[0].intersection(cells)
+    return (
+        repeated
+        or (sparse and all(map(_UNIT.fullmatch, cells)))
+        or all(map(_BRACKETED.fullmatch, cells))
+    )
 
 
 def with_units(header: Sequence[str], units: Sequence[str]) -> list[str]:
