@@ -10,6 +10,7 @@ import numpy as np
 
 from aloc_trace import Problem, a_distance
 from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.claims.digits import Numeral
 from aloc_trace.fuzz.inputs.bounds import Bounds
 from aloc_trace.fuzz.inputs.seeded import seeded_cases
 from aloc_trace.log.state import replay
@@ -130,7 +131,14 @@ class Program:
         if name == "kind":
             holder[key] = random.choice(sorted({"point", "segment", "region"} - {old}))
         elif name in DECIMALS:
-            holder[key] = old + random.choice([-1, 1]) * self._error(name, old, home is self.end)
+            error = random.choice([-1, 1]) * self._error(name, old, home is self.end)
+            # Without its trailing zeros, a wrong number may be the right one in fewer digits.
+            while (
+                abs(error)
+                < 1.5 * 10.0 ** Numeral.of(self.number(old + error, home is self.end)).place
+            ):
+                error *= 1.37
+            holder[key] = old + error
         elif name == "k":
             holder[key] = self._wrong_k(old, home)
         else:  # one number that is off by 1 would be right if it counted from 0, or from 1
