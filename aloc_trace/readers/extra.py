@@ -11,5 +11,6 @@ def geo_library(name: str, purpose: str) -> Any:
         return import_module(name)
     except ImportError:
         raise InputError(
-            f"{purpose} needs {name}; install it with: pip install 'aloc-trace[geo]'"
+            f"{purpose} needs {name}, of the geo extra; install it with "
+            "pip install '.[geo]' in a checkout, or with pip install pyproj pyogrio"
         ) from None

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.orientations import DEFAULT, Orientations
 from aloc_trace.model.rationals import rational, rational_text
 from aloc_trace.model.sets import Costs
@@ -57,10 +57,6 @@ def _members(spec: list[Any]) -> list[object]:
     numbers = list(map(_pair, pairs))
     if any(q == 0 for _, q in numbers):
         return [_pair_text(item) if item in pairs else item for item in spec]
-    for p, q in numbers:
-        if abs(p) >= q:
-            raise InputError(
-                f"[{p}, {q}] could be a direction or an angle pπ/q; "
-                "use the key directions, or orientations_over_pi"
-            )
+    if wide := next((f"[{p}, {q}]" for p, q in numbers if abs(p) >= q), None):
+        notify(f"{wide} is read as an angle pπ/q; if it is a direction, use the key directions")
     return [f"{cell(item[0])}pi/{cell(item[1])}" if item in pairs else item for item in spec]

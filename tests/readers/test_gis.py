@@ -143,7 +143,7 @@ def test_the_folders_of_kml():
 )
 def test_without_the_extra_the_message_installs_it(monkeypatch, library, content, options):
     monkeypatch.setitem(sys.modules, library, None)
-    assert "pip install 'aloc-trace[geo]'" in refusal(content, **options)
+    assert "pip install '.[geo]'" in refusal(content, **options)
 
 
 @pytest.fixture

@@ -35,6 +35,12 @@ def test_a_norm_is_read_run_and_written(cli, folder, lines):
     assert cli("run", "a.toml").status == 0
 
 
+def test_pairs_that_could_be_directions_stay_angles_with_a_notice():
+    problem, notices = outcome(POINTS + "orientations = [[2, 1], [1, 2], [5, 4]]")
+    assert problem.orientations == OrientationSet.parse("0,45,90")
+    assert "[2, 1] is read as an angle" in notices
+
+
 def test_costs_follow_the_order_of_the_set_in_force(cli, folder):
     (folder / "a.toml").write_text(text := POINTS + "orientations = [90, 0]\ncosts = [3, 1]")
     assert load("a.toml", costs=[2, 5]).orientations.costs == (5, 2)
@@ -49,7 +55,6 @@ def test_costs_follow_the_order_of_the_set_in_force(cli, folder):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        ("orientations = [[2, 1], [1, 2], [-1, 2]]", "line 2: [2, 1] could be a direction or an"),
         ("directions = [[1, 0], 45]", "line 2: '45' is not a pair"),
         ("directions = [[1, 0], [0, 'a']]", "line 2: a coordinate 'a' is not a number"),
         ("orientations = [0, 90]\nball = [[1, 0], [0, 1]]", "line 3: ball must be a list, and"),
