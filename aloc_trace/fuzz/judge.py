@@ -22,8 +22,8 @@ from aloc_trace.fuzz.programs.protocol import Reply, request
 from aloc_trace.fuzz.subject import Finding, Subject
 from aloc_trace.verifier.geometry.landscape import Landscape
 
-# In `Judge.cost`, a run that hangs counts for so many.
-_HANG = 125
+# In `Judge.cost`, a run that hangs counts for so many, and so many bytes of output count as a run.
+_HANG, _BYTES = 125, 4_000
 # Batches grow while the wait for one is shorter than this.
 _QUICK_SECONDS = 0.1
 
@@ -111,7 +111,7 @@ class Judge:
         yield from (self._of_reply(*pair) for pair in answered)
 
     def _of_reply(self, case: Case, reply: Reply) -> Trial:
-        self.cost += _HANG if reply.failure == "timeout" else 1
+        self.cost += _HANG if reply.failure == "timeout" else 1 + len(reply.output) // _BYTES
         auditor = _auditor(self.subject, case, brief=True)
         finding = Finding(case, reply.failure, reply.reason, None, reply.output, reply.errors)
         if reply.failure:

@@ -63,6 +63,7 @@ class _Shrinker:
         return self._judge.trial(finding.case).finding is not None
 
     def run(self) -> None:
+        self._stage(self._simplify_case)  # it gains most for its cost, should time run out
         self._stage(self._simplify_choices)
         self._stage(self._simplify_case)
         # Shrinking can stick where every point matters, so look afresh among smaller problems.
@@ -82,7 +83,8 @@ class _Shrinker:
     def _simplify_choices(self) -> None:
         from aloc_trace.fuzz.inputs.engine import shrink
 
-        shrink(partial(whole_case, bounds=self._task.bounds), self.best.choices, self._fails)
+        generate = partial(whole_case, bounds=self._task.bounds)
+        shrink(generate, self._task.finding.choices, self._fails)
 
     def _simplify_case(self) -> None:
         """Hypothesis cannot drop a point that others were derived from, so try subsets as well."""
