@@ -15,7 +15,7 @@ from aloc_trace.fuzz.survey.causes import Cause, Experiments, symptom
 
 # What each stage may spend, in runs of the program. It is counted, not timed, so that a seed gives
 # one result unless a deadline cuts it short.
-_RUNS = 500
+_RUNS = 300
 # A finding on more than _FEW points prompts a search of so many examples among smaller problems.
 _FEW, _SECOND_LOOK = 3, 250
 

@@ -1,10 +1,9 @@
-"""How many examples the fuzzer needs to catch each faulty program, on ten seeds.
+"""How many examples the fuzzer needs to catch each faulty program, and what cause it gives.
 
 python -m tests.benchmarks.detection
 """
 
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 
 import attrs
@@ -13,6 +12,7 @@ from aloc_trace.fuzz.campaign import campaign
 from aloc_trace.fuzz.inputs.bounds import Bounds
 from aloc_trace.fuzz.judge import Judge
 from aloc_trace.fuzz.shards import Shard, search
+from aloc_trace.fuzz.shrinking import Shrinking, shrunk
 from aloc_trace.fuzz.subject import Subject
 from tests.programs.walkers import LOGIC_FAULTS, ROUNDING_FAULTS
 
@@ -21,32 +21,39 @@ EXAMPLES = 100
 MOST_POINTS = 5
 
 
+def subject_of(name):
+    return Subject(target=f"tests.programs.walkers:{name}")
+
+
 def hunt_down(name, seed, inputs="harsh", examples=EXAMPLES):
-    subject = Subject(target=f"tests.programs.walkers:{name}")
-    outcome = campaign(subject, Shard(seed=seed, bounds=Bounds(inputs=inputs)), examples)
+    outcome = campaign(subject_of(name), Shard(seed=seed, bounds=Bounds(inputs=inputs)), examples)
     return attrs.evolve(outcome.tally, finding=next(iter(outcome.findings), None))
 
 
-def causes_of(name, seed=0, inputs="harsh", examples=300):
+def causes_of(name, seed=0, inputs="harsh", examples=200):
     """What a survey puts its failures down to."""
-    with Judge(Subject(target=f"tests.programs.walkers:{name}")) as judge:
+    with Judge(subject_of(name)) as judge:
         shard = Shard(seed=seed, bounds=Bounds(inputs=inputs), examples=examples, survey=True)
         return {group.cause.kind for group in search(shard, judge).records.by_cause()}
 
 
 def main(names):
-    print("| fault | caught | examples: median | most | points after shrinking: most | cause |")
+    print("| fault | caught | examples: median | most | points after shrinking | cause |")
     print("|---|--:|--:|--:|--:|---|")
     held = True
-    with ProcessPoolExecutor(2) as pool:
-        for name in names:
-            caught = [t for t in pool.map(hunt_down, [name] * len(SEEDS), SEEDS) if t.finding]
-            counts = [tally.examples for tally in caught] or [0]
-            points = max((tally.finding.case.problem.n for tally in caught), default=0)
-            causes = ", ".join(sorted(causes_of(name)))
-            held &= len(caught) == len(SEEDS) and (points <= MOST_POINTS or name in ROUNDING_FAULTS)
-            cells = f"`{name}`", f"{len(caught)}/{len(SEEDS)}", f"{median(counts):g}", max(counts)
-            print("|", " | ".join(map(str, (*cells, points, causes))), "|", flush=True)
+    for name in names:
+        with Judge(subject_of(name)) as judge:
+            tallies = [search(Shard(seed=seed, examples=EXAMPLES), judge) for seed in SEEDS]
+            caught = [tally for tally in tallies if tally.finding]
+            largest = max((tally.finding for tally in caught), key=lambda f: f.case.problem.n)
+            points = shrunk(Shrinking(largest, Bounds()), judge).case.problem.n
+        counts, causes = [tally.examples for tally in caught], causes_of(name)
+        held &= len(caught) == len(SEEDS) and points <= MOST_POINTS
+        held &= ("logic" in causes) == (name in LOGIC_FAULTS)
+        cells = f"`{name}`", f"{len(caught)}/{len(SEEDS)}", f"{median(counts):g}", max(counts)
+        print(
+            "|", " | ".join(map(str, (*cells, points, ", ".join(sorted(causes))))), "|", flush=True
+        )
     return 0 if held else 1
 
 

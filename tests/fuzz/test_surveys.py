@@ -51,6 +51,7 @@ def test_a_survey_runs_every_example_and_ends_in_a_range_that_holds(cli, monkeyp
     [
         ("first_descent", "harsh", "logic"),
         ("tie_missed", "harsh", "logic"),
+        ("never_negative", "mild", "logic"),
         ("plain_doubles", "mild", "rounding"),
     ],
 )

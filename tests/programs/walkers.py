@@ -148,6 +148,11 @@ def sound_answer(given):
     return walk(given)[-1]
 
 
+def never_negative(given):
+    """As a linear programme whose variables keep their default bounds."""
+    return [(max(x, 0), max(y, 0)) for x, y in walk(given)]
+
+
 def rounded_answer(given):
     return tuple(map(round, sound_answer(given)))
 

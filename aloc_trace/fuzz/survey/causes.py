@@ -69,7 +69,9 @@ class Experiments:
     def cause_of(self, finding: Finding) -> Cause:
         for name, applies, change, same_shape in _STEPS:
             if applies(finding.case) and (self._may_turn or name != "narrow gap"):
-                found = self._judge.trial(change(finding.case)).finding
+                found = self._judge.trial(
+                    _with_signs_of(finding.case, change(finding.case))
+                ).finding
                 if not found or found.undecided:
                     return Cause("rounding", name, certain=same_shape and not found)
                 finding = found
@@ -132,9 +134,20 @@ _STEPS: list[tuple[str, Callable[[Case], bool], Callable[[Case], Case], bool]] =
 ]
 
 
+def _with_signs_of(model: Case, case: Case) -> Case:
+    """Negative coordinates stay negative, since logic may depend on a sign."""
+    columns = []
+    for values, least in zip(
+        zip(*case.problem.points, strict=True), model.problem.lattice.origin, strict=True
+    ):
+        low, high = min(values), max(values)
+        shift = high + (high - low or 1) if least < 0 <= low else 0
+        columns.append([value - shift for value in values])
+    return variants.changed(case, *columns)
+
+
 def _copies(case: Case) -> Iterator[Case]:
-    """Many touch the axes, where doubles are often exact. Negative coordinates stay negative,
-    since logic may depend on a sign."""
+    """Many touch the axes, where doubles are often exact."""
     random = Random(0)
 
     def up_to(most: int) -> int:
@@ -145,7 +158,7 @@ def _copies(case: Case) -> Iterator[Case]:
         scale, factor, reach, columns = up_to(29), up_to(97), [1, 1, 10, 1000][up_to(4) - 1], []
         for values, least in zip(grid, corner, strict=True):
             shift = up_to(reach) - 1
-            shift = shift if least >= 0 else -shift - scale * max(values)
+            shift = shift if least >= 0 else -1 - shift - scale * max(values)
             columns.append([shift + scale * value for value in values])
         x, y = columns
         yield variants.changed(case, x, y, [factor * w for w in case.problem.weights])

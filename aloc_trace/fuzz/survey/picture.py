@@ -9,6 +9,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from aloc_trace.errors import printable
 from aloc_trace.fuzz.inputs.features import SCALES
 from aloc_trace.fuzz.survey.ranges import Rate
 
@@ -28,7 +29,9 @@ def picture(table: Mapping[str, Sequence[Rate]], title: str, conclusion: str) ->
                 _panel(axes, SCALES[name].title, table[name], height)
         for axes in panels[-1]:
             axes.set_xlabel("share of the judged examples that failed")
-        figure.suptitle(textwrap.shorten(title, 90, placeholder="…"), weight="bold", size=10)
+        figure.suptitle(
+            textwrap.shorten(printable(title), 90, placeholder="…"), weight="bold", size=10
+        )
         figure.supxlabel(textwrap.fill(conclusion, 105), size=9)
         figure.savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None, "Creator": None})
     return svg.getvalue()
