@@ -67,6 +67,12 @@ class Sample:
                     high = int(offsets.searchsorted(offsets[high], "right"))
             low, high = min(low, middle - reach), max(high, middle + reach)
             held += high - low
+            seen = offsets[low : high + 1]
+            if (
+                2 * np.diff(seen).max(initial=0) > seen[-1] - seen[0] > 0
+                and len(set(seen)) > _LINES
+            ):
+                return None  # mostly one gap, along which F is too level to hem in the best start
             windows.append(
                 (offsets[low] if low > 0 else -np.inf, offsets[high] if high < size else np.inf)
             )

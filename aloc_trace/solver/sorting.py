@@ -51,12 +51,7 @@ def sort_points(
         keys = normal[0] * x + normal[1] * y
     else:
         keys = (offsets(x, y, extent, offset) * 2.0 ** (bits - 1)).astype(np.int64)
-    # Sorting keys that carry their index is several times quicker than argsort, and is stable.
-    keys <<= index_bits
-    keys |= np.arange(len(x))
-    keys.sort()
-    order = keys & ((1 << index_bits) - 1)
-    keys >>= index_bits
+    order, keys = _by_digits(keys) if exact and room < 2**32 else _packed(keys, index_bits)
     cuts = np.ones(len(x) + 1, bool)
     apart = np.greater_equal(keys[1:] - keys[:-1], 1 if exact else _DOUBT, out=cuts[1:-1])
     if not exact and len(doubtful := np.flatnonzero(~apart)):
@@ -66,6 +61,25 @@ def sort_points(
         differ = normal[0] * dx + normal[1] * dy != 0 if normal else (dx != 0) | (dy != 0)
         _settle(x, y, offset, order, cuts, doubtful[differ])
     return order, np.flatnonzero(cuts)
+
+
+def _packed(keys: Integers, index_bits: int) -> tuple[NDArray[np.int64], Integers]:
+    """A stable order, and the keys in it. Sorting keys that carry their index is several times
+    quicker than argsort."""
+    keys <<= index_bits
+    keys |= np.arange(len(keys))
+    keys.sort()
+    order = keys & ((1 << index_bits) - 1)
+    keys >>= index_bits
+    return order, keys
+
+
+def _by_digits(keys: Integers) -> tuple[NDArray[np.int64], Integers]:
+    """The same for keys within a range of 2^32. NumPy sorts 16 bits at a time by counting."""
+    keys -= keys.min()
+    order = keys.astype(np.uint16).argsort(kind="stable")
+    order = order.take((keys >> 16).astype(np.uint16).take(order).argsort(kind="stable"))
+    return order, keys.take(order)
 
 
 def _settle(x: Integers, y: Integers, offset: Form, order: Any, cuts: Any, doubtful: Any) -> None:
