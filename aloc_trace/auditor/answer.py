@@ -10,9 +10,11 @@ from aloc_trace.auditor.optimality import MOST_EXCUSED, Answer, judge_answer
 from aloc_trace.auditor.statement import judge_statement
 from aloc_trace.auditor.terms import Terms
 from aloc_trace.claims.fields import means
-from aloc_trace.claims.output import Certainty, Listed, Output, Series
+from aloc_trace.claims.output import Listed, Output
+from aloc_trace.claims.series import Certainty, Series
 from aloc_trace.errors import InputError
 from aloc_trace.verifier.iteration import Iteration
+from aloc_trace.verifier.quantities import Claim
 from aloc_trace.verifier.report import Fault, Misstep, Unread, shown
 from aloc_trace.verifier.rounding import strays_along, stretch
 
@@ -43,8 +45,11 @@ def audit_answer(output: Output, terms: Terms) -> Findings:
         findings.misstep = Misstep(-1, point.point if is_finite(point) else None, optimum.position)
         return findings
     alone = Matching(terms.matcher, [point], answer.matching.radii[-1:], "", terms.allowances)
-    series = _about_the_answer(findings, r, 0.0 if answer.optimal else spread)
-    findings.take(ClaimCheck(Walks([Trail(optimum, 0)], 1, True), alone, terms, series), r)
+    series = _about_the_answer(findings, r, optimum.value, 0.0 if answer.optimal else spread)
+    stated = attrs.evolve(output, series=series)
+    findings.take(ClaimCheck(Walks([Trail(optimum, 0)], 1, True), alone, terms, stated), r)
+    if not findings.violations:
+        _doubt_coarse_values(findings, series, optimum.value)
     judge_statement(findings, optimum.landscape.problem)
     check_closing_points(findings, terms)
     return findings
@@ -95,8 +100,9 @@ def _not_optimal(answer: Answer, point: Listed, optimum: Iteration) -> Fault:
     return Fault("answer", reason, point.point, optimum.position, "x")
 
 
-def _about_the_answer(findings: Findings, r: int, spread: float) -> list[Series]:
-    """The claims of the last iteration and of the closing lines. Any F among them is F*."""
+def _about_the_answer(findings: Findings, r: int, best: float, spread: float) -> list[Series]:
+    """The claims of the last iteration and of the closing lines. Any F among them is F*, or that
+    of a point that rounds to the answer, which may differ by `spread` but is never below F*."""
     kept = []
     for label, meanings, claims in findings.output.series:
         claims = [claim._replace(r=0) for claim in claims if claim.r >= r]
@@ -104,12 +110,27 @@ def _about_the_answer(findings: Findings, r: int, spread: float) -> list[Series]
         if "F" in about:
             about = {"optimal_value": Certainty.FIRM if means(label.lower(), "F") else about["F"]}
         if "optimal_value" in about:
-            claims = [
-                c._replace(radii=tuple(radius + spread for radius in c.radii)) for c in claims
-            ]
+            claims = [_widened(claim, best, spread) for claim in claims]
         if claims and about:
             kept.append(Series(label, about, claims))
         elif claims and "r" not in meanings:
             unread = Unread(claims[0].line, label, len(claims), reason="it is about the walk")
             findings.unread.append(unread)
     return kept
+
+
+def _widened(claim: Claim, best: float, spread: float) -> Claim:
+    if len(claim.values) != 1 or not (claim.values[0] or 0.0) >= best:
+        return claim
+    return claim._replace(radii=(claim.radii[0] + spread,))
+
+
+def _doubt_coarse_values(findings: Findings, every: list[Series], best: float) -> None:
+    """The digits of an F excuse no more than those of the point."""
+    own, r = best + findings.excess, len(findings.output.points) - 1
+    firm = [series for series in every if series.meanings.get("optimal_value") == Certainty.FIRM]
+    for claim in (claim for series in firm for claim in series.claims):
+        (value,) = claim.values
+        if min(abs(value - best), abs(value - own)) > MOST_EXCUSED * best > 0:
+            reason = f"the digits are too few to tell: F is {shown(value)}, and F* {shown(best)}"
+            findings.add(Fault("digits", reason, value, best, "F*"), claim.line, r)

@@ -1,14 +1,14 @@
 """Puts a program's claims to the judge, on the walks that its points can be."""
 
 import math
-from collections.abc import Sequence
 
 from aloc_trace.auditor.following import Walks
 from aloc_trace.auditor.habits import Meaning, settle
 from aloc_trace.auditor.matching import Matching
 from aloc_trace.auditor.needs import Needs, merely_attains_u
 from aloc_trace.auditor.terms import Terms
-from aloc_trace.claims.output import Series
+from aloc_trace.claims.output import Output
+from aloc_trace.claims.series import Series
 from aloc_trace.errors import quoted
 from aloc_trace.verifier.judge import Tally, refutation
 from aloc_trace.verifier.quantities import QUANTITIES, Claim
@@ -23,15 +23,14 @@ class ClaimCheck:
     """A claim is confirmed if it holds on one of the walks, and refuted if rounding can explain
     it on none. Of the claims between, `doubt` is the first, and `needed` the tolerance for all."""
 
-    def __init__(
-        self, walks: Walks, matching: Matching, terms: Terms, every: Sequence[Series]
-    ) -> None:
+    def __init__(self, walks: Walks, matching: Matching, terms: Terms, output: Output) -> None:
         self.tally = Tally()
         self.violations: list[Violation] = []
         self.doubt: Violation | None = None
         self.needed = 0.0
         self.unread: list[Unread] = []
         self.conventions: list[str] = []
+        every = output.series
         if not (every and walks.trails):
             return
         self._whole, self._last = walks.whole, walks.length - 1
@@ -39,9 +38,11 @@ class ClaimCheck:
         self._confirmed: set[object] = set()  # a number that is said twice counts once
         # Points that need float32's excuse, or a tolerance, extend it to all other numbers.
         self._single = bool(matching.stray or terms.tolerance)
-        meanings = settle(every, self._can_hold, terms.matcher.landscape.m)
+        meanings = settle(every, self._can_hold, terms.matcher.landscape.m, output.in_our_names)
         for series, meaning in zip(every, meanings, strict=True):
-            if meaning:
+            if meaning and meaning.unsure:
+                self.violations.append(_unsure(series, meaning))
+            elif meaning:
                 self._check(series, meaning)
             elif walks.whole:
                 self.unread.append(_unread(series))
@@ -119,6 +120,17 @@ class ClaimCheck:
         self.needed = max(self.needed, needed)
         if not self.doubt or violation.line < self.doubt.line:
             self.doubt = violation
+
+
+def _unsure(series: Series, meaning: Meaning) -> Violation:
+    claim = next(claim for claim in series.claims if claim.values)
+    base = 1 - max(meaning.shift, meaning.index_shift)
+    reason = (
+        f"{series.label} is right only if it counts from {base}, unlike the other numbers; "
+        "one value is too few to tell"
+    )
+    heading = QUANTITIES[meaning.quantity].heading
+    return Violation("digits", claim.line, claim.r, reason, claim.values[0], None, heading)
 
 
 def _unread(series: Series) -> Unread:

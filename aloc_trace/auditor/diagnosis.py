@@ -14,8 +14,13 @@ from aloc_trace.verifier.moves import judge_direction, judge_stop
 from aloc_trace.verifier.report import Fault, Misstep, contrast, shown
 
 
-def diagnose(matching: Matching, walks: Walks, start: int | None) -> tuple[Fault, int, Misstep]:
-    """The fault, the iteration that it belongs to, and where the walk should have gone."""
+def diagnose(
+    matching: Matching, walks: Walks, start: int | None, ranks_hold: bool
+) -> tuple[Fault, int, Misstep]:
+    """The fault, the iteration that it belongs to, and where the walk should have gone.
+
+    Where the program's own `ranks_hold`, no slip in them can be the cause.
+    """
     matcher, landscape, r = matching.matcher, matching.matcher.landscape, walks.length
     point = matching.points[r] if r < len(matching.points) else None
     went = point.point if point else None
@@ -43,7 +48,12 @@ def diagnose(matching: Matching, walks: Walks, start: int | None) -> tuple[Fault
         stopped = judge_stop(landscape, here.ranks, here.survey)
         fault = stopped or Fault("stop", "moved on, but no direction descends")
     if box or r == len(matching.points):
-        fault = fault._replace(cause=next(_causes(matcher, walked, box), None))
+        found = [
+            cause
+            for cause in _causes(matcher, walked, box)
+            if cause == causes.OWN_WEIGHT or not ranks_hold
+        ]
+        fault = fault._replace(cause="; or ".join(found) or None)
     # As in a log, a wrong direction belongs to the point left, a wrong point to its own line.
     at = r if fault.rule in ("adjacent", "no-repeat", "position") else r - 1
     return fault, at, Misstep(r - 1, went, due)

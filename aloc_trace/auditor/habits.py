@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from aloc_trace.claims.output import Certainty, Series
+from aloc_trace.claims.series import Certainty, Series
 from aloc_trace.verifier.quantities import QUANTITIES, Claim
 
 # The values from which a name's meaning is judged.
 _SAMPLE = 12
 # One of our names that fits nowhere is still ours, where these show the paper's notation.
 _NOTATION = {"s", "J", "slopes", "u", "k", "z", "winners"}
+_COUNTED = ("directions", "families", "ranks")
 
 # Whether a claim can hold: None if the walk does not get far enough to tell.
 Test: TypeAlias = Callable[[Claim], bool | None]
@@ -18,13 +19,15 @@ Test: TypeAlias = Callable[[Claim], bool | None]
 
 class Meaning(NamedTuple):
     """`shift` is added to each value and `index_shift` to each index. A claim is about the
-    iteration `lag` before the one that it stands in."""
+    iteration `lag` before the one that it stands in. It is `unsure` if a single number would have
+    to count otherwise than the rest of the output."""
 
     quantity: str
     certainty: Certainty
     shift: int = 0
     index_shift: int = 0
     lag: int = 0
+    unsure: bool = False
 
     def applied(self, claim: Claim) -> Claim:
         quantity = QUANTITIES[self.quantity]
@@ -87,7 +90,9 @@ def meanings_of(series: Series) -> Iterator[Meaning]:
                         yield Meaning(name, certainty, shift, index_shift, lag)
 
 
-def settle(all_series: Sequence[Series], test: Test, m: int) -> list[Meaning | None]:
+def settle(
+    all_series: Sequence[Series], test: Test, m: int, our_names: bool
+) -> list[Meaning | None]:
     """A meaning for each series, or None where it is to stay unread."""
     chosen: dict[int, Meaning | None] = {}
     shifts: dict[str, int] = {}  # how each kind of thing is counted, where that has been seen
@@ -103,11 +108,23 @@ def settle(all_series: Sequence[Series], test: Test, m: int) -> list[Meaning | N
             ]
         chosen[at] = meaning = _best(series, options, test)
         if meaning:
-            shifts = dict(_counting(meaning, series)) | shifts
+            own = dict(_counting(meaning, series))
+            others = {by for kind, by in shifts.items() if kind in _COUNTED}
+            if (
+                sizes[at] == 1
+                and others
+                and any(own.get(kind, -1) not in (-1, *others) for kind in _COUNTED)
+            ):
+                chosen[at] = meaning._replace(unsure=True)
+            shifts = own | shifts
     shown = {m.quantity for m in chosen.values() if m and m.certainty >= Certainty.OWN}
     for at, series in enumerate(all_series):
         ours = next(meanings_of(series), None)
-        if chosen[at] is None and ours and _is_ours(series, ours, bool(shown & _NOTATION), m):
+        if (
+            chosen[at] is None
+            and ours
+            and _is_ours(series, ours, bool(shown & _NOTATION), our_names, m)
+        ):
             quantity, usual = QUANTITIES[ours.quantity], shifts.get("directions", 0)
             chosen[at] = ours._replace(
                 shift=shifts.get(quantity.counts, usual) if quantity.counts else 0,
@@ -146,26 +163,30 @@ def _best(series: Series, options: list[Meaning], test: Test) -> Meaning | None:
     return best
 
 
-def _is_ours(series: Series, meaning: Meaning, in_notation: bool, m: int) -> bool:
+def _is_ours(series: Series, meaning: Meaning, in_notation: bool, our_names: bool, m: int) -> bool:
     """Whether a name that fits nowhere is refuted all the same: it is ours, and has our shape.
 
-    A lone u or k may be anything, unless it is `in_notation` with others. Ranks that are wrong at
-    point after point are likelier to be in another order than the paper's.
+    A lone u or k may be anything, unless it is `in_notation` with others or all are `our_names`.
+    Ranks that are wrong at point after point are likelier to be in another order than the paper's.
     """
     if meaning.certainty != Certainty.OWN:
         return meaning.certainty == Certainty.FIRM
+    in_notation = in_notation or our_names
     rows = [claim.values for claim in series.claims]
     indexed = all(claim.indices for claim in series.claims)
     values = [value or 0 for row in rows for value in row if meaning.quantity != "kind"]
     whole = all(value % 1 == 0 for value in values)
     single = all(len(row) == 1 for row in rows)
     shapes = {
-        "s": len(rows) == 1 and len(rows[0]) == m and all(value % 0.5 == 0 for value in values),
-        "J": whole and (in_notation or not single),
+        "r": our_names,
+        "s": (our_names or len(rows) == 1)
+        and len(rows[0]) == m
+        and all(value % 0.5 == 0 for value in values),
+        "J": whole and (not single or (in_notation and series.label == "J")),
         "winners": whole,
         "k": whole and single and in_notation and max(values, default=0) <= 2 * m + 2,
         "u": single and in_notation,
-        "slopes": indexed or not single or in_notation,
+        "slopes": indexed or not single,
         "z": all(len(row) % 2 == 0 for row in rows)
         and (indexed or in_notation or len(rows[0]) > 2),
         **dict.fromkeys(("distance", "sign", "rank"), indexed),

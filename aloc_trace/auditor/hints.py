@@ -3,7 +3,8 @@
 from aloc_trace.auditor.boxes import Matcher
 from aloc_trace.auditor.following import Hints, Trail
 from aloc_trace.auditor.habits import Meaning
-from aloc_trace.claims.output import Certainty, Output, Series
+from aloc_trace.claims.output import Output
+from aloc_trace.claims.series import Certainty, Series
 from aloc_trace.verifier.allowances import Allowances
 from aloc_trace.verifier.judge import misses
 from aloc_trace.verifier.quantities import Claim

@@ -60,7 +60,8 @@ def _of_broken(
     walks: Walks, matching: Matching, matchings: Matchings, output: Output, terms: Terms
 ) -> Findings:
     findings = _with_claims(walks, matching, matchings.passing[-1], output, terms)
-    fault, r, findings.misstep = diagnose(matching, walks, terms.start)
+    ranks_hold = findings.tally.counts["s"] >= walks.length
+    fault, r, findings.misstep = diagnose(matching, walks, terms.start, ranks_hold)
     findings.violations.insert(0, fault.at(output.lines[r], r))
     _judge_last_point(findings, matchings, terms)
     if findings.optimal and walks.length == len(output.points):
@@ -73,7 +74,7 @@ def _with_claims(
 ) -> Findings:
     findings = Findings(output, stated, _RULES.split(), terms.tolerance)
     findings.trail = walks.trails[0] if walks.trails else None
-    findings.take(ClaimCheck(walks, matching, terms, output.series))
+    findings.take(ClaimCheck(walks, matching, terms, output))
     judge_statement(findings, terms.matcher.landscape.problem)
     return findings
 

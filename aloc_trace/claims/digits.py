@@ -15,6 +15,8 @@ _DECIMAL = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([-+]?[0-9]
 _NO_NUMBER = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
 # Twice the range of a double, so that the tiniest residue of rounding is judged, not refused.
 _EXPONENT = 700
+# Fewer digits before a run of zeros are likelier a round number than a rounded one.
+_FEWEST_ROUNDED = 5
 _LARGEST = 3 * limits.DIGITS
 
 
@@ -55,15 +57,15 @@ class Numeral(NamedTuple):
         return self.decimals > 1 and self.text.lower().partition("e")[0].endswith("0")
 
 
-def rounded_to(columns: Sequence[Sequence[Numeral]]) -> list[list[int | None]]:
+def rounded_to(columns: Sequence[Sequence[Numeral]], skipped: int = 1) -> list[list[int | None]]:
     """For numbers that were all printed in one way: the power of ten that each was rounded to.
 
     A program prints either so many decimals or so many digits, and may drop trailing zeros. So `63`
     beside `58.9585` means 63.0000, and the coarser of the two readings covers either habit. The
-    first row is no evidence of that, as it may just echo the input. But where zeros are seen to be
-    kept, or a column has the same decimals throughout, each number has just the decimals it shows.
+    first row is `skipped` as evidence, as it may just echo the input. But where zeros are seen to
+    be kept, or a column has the same decimals throughout, each number has just those that it shows.
     """
-    sample = [n for column in columns for n in column[1:] or column if n.place is not None]
+    sample = [n for column in columns for n in column[skipped:] or column if n.place is not None]
     finest = min([n.place or 0 for n in sample], default=0)
     significant = max([n.digits for n in sample], default=0)
     padded = any(n.padded for column in columns for n in column if n.text[-1] != ".")
@@ -81,6 +83,21 @@ def rounded_to(columns: Sequence[Sequence[Numeral]]) -> list[list[int | None]]:
         fixed = padded or (len(column) > 1 and len(decimals) == 1 and min(decimals) > 1)
         places.append([place(numeral, fixed) for numeral in column])
     return places
+
+
+def radii_in_series(numerals: Sequence[Numeral]) -> list[float]:
+    """For the numbers of one name. Large ones may have been rounded to so many digits and then
+    filled up with zeros, as 1170530000.0 is."""
+    (places,) = rounded_to([numerals], int(any(numeral.decimals for numeral in numerals[1:])))
+    if all(numeral.value % 10 == 0 and (numeral.place or 0) <= 0 for numeral in numerals):
+        wholes = [f"{abs(numeral.value):.0f}" for numeral in numerals]
+        significant = max((len(whole.rstrip("0")) for whole in wholes), default=0)
+        if significant >= _FEWEST_ROUNDED and None not in places:
+            places = [
+                max(len(w) - significant, p or 0) if len(w) > significant else p
+                for w, p in zip(wholes, places, strict=True)
+            ]
+    return list(map(radius, numerals, places))
 
 
 def radius(numeral: Numeral, place: int | None) -> float:

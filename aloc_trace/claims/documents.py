@@ -17,6 +17,8 @@ from aloc_trace.readers.documents import cell, item_lines, parse_json
 from aloc_trace.readers.numerals import Typed
 from aloc_trace.readers.tables.grid import Grid
 
+_OBJECT = re.compile(r'\s*+\{\s*+".*\}\s*+')
+_LOCATES = re.compile(r'"(?:x|s|event|point|pos|position)"')
 _PATH_KEYS = ("path", "walk", "visited", "trace", "events", "iterations")
 
 
@@ -61,15 +63,21 @@ def as_json(value: Any) -> Any:
 
 def read_json(content: str, plausible: Plausible, columns: str | None) -> Output | None:
     """Items one a line, in a list, or in a list under a key. None if the content is no JSON."""
+    collector = Collector()
+    if not re.match(r"\s*+[\[{]", content := _without_notes(content, collector)):
+        return None
     try:
         items = parse_json(content)
     except InputError:
-        if re.match(r'\s*+\[?\s*+\{\s*+"', content):
+        settings = _OBJECT.fullmatch(content.strip().split("\n")[0]) and not _LOCATES.search(
+            content
+        )
+        if re.match(r'\s*+\[?\s*+\{\s*+"', content) and not settings:
             raise
         return None  # such as NumPy's [63. 97.]
     if len(items) > 1 and isinstance(items[1][1], Typed):
         return None  # a table such as "[0] 63 97"
-    beside, collector = None, Collector()
+    beside = None
     if len(items) == 1:
         name, listed, others = _walk_in(items[0][1])
         items = list(zip(item_lines(content, name, len(listed)), listed, strict=True))
@@ -77,6 +85,25 @@ def read_json(content: str, plausible: Plausible, columns: str | None) -> Output
     if items and not isinstance(items[0][1], dict):
         items = _named_rows(items, plausible, columns, collector)
     return events.output_of(_records(items), beside, collector)
+
+
+def _without_notes(content: str, collector: Collector) -> str:
+    """Blanks out remarks, fences, and other lines among objects that stand one a line."""
+    lines = content.split("\n")
+    is_object = [bool(_OBJECT.fullmatch(line)) for line in lines]
+    opened = any(line.strip() in ("[", "{") or line.rstrip().endswith("[") for line in lines)
+    # A lone object among lines of text is likelier a program's settings than its walk.
+    walks = sum(
+        bool(_LOCATES.search(line)) for line, whole in zip(lines, is_object, strict=True) if whole
+    )
+    one_a_line = walks and not opened and not content.lstrip().startswith("[{")
+    for at, line in enumerate(lines):
+        is_note = line.lstrip().startswith(("#", "```", "//"))
+        if is_note or (one_a_line and not line.lstrip().startswith("{")):
+            lines[at] = ""
+            if re.search(r"\d", line):
+                collector.note(at + 1, line.strip(), "notes", named=False)
+    return "\n".join(lines)
 
 
 def _walk_in(document: Any) -> tuple[str | None, list[Any], dict[str, Any]]:

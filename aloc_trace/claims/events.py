@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 from aloc_trace.claims.digits import Numeral
-from aloc_trace.claims.fields import OWN, Field, Line, means, name_of
+from aloc_trace.claims.fields import KINDS, OWN, Field, Line, means, name_of
 from aloc_trace.claims.output import Collector, Listed, Output
 from aloc_trace.claims.points import is_point, joined
-from aloc_trace.claims.text import is_number
+from aloc_trace.claims.text import is_number, parse
 from aloc_trace.errors import InputError, quoted
 
 # A JSON object whose numbers are still text, and its line.
@@ -19,6 +19,7 @@ _STAGES = {"point_reached": 0, "direction_chosen": 1, "optimum_found": 1, "candi
 _SHOWN_BY = [("x", "s", "F", "winners"), ("slopes", "u", "k", "kind", "vertices"), ("z",)]
 _STRUCTURE = {"event", "seq", "format", "problem"}
 _OUR_KEYS = {*OWN, *_STRUCTURE, "F", "J", "value"}
+_MOST_KEYS = 50
 _ANSWER = re.compile(r"x?(?:opt|sol|answer|result|best|final|location|star)|x$")
 
 
@@ -27,8 +28,10 @@ def output_of(records: Iterable[Record], beside: Record | None, collector: Colle
     points: list[Listed | None] = []
     lines: list[int] = []
     stage, count, stated = 0, None, False
+    collector.in_our_names = True
     for number, record in records:
         line, event = _line(number, record), record.get("event")
+        collector.in_our_names &= _OUR_KEYS.issuperset(record)
         if isinstance(record.get("problem"), dict):
             collector.problem = number, record["problem"]
         if event == "problem_stated" or ("problem" in record and not points):
@@ -89,7 +92,7 @@ def _stage(event: object, line: Line) -> int | None:
 
 def _line(number: int, record: dict[str, Any]) -> Line:
     """A null is a field that is missing, but for the last u, where it says that J is empty."""
-    ours = "event" in record or _OUR_KEYS.issuperset(record)
+    ours = "event" in record
     fields = [
         field
         for key, value in record.items()
@@ -109,15 +112,18 @@ def _fields(label: str, value: Any, firm: bool) -> Iterator[Field]:
         field, value = field._replace(indices=tuple(entries)), list(entries.values())
     listed = isinstance(value, list)
     if key == "kind" and isinstance(value, str):
-        yield field._replace(values=(value,), qualified=not firm)
+        if firm or value.lower() in KINDS:
+            yield field._replace(values=(KINDS.get(value.lower(), value),))
     elif listed and value and all(isinstance(item, dict) for item in value):
         yield from _items(field, value)
     elif (values := _numbers(value)) is not None:
         pairs = listed and (len(value) == 2 or len(values) != len(value))
         yield field._replace(values=values, pairs=pairs and not means(key, "slopes", "distance"))
-    elif key == "x" or (firm and key != "k"):
+    elif key == "k" and isinstance(value, str):  # such as a_7, or stop
+        yield from (field._replace(values=found.values) for found in parse(0, f"k={value}").fields)
+    elif key == "x" or firm:
         yield field._replace(values=(quoted(value)[1:-1],))  # its error will show it
-    elif re.search(r"'[-+]?\.?\d[\d./eE+-]*'", repr(value)):
+    elif re.search(r"'[-+]?\.?\d" if key not in OWN else r"\d", repr(value)):
         yield field._replace(key="?")
 
 
@@ -147,7 +153,11 @@ def _by_direction(value: Any) -> dict[int, Any]:
 
 def _items(field: Field, items: list[dict[str, Any]]) -> Iterator[Field]:
     """A list of objects, such as slopes, candidates or vertices: a field for each of their keys."""
-    columns = {key: [item.get(key) for item in items] for key in {k: 0 for i in items for k in i}}
+    keys = list({key: None for item in items for key in item})
+    if len(keys) > _MOST_KEYS:
+        yield field._replace(key="?", firm=False)
+        return
+    columns = {key: [item.get(key) for item in items] for key in keys}
     if field.key == "vertices":
         yield from _vertices(field, columns)
     elif means(field.key, "slopes", "z"):

@@ -23,6 +23,8 @@ OWN = {
     "distance": "distance", "sign": "sign", "rank": "rank", "winners": "winners", "kind": "kind",
     "vertices": "vertices", "f*": "optimal_value",
 }  # fmt: skip
+KINDS = dict.fromkeys(["segment", "line", "edge"], "segment") | {"point": "point"}
+KINDS |= dict.fromkeys(["region", "polygon", "area"], "region")
 # Words that show a line to be about the end of the walk, or its beginning.
 CLOSING = re.compile(r"optim|x?opt$|final|result|answer|solution|converge|done|end$|minimum|.*\*")
 OPENING = {"start", "starting", "initial"}

@@ -43,14 +43,14 @@ def _candidates(fields: list[Field]) -> list[Field]:
     """In `j=2 z=(63, 10) distance=87`, each value is about the j that was last named."""
     if not any(means(field.key, "z", "distance") for field in fields):
         return fields
-    counters = [f for f in fields if (f.label == "j" or f.key == "candidate") and _number(f)]
-    indices = _number(counters[0]) if counters else ()
+    counts = [(f.label == "j" or f.key == "candidate") and bool(_number(f)) for f in fields]
+    indices = _number(fields[counts.index(True)]) if any(counts) else ()
     result = []
     for at, field in enumerate(fields):
-        if field in counters:
+        if counts[at]:
             indices = _number(field)
             continue
-        if at and fields[at - 1] in counters:
+        if at and counts[at - 1]:
             field = _named(field, "z")
         if means(field.key, "z") and field.indices:
             indices = field.indices[-1:]
@@ -66,5 +66,6 @@ def _slopes(fields: list[Field], repeated: bool) -> list[Field]:
     slopes = [field for field in fields if means(field.key, "slopes") and not field.indices]
     if len(ks) != len(slopes) or not (repeated or len(ks) > 1) or any(f.pairs for f in fields):
         return fields
-    rest = [field for field in fields if field not in ks and field not in slopes]
+    taken = {*ks, *slopes}
+    rest = [field for field in fields if field not in taken]
     return rest + [f._replace(indices=_number(k)) for k, f in zip(ks, slopes, strict=True)]

@@ -1,15 +1,14 @@
 """What a program printed, in one form whatever its format: points, and each other name's claims."""
 
 from collections.abc import Callable, Sequence
-from enum import IntEnum
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
-from aloc_trace.claims.digits import Numeral, radius, rounded_to
-from aloc_trace.claims.fields import OWN, USUAL, VAGUE, Field, Line, is_known, means
+from aloc_trace.claims.digits import Numeral, radius
+from aloc_trace.claims.fields import Field, Line, is_known, means
+from aloc_trace.claims.series import Entry, Series, series_of
 from aloc_trace.errors import InputError
-from aloc_trace.verifier.quantities import Claim
 from aloc_trace.verifier.report import Unread
 
 
@@ -47,23 +46,6 @@ class Listed(NamedTuple):
 Plausible: TypeAlias = Callable[[Listed, float | None, float | None], bool]
 
 
-class Certainty(IntEnum):
-    """How much a name alone says about what its values are."""
-
-    VAGUE = 0  # such as "step"
-    USUAL = 1  # such as "cost"
-    OWN = 2  # a field of our log, in text of any kind
-    FIRM = 3  # a field of our log in one of our formats, or named by the user
-
-
-class Series(NamedTuple):
-    """All the claims under one name. Which quantity they are about is still open."""
-
-    label: str
-    meanings: dict[str, Certainty]
-    claims: list[Claim]
-
-
 @attrs.frozen
 class Output:
     """`points` and `lines` have an entry for each iteration; a point is None if it is not given.
@@ -71,7 +53,8 @@ class Output:
     `answers` are the points of closing lines, whose claims have an r past the last iteration.
     `handed` points came as numbers from Python, and so were never printed. `problem` is what the
     output itself says of the problem, with its line. It `closes` if its last point stands on a
-    closing line, which has a format of its own.
+    closing line, which has a format of its own. It is `in_our_names` if it is a table or records
+    with no other names than the fields of our log.
     """
 
     points: Sequence[Listed | None]
@@ -83,14 +66,7 @@ class Output:
     handed: bool = False
     problem: tuple[int, dict[str, Any]] | None = None
     closes: bool = False
-
-
-class _Entry(NamedTuple):
-    r: int
-    line: int
-    style: str  # lines that begin alike were printed alike
-    values: list[Any]
-    indices: tuple[int, ...]
+    in_our_names: bool = False
 
 
 class Collector:
@@ -99,12 +75,15 @@ class Collector:
     def __init__(self, handed: bool = False) -> None:
         self.conventions: list[str] = []
         self.problem: tuple[int, dict[str, Any]] | None = None
+        self.in_our_names = False
         self._handed = handed
-        self._series: dict[tuple[str, bool, bool], tuple[Field, list[_Entry]]] = {}
+        self._series: dict[tuple[str, bool, bool], tuple[Field, list[Entry]]] = {}
         self._unread: dict[object, Unread] = {}
 
     def add(self, r: int, line: Line, field: Field, closing: bool = False) -> None:
         nothing = set(field.values) == {None} and field.key not in ("k", "u")
+        if not (field.values or means(field.key, "J", "winners", "slopes", "z", "distance")):
+            nothing = True
         if nothing or not (field.firm or is_known(field.key)):
             self.pass_over(line, field)
             return
@@ -120,10 +99,11 @@ class Collector:
         entries = self._series.setdefault((field.label, closing, indexed), (field, []))[1]
         if entries and entries[-1].r == r and _continues(field):
             entries[-1].values.extend(field.values)
+            entries[-1].indices.extend(field.indices[-1:])
         else:
             items = max(1, len(field.values) // 2 if field.pairs else len(field.values))
             style = line.words[0] if line.words else ""
-            entries.append(_Entry(r, line.number, style, [*field.values], field.indices[-items:]))
+            entries.append(Entry(r, line.number, style, [*field.values], [*field.indices[-items:]]))
 
     def pass_over(self, line: Line, field: Field) -> None:
         numbers = " ".join(str(value) for value in field.values)
@@ -145,26 +125,22 @@ class Collector:
         series = []
         for (label, closing, _), (field, entries) in self._series.items():
             try:
-                series.append(Series(label, _meanings(field, closing), _claims(field, entries)))
+                series.append(series_of(field, entries, closing))
             except InputError:
                 if field.firm:
                     raise
                 self._unread[label] = Unread(entries[0].line, label, len(entries))
         unread = sorted(self._unread.values(), key=lambda found: found.line)
-        return Output(
-            points, lines, answers, series, unread, self.conventions, self._handed, self.problem
-        )
+        output = Output(points, lines, answers, series, unread, self.conventions, self._handed)
+        return attrs.evolve(output, problem=self.problem, in_our_names=self.in_our_names)
 
 
 def _given_items(field: Field) -> Field:
     width = 2 if field.pairs else 1
     kept = [at for at in range(len(field.indices)) if field.values[width * at] is not None]
     values = tuple(value for at in kept for value in field.values[width * at : width * (at + 1)])
-    return (
-        field._replace(values=values, indices=tuple(field.indices[at] for at in kept))
-        if kept
-        else field
-    )
+    indices = tuple(field.indices[at] for at in kept)
+    return field._replace(values=values, indices=indices) if kept else field
 
 
 def _continues(field: Field) -> bool:
@@ -172,51 +148,3 @@ def _continues(field: Field) -> bool:
     if means(field.key, "s"):
         return len(field.values) == 1
     return not field.indices and means(field.key, "z", "vertices", "distance")
-
-
-def _meanings(field: Field, closing: bool) -> dict[str, Certainty]:
-    key = field.key
-    if key == "f*" and not closing:  # the best value so far
-        key = "f"
-    own = Certainty.FIRM if field.firm else Certainty.USUAL if field.qualified else Certainty.OWN
-    if means(key, "F", "optimal_value") and (closing or key == "f") and not field.qualified:
-        return {"optimal_value" if closing else "F": Certainty.FIRM}
-    meanings = {OWN[key]: own} if key in OWN else {}
-    if field.firm:
-        meanings = meanings or {USUAL.get(key, (key,))[0]: own}
-    if not field.firm or key in ("k", "slope", "df"):
-        for quantity in USUAL.get(key, ()):
-            meanings.setdefault(quantity, Certainty.USUAL)
-        for quantity in VAGUE.get(key, ()):
-            meanings.setdefault(quantity, Certainty.VAGUE)
-    if closing and "r" in meanings and not field.firm:
-        return {"r": Certainty.VAGUE}
-    return meanings
-
-
-def _claims(field: Field, entries: list[_Entry]) -> list[Claim]:
-    if field.key in ("kind", "vertex_ranks"):  # their values are no decimals
-        return [Claim("", entry.r, entry.line, tuple(entry.values)) for entry in entries]
-    numerals = [[_numeral(field, entry, text) for text in entry.values] for entry in entries]
-    styles: dict[str, list[Numeral]] = {}
-    for entry, row in zip(entries, numerals, strict=True):
-        styles.setdefault(entry.style, []).extend(filter(None, row))
-    places = {style: iter(rounded_to([column])[0]) for style, column in styles.items()}
-    return [
-        Claim(
-            "",
-            entry.r,
-            entry.line,
-            tuple([numeral and numeral.value for numeral in row]),
-            entry.indices,
-            tuple([radius(n, next(places[entry.style])) if n else 0.0 for n in row]),
-        )
-        for entry, row in zip(entries, numerals, strict=True)
-    ]
-
-
-def _numeral(field: Field, entry: _Entry, text: str | None) -> Numeral | None:
-    try:
-        return None if text is None else Numeral.of(text)
-    except InputError as error:
-        raise InputError(f"{field.label} {error.reason}", line=entry.line) from None

@@ -11,7 +11,18 @@ from aloc_trace.errors import InputError
 # What else comes in pairs. These mean points only where nothing else does.
 _OTHER_NAMES = {"a", "d", "f", "heading", "grad", "gradient"}
 _OTHER_NAMES |= {"orientations", "angles", "weights", "demand"}
-_OTHER_QUANTITIES = ("s", "J", "slopes", "k", "z", "winners", "distance", "sign", "rank")
+_OTHER_QUANTITIES = (
+    "s",
+    "J",
+    "slopes",
+    "k",
+    "z",
+    "winners",
+    "distance",
+    "sign",
+    "rank",
+    "vertices",
+)
 
 
 class PointLine(NamedTuple):
@@ -69,7 +80,7 @@ def _half_missing(half: _Pair) -> InputError:
 
 def is_point(field: Field) -> bool:
     """By its shape: two numbers in brackets, or after a name such as x or optimum."""
-    if len(field.values) != 2 or field.values == (None, None) or means(field.key, "vertices"):
+    if len(field.values) != 2 or field.values == (None, None) or field.key == "vertices":
         return False
     named = means(field.key, "x") or field.key in OPENING or CLOSING.match(field.key)
     return field.pairs or bool(named)
@@ -104,6 +115,7 @@ def _visited(lines: list[Line], plausible: Plausible) -> list[_Pair]:
     every = [_Pair(line, at) for line in lines for at, f in enumerate(line.fields) if is_point(f)]
     pairs = [pair for pair in every if is_walks_point(pair.field)]
     if not pairs:
+        every = [pair for pair in every if pair.field.key != "vertex" or not pair.line.closes]
         if not (every and plausible(every[0].listed(), 0, None)):
             return []
         return [pair for pair in every if pair.field.key == every[0].field.key]
@@ -129,6 +141,9 @@ def _one_each(pairs: list[_Pair]) -> Iterator[PointLine]:
     if len(pairs) == 1 or (len(cuts) == len(pairs) and len(fields) % len(pairs) == 0):
         for start, end, pair in zip(cuts, [*cuts[1 : len(pairs)], None], pairs, strict=False):
             own = fields[start : pair.at] + fields[pair.at + 1 : end]
+            if len(pair.field.indices) == 1:  # the 2 of x^(2)
+                index = (str(pair.field.indices[0]),)
+                own.append(Field("i", f"the index of {pair.field.label}", index))
             yield PointLine(Line(line.number, own, line.words), pair.listed())
         return
     # The other numbers may be about any of the points, so their names settle nothing.

@@ -28,7 +28,9 @@ def read_text(
     """`columns` names each column, as in `r,x,y,F`; `_` skips one."""
     if columns is None and decimal != "," and (output := _just_points(content)):
         return output
-    if re.match(r"\s*[\[{]", content) and (output := read_json(content, plausible, columns)):
+    if re.search(r"^[ \t]*+[\[{]", content, re.M) and (
+        output := read_json(content, plausible, columns)
+    ):
         return output
     collector, texts, lines = Collector(), [], {}
     for number, line in enumerate(text.plain(content).split("\n"), 1):

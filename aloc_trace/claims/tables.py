@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import attrs
 
 from aloc_trace.claims import text
-from aloc_trace.claims.fields import OWN, Field, Line, Name, is_known, means, name_of
+from aloc_trace.claims.fields import KINDS, OWN, Field, Line, Name, is_known, means, name_of
 from aloc_trace.claims.output import Collector, Listed, Plausible
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.numerals import looks_numeric, plain_numbers
@@ -78,6 +78,7 @@ def read(
     if columns is not None:
         return _lines(grid, _given_columns(columns, grid), decimal)
     if grid.header:
+        collector.in_our_names = all(name_of(title).key in OWN for title in grid.header if title)
         return _lines(grid, _header_columns(grid), decimal)
     guessed = _guessed_columns(grid, plausible, decimal)
     used = [f"{c.label} from column {at}" for at, c in enumerate(guessed, 1) if c.label]
@@ -100,13 +101,7 @@ def _given_columns(columns: str, grid: Grid) -> list[Column]:
 
 
 def _header_columns(grid: Grid) -> list[Column]:
-    """A header that has nothing but the names of our log's fields is one of our formats."""
-    keys = [name_of(title).key for title in grid.header if title.strip()]
-    ours = all(key in OWN for key in keys)
-    columns = [
-        Column.called(title, ours and (name_of(title).key != "s" or keys.count("s") > 1))
-        for title in grid.header
-    ]
+    columns = list(map(Column.called, grid.header))
     halves = [column.name for column in columns if column.name.key == "x"]
     if len(halves) != len(set(halves)) or len(halves) > 2:
         raise InputError("two columns have names of one meaning; name them with --columns")
@@ -145,7 +140,8 @@ def _guessed_columns(grid: Grid, plausible: Plausible, decimal: str | None) -> l
 def _begins_well(
     grid: Grid, columns: list[Column], plausible: Plausible, decimal: str | None
 ) -> bool:
-    first = {field.label: field.values[0] for field in _lines(grid, columns, decimal)[0].fields}
+    fields = _lines(grid, columns, decimal)[0].fields
+    first = {field.label: field.values[0] for field in fields if field.values}
     if not {"x", "y"} <= set(first):
         return False
     line = grid.lines[0]
@@ -182,9 +178,13 @@ def _fields(column: Column, cell: str, line: int, decimal: str | None) -> list[F
         return []
     if text.is_number(cell):
         return [found]
+    if key == "kind":
+        return [found._replace(values=(KINDS[cell.lower()],))] if cell.lower() in KINDS else []
     fields = text.parse(line, cell, decimal).fields
     if key == "x" and not (fields and fields[0].pairs):
         return [found]  # its error names it
+    if not fields and is_known(key) and not cell.isalpha():  # such as Fortran's ********
+        return [found._replace(key="?", firm=False)]
     named = [f if f.label else found._replace(values=f.values, pairs=f.pairs) for f in fields]
     return [f._replace(firm=f.firm and not text.is_formula(cell)) for f in named]
 

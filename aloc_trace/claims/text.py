@@ -6,7 +6,7 @@ A value belongs to the word before it. No number is dropped: one with no name is
 import re
 import unicodedata
 
-from aloc_trace.claims.fields import CLOSING, Field, Line, means, name_of, qualifies
+from aloc_trace.claims.fields import CLOSING, KINDS, Field, Line, means, name_of, qualifies
 from aloc_trace.readers.numerals import looks_numeric, plain_numbers
 
 NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?(?:/\d++)?|(?i:nan|infinity|inf)\b)"
@@ -18,7 +18,7 @@ _DECORATION = (
     r"|\^?\*|\^\w++|(?<=\d),\d++|/d\w++| \([a-z]{1,2}\)"
 )
 _TOKEN = re.compile(
-    rf"(?P<group>{GROUP})|(?<![\w.])(?P<number>{_VALUE})|(?P<arrow>[-=]>|→)"
+    rf"(?P<group>{GROUP})|(?<![\w.])(?P<number>{_VALUE})|(?P<arrow>[-=]>|→)|(?P<comparison>[<>≤≥≠]|!=)"
     r"|(?P<name>(?:∂\+?)?[^\W\d]\w*+(?:'(?=\())?"
     rf"(?:(?:{_DECORATION}){{1,4}}+(?=[\"']?\s*+[=:])|\^?\*|[\^_]?\{{?[(\[]\d++[)\]]\}}?)?)"
 )
@@ -29,15 +29,15 @@ _COMMA_PAIR = re.compile(r"[(\[]\s*+-?\d++(?:,\d++)?\s*+;\s*+-?\d++(?:,\d++)?\s*
 _BY_DIRECTION = re.compile(rf"(\d{{1,9}})['\"]?\s*+:\s*+({_VALUE})")
 _AT_POINT = re.compile(rf"\b([Ff])(\(\s*+{NUMBER}\s*+,\s*+{NUMBER}\s*+\))(?=\s*+=)")
 _ROOTS = re.compile(r"sqrt|√|\\?(?:cos|sin)[({\\]")
-_KINDS = {"point": "point", "segment": "segment", "region": "region"}
-_KINDS |= {"edge": "segment", "polygon": "region"}
-_KIND_NAMES = {"kind", "set", "s*", "type", "shape"}
 _DECIMALS = ("x", "F", "u", "optimal_value")
 _LISTS = ("s", "J", "winners", "slopes", "distance", "sign", "rank", "z")
 
+_SIGNS = str.maketrans({"−": "-", "–": "-", "∞": "inf"})
+_SPACED_MINUS = re.compile(r"([=:] ?-) (?=\d)")
 _ESCAPES = re.compile(r"\x1b\[[0-9;]{0,20}m")
 _TYPESETTING = re.compile(
-    r"\\\\|\\(?:hline|\w{3,6}rule|left|right|addlinespace(?:\[\w*\])?|[,; ])|\\(?:begin|end)\{.*|\$"
+    r"\\\\|\\(?:hline|\w{3,6}rule|left|right|addlinespace(?:\[\w*\])?|[,; ])"
+    r"|\\begin\{.*|\\end\{\w*\}|\$"
 )
 _WRAPPED = re.compile(r"""\b(?:(?:np|numpy)\.\w{1,12}|Decimal|mpf)\(['"]?([-+.\w]++)['"]?\)""")
 _FRACTION = re.compile(r"\b(?:Fraction|mpq)\((-?\d++), ?(\d++)\)")
@@ -47,10 +47,11 @@ _ARRAY = re.compile(r"\b(?:np\.)?(?:array|tensor)(?=\()|,\s*+dtype=[\w.]++")
 def plain(text: str) -> str:
     """Without colours, LaTeX's markup, and the types that Python prints around numbers."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text.replace("½", ".5")).replace("−", "-")
+        text = unicodedata.normalize("NFKC", text.replace("½", ".5")).translate(_SIGNS)
     if "(" in text:
         text = _ARRAY.sub("", _FRACTION.sub(r"\1/\2", _WRAPPED.sub(r"\1", text)))
-    return _TYPESETTING.sub(" ", _ESCAPES.sub("", text)).replace("&", "|")
+    text = _SPACED_MINUS.sub(r"\1", _ESCAPES.sub("", text))
+    return _TYPESETTING.sub(" ", text).replace("&", "|")
 
 
 def values_in(text: str) -> tuple[str | None, ...]:
@@ -87,7 +88,7 @@ class _Reader:
         self.words: list[str] = []
         self.kind: tuple[str, int] | None = None  # and how many fields come before it
         self.phrase: list[str] = []
-        self.arrow = self.signed = False
+        self.arrow = self.signed = self.closes = self.names_the_set = False
         while token := _TOKEN.search(text, self.at):
             self.at = token.end()
             getattr(self, f"_{token.lastgroup}")(token)
@@ -96,14 +97,17 @@ class _Reader:
     def _arrow(self, token: re.Match[str]) -> None:
         self.arrow = True
 
+    def _comparison(self, token: re.Match[str]) -> None:
+        """In `u < 0`, the 0 is not u."""
+        self._end_phrase()
+        self.phrase = ["compared"] if self.phrase else []
+
     def _name(self, token: re.Match[str]) -> None:
         self._end_phrase()
         word = name_of(token[0]).key + "*" * token[0].endswith("*")
         word = word.replace("**", "*")
         self.arrow = word == "to" or (self.arrow and word == "x")
-        named = _KIND_NAMES.intersection(self.words) or (word != "point" and self._closes())
-        if word in _KINDS and named and not self.kind:
-            self.kind = _KINDS[word], len(self.fields)
+        self._note_kind(word)
         self.signed = bool(_SIGN.match(self.text, self.at))
         self.words.append(word)
         self.phrase.append(token[0])
@@ -116,8 +120,15 @@ class _Reader:
     def rest(self) -> str:
         return self.text[self.at : self.at + 40]
 
-    def _closes(self) -> bool:
-        return any(map(CLOSING.match, self.words))
+    def _note_kind(self, word: str) -> None:
+        """As in "kind: point", "the optimal set is a point" or "optimal segment"."""
+        if word in KINDS and not self.kind:
+            if self.names_the_set or (self.closes and word in ("segment", "region")):
+                self.kind = KINDS[word], len(self.fields)
+        elif self.words[-1:] == ["kind"] and self.signed and word not in ("a", "the"):
+            self.fields.append(Field("?", "kind", ()))
+        self.names_the_set |= word in ("kind", "s*") or (word == "set" and self.closes)
+        self.closes |= bool(CLOSING.match(word))
 
     def _end_phrase(self) -> None:
         """In "along a_7" or "k = a_7" the index is the value, and so it is in "iter[2]"."""
@@ -146,7 +157,10 @@ class _Reader:
         if commas and means(key, *_DECIMALS) and looks_numeric(commas[0]):
             values, self.at = (commas[0],), commas.end()
         last = self.fields[-1] if self.fields and not self.phrase else None
-        if last and not last.pairs and (self._takes_more(last) or not last.key):
+        if last and self.arrow:  # from one value to another: the name is about neither
+            self.fields[-1] = last._replace(qualified=True)
+            self._add(values)
+        elif last and not last.pairs and (self._takes_more(last) or not last.key):
             self.fields[-1] = last._replace(values=last.values + values)
         else:
             self._add(values)
@@ -154,7 +168,11 @@ class _Reader:
     def _takes_more(self, last: Field) -> bool:
         """Whether bare numbers side by side are one list, or one point."""
         if means(last.key, *_LISTS):
-            return not self.text[: self.at].rstrip("0123456789.+-eE ,").endswith(("]", ")", "}"))
+            return (
+                not self.text[max(0, self.at - 500) : self.at]
+                .rstrip("0123456789.+-eE ,")
+                .endswith(("]", ")", "}"))
+            )
         ends = means(last.key, "x") or CLOSING.match(last.key) or last.key == "start"
         return bool(ends) and len(last.values) == 1 and not means(last.key, "optimal_value")
 

@@ -46,7 +46,9 @@ class Excuses:
         said, measure = claim.values[miss.at], QUANTITIES[claim.quantity].measure
         if said % 1 == 0 and claim.quantity not in self.short:
             return False
-        half_unit = 10.0 ** min(0, int(Decimal(str(said)).normalize().as_tuple().exponent)) / 2
+        _, digits, place = Decimal(str(said)).normalize().as_tuple()
+        # After a few digits, zeros may only fill the number up.
+        half_unit = 10.0 ** (int(place) if len(digits) > 3 else min(0, int(place))) / 2
         if miss.by <= half_unit:
             return True
         if not can_be_single([said], [half_unit]):

@@ -31,7 +31,7 @@ class Quantity(NamedTuple):
 # fmt: off
 QUANTITIES = {
     "r": Quantity("r", "the iteration", "order", "exact",
-                  "r iter iteration it", "k step i n t", counts="iterations"),
+                  "r iter iteration it", "k step i j n t", counts="iterations"),
     "start": Quantity("start", "the start", "start", "exact", "", "start", counts="points"),
     "x": Quantity("x", "x", "position", "point", "x point p pos position xy", "next to"),
     "s": Quantity("s", "s", "position", "exact", "s ranks", counts="ranks"),

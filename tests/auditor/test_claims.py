@@ -210,7 +210,7 @@ def test_the_likely_cause_is_named(walker, cause):
         named += [v.cause for v in audit(problem, walker(given)[:30], start=start).violations[:1]]
         if len(named) == 20:
             break
-    assert named.count(cause) >= 16, named
+    assert sum(cause in (found or "") if cause else not found for found in named) >= 16, named
 
 
 def test_the_cause_of_a_wrong_claim(folder):
@@ -260,3 +260,20 @@ def test_one_table_drives_the_judge_and_the_manual():
         assert [
             n for n in f"{quantity.names} {quantity.vague}".split() if f"`{n}`" not in row
         ] == []
+
+
+def test_no_f_of_an_answer_is_impossible_or_too_coarse(folder):
+    below = audited(folder, "x=(73, 37) F=335.000000", answer_only=True, gap=0.01)
+    assert below.violations[0].rule == "value"
+    assert audited(folder, "x=(73, 36) F=3e2", answer_only=True).verdict == "undecided"
+
+
+def test_one_number_shows_no_habit_against_the_rest(folder):
+    problem = Problem.from_points([(0, 0), (0, 4)], [1, 2], orientations="rectilinear")
+    text = "(0, 0) s=[1, 1] k={}\n(0, 4) s=[2, 1]"
+    verdicts = [audited(folder, text.format(k), problem).verdict for k in (2, 1, 4)]
+    assert verdicts == ["verified", "undecided", "rejected"]
+
+
+def test_right_ranks_rule_out_a_slip_in_them(folder):
+    assert audited(folder, printed("({x}, {y}) s={s}", ROWS[:3])).violations[0].cause is None

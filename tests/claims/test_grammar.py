@@ -50,7 +50,7 @@ def printed(form, rows=ROWS):
 
 # A header, if any, comes before \f. Then the quantities besides x, and a value to spoil at r = 2.
 FORMS = [
-    ("x^({r}) = ({x}, {y}), F(x^({r})) = {F}, u^({r}) = {u}, s_{r} = {s}", "s F u", {"u": -0.42}),
+    ("x^({r}) = ({x}, {y}), F(x^({r})) = {F}, u^({r}) = {u}, s_{r} = {s}", "r s F u", {"u": -0.42}),
     ("r={r} x={x} y={y} s: {ss} F={F} u={u} k={k0}", "r s F u k", {"ss": "3 3.5 2 4"}),
     ("({x}, {y}) J={J} slopes={listed} winners={w}", "J slopes winners", {"J": [1, 3, 5]}),
     ("({x}, {y}) slopes={slopes}", "slopes", {"slopes": {1: -0.41421, 3: 1.1}}),
@@ -218,3 +218,69 @@ def test_columns_name_any_quantity(folder):
     assert audited(folder, text, columns="x,y,s1,s2,s3,s4,F,k").violations[0].rule == "value"
     with pytest.raises(InputError, match="does not know 'w'"):
         audited(folder, text, columns="x,y,s1,s2,s3,s4,w,k")
+
+
+WALK = printed("({x}, {y})")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        printed("k,x,y,J\n\f{r},{x},{y},{F}"),
+        printed("x,y,z\n\f{x},{y},{F}"),
+        printed("x,y,z\n\f{x},{y},0"),
+        printed("x,y,distance\n\f{x},{y},{F}"),
+        printed("r,x,y,F,dF\n\f{r},{x},{y},{F},-12.8"),
+        printed("j,x,y\n\f{r},{x},{y}"),
+        printed("rank,x,y\n\f{r},{x},{y}"),
+        printed("r,x,y,k\n\f{r},{x},{y},270"),
+        printed("({x}, {y}) k={k} dF=-12.8"),
+        printed('{{"kind": "step", "x": [{x}, {y}], "s": 0.001}}'),
+        printed('{{"kind": "point", "x": [{x}, {y}]}}'),
+        printed('# run 1\nstarting\n\f{{"x": [{x}, {y}], "u": {u}}}'),
+        printed('```json\n\f{{"x": [{x}, {y}]}}') + "```",
+        printed('{{"seed": 1}}\n\f({x}, {y})').replace("{{", "{").replace("}}", "}"),
+        printed("({x}, {y})\n  u < 0, so move"),
+        printed("({x}, {y}) u={u}").replace("-", "–"),
+        printed("step {r}: vertex=({x}, {y}) F={F}"),
+        printed("set up polygon P\n\f({x}, {y}) type: edge"),
+        printed("x,y,s4,s3,s2,s1\n\f{x},{y},{s[3]},{s[2]},{s[1]},{s[0]}"),
+        WALK + "F: 393.7645 -> 340.2203",
+        WALK + "start=[]",
+    ],
+)
+def test_a_right_walk_is_not_accused_of_what_it_does_not_say(folder, text):
+    report = audited(folder, text)
+    assert (report.ok, report.steps) == (True, 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        printed("r,x,y,kind\n\f{r},{x},{y},", ROWS[:4]) + "4,73,36,segment",
+        WALK + "optimal set: line",
+        WALK + "kind: blob",
+        printed("r={r} x=({x}, {y}) u={u}", ROWS[:4]) + "stop: x=(73, 36) u=0",
+        printed('{{"x": [{x}, {y}], "k": "a_5"}}'),
+        printed('{{"x": [{x}, {y}], "cost": "999 km"}}'),
+        printed("({x}, {y}) F=∞"),
+        printed("({x}, {y}) F=–{F}"),
+        printed("({x}, {y}) F=- {F}"),
+        printed("x y F\n\f{x} {y} ********"),
+        printed("x^(9) = ({x}, {y})"),
+        WALK + r"\end{tabular} F* = 999",
+        printed("x y s4 s3 s2 s1\n\f{x} {y} {ss}"),
+    ],
+)
+def test_nothing_wrong_is_passed_over_in_silence(folder, text):
+    assert not audited(folder, text, strict=True).ok
+
+
+def test_large_numbers_filled_up_with_zeros(folder):
+    heavy = Problem.from_points(PAPER.points, [3 * 10**6] * 5)
+    rows = [
+        row | {"F": float(f"{s.F:.6g}")} for row, s in zip(ROWS, replay(trace(heavy)), strict=True)
+    ]
+    assert audited(folder, printed("({x}, {y}) F={F}", rows), heavy).ok
+    rows[2]["F"] += 20_000
+    assert not audited(folder, printed("({x}, {y}) F={F}", rows), heavy).ok

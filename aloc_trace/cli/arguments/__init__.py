@@ -40,7 +40,7 @@ _COMMANDS = {
     "replay": (add_replay, "fold a log into its states", "paper.jsonl --at 2"),
     "verify": (add_verify, "check every number of a log", "paper.jsonl --exhaustive"),
     "checker": (add_checker, "write a checker of logs that needs only Python", "-o check.py"),
-    "audit": (add_audit, "judge another program's list of visited points", "problem.toml path.txt"),
+    "audit": (add_audit, "judge every number that another program prints", "problem.toml path.txt"),
     "render": (add_render, "draw or tabulate a log", "paper.jsonl --view plane -o paper.pdf"),
     "fuzz": (add_fuzz, "search for a problem that breaks a program", "--command ./walk --seed 1"),
 }
