@@ -6,7 +6,7 @@ from typing import Any
 
 from aloc_trace.log.state import IterationState
 from aloc_trace.readers.loading import Loaded
-from aloc_trace.referee.opinion import Excerpt, Opinion, Printed, opinion
+from aloc_trace.referee.opinion import Excerpt, Hints, Opinion, Printed, opinion
 from aloc_trace.referee.sectors import Column, Numbers
 from aloc_trace.solution import Run
 from aloc_trace.verifier.report import Report
@@ -29,11 +29,12 @@ def opinion_of(
     numbers = Numbers(x, y, w, problem.left_out, problem.orientations.as_json())
     rows = [{name: getattr(state, name) for name in _ROW} for state in states]
     printed = Printed(answer, rows, str(problem.orientations), count.count, count.exact)
-    hints = [
+    vertices = [
         {j: run.point_on(j, int(rank)) for j, rank in enumerate(vertex.s) if rank % 1 == 0}
         for vertex in end.vertices
     ]
-    return opinion(printed, loaded.written, numbers, log, hints)
+    first_lines = [run.point_on(j, 1) for j in range(problem.orientations.m)]
+    return opinion(printed, loaded.written, numbers, log, Hints(vertices, first_lines))
 
 
 def opinion_json(opinion: Opinion) -> dict[str, list[str]]:

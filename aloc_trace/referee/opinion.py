@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from aloc_trace.referee.check import Fault, Norm, Plane, Refusal, check, require, same
+from aloc_trace.referee.check import Fault, Norm, Plane, Refusal, check, cross, minus, require, same
 from aloc_trace.referee.formula import agree, in_doubles, read_formula
 from aloc_trace.referee.intersections import count_intersections
 from aloc_trace.referee.optimum import Hint, proven_optimum
@@ -30,6 +30,13 @@ class Printed(NamedTuple):
     orientations: str
     intersections: int
     counted: bool
+
+
+class Hints(NamedTuple):
+    """From the solver, and not trusted: the lines through each vertex, and each family's first."""
+
+    vertices: list[Hint]
+    first_lines: list[int]
 
 
 class Opinion(NamedTuple):
@@ -75,7 +82,7 @@ class Excerpt:
 
 
 def opinion(
-    printed: Printed, written: Written, numbers: Numbers, log: Excerpt, hints: list[Hint]
+    printed: Printed, written: Written, numbers: Numbers, log: Excerpt, hints: Hints
 ) -> Opinion:
     checked: list[str] = []
     unchecked: list[str] = []
@@ -93,7 +100,8 @@ def opinion(
         _table(printed, log, norm)
         note(log.whole is not None and _walk(bytes(log.whole), numbers), "the walk")
         note(log.whole is not None and _count(printed, numbers, norm), "the intersection count")
-        digits = _answer(printed.answer, numbers, norm, hints)
+        digits = _answer(printed.answer, numbers, norm, hints.vertices)
+        _order(numbers, norm, hints)
         checked += ["the optimal set", "F*", f"its closed form to {digits} digits"]
     except Fault as fault:
         return Opinion(checked, unchecked, fault.args[1])
@@ -134,6 +142,15 @@ def _step(directions: Plane, s: list[float], k: int, reached: dict[str, Any]) ->
         if sign and new == ahead:
             winners.append(j + 1)
     same("adjacent", "winners", reached["winners"], winners)
+
+
+def _order(numbers: Numbers, norm: Norm, hints: Hints) -> None:
+    """Ranks ascend with b_ij, so no point lies below a family's first line. A few are tried."""
+    others = [numbers.point(index) for index in set(list(hints.vertices[0].values())[:2])]
+    for k, first in zip(Plane(norm, [], [], []).along, hints.first_lines, strict=True):
+        heights = [cross(norm.v[k], minus(point, numbers.point(first))) for point in others]
+        ascending = all(height.value() >= 0 for height in heights)
+        require(ascending, "position", f"the lines of family {k % norm.m + 1} are out of order")
 
 
 def _walk(log: bytes, numbers: Numbers) -> bool:

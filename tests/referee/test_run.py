@@ -17,7 +17,7 @@ from aloc_trace.referee.formula import read_formula
 from aloc_trace.referee.optimum import proven_optimum
 from aloc_trace.referee.rereading import reread_norm
 from aloc_trace.referee.sectors import Column, Numbers
-from aloc_trace.solution import Solution
+from aloc_trace.solution import Run, Solution
 from tests.referee.problems import NORMS, points_and_weights, problem_file
 from tests.support import PAPER, SPECS
 
@@ -124,6 +124,12 @@ def test_the_rows_of_a_large_walk_must_follow_from_each_other(cli, monkeypatch, 
     assert_rejected(cli, SPECS / "paper.toml")
     wrong = right
     assert cli("run", SPECS / "paper.toml").status == 0
+
+
+def test_lines_ranked_from_the_wrong_end(cli, monkeypatch):
+    right = Run.point_on
+    monkeypatch.setattr(Run, "point_on", lambda run, j, at: right(run, j, 5 if at == 1 else at))
+    assert_rejected(cli, SPECS / "paper.toml")
 
 
 def test_a_lattice_that_solver_and_verifier_both_trust(cli, monkeypatch, either_size):
