@@ -18,7 +18,7 @@ from aloc_trace.fuzz.workers import Workers, local_pool, this_process
 
 # Targeting climbs within one shard, so a hunt needs long ones.
 _LONG_SHARD = 10 * BLOCK
-# The share of a survey's time that is kept for shrinking.
+# The share of a survey's time that is kept for its last experiments and for shrinking.
 _FOR_SHRINKING = 0.2
 
 
@@ -44,7 +44,10 @@ def campaign(
     began, deadline, tally = time.monotonic(), plan.deadline, Tally()
     with _workers(subject, jobs, scheduler, deadline) as workers:
         if plan.survey and deadline:
-            plan = attrs.evolve(plan, deadline=deadline - _FOR_SHRINKING * (deadline - time.time()))
+            kept = _FOR_SHRINKING * (deadline - time.time())
+            plan = attrs.evolve(
+                plan, deadline=deadline - kept, experiments_deadline=deadline - kept / 2
+            )
         shards = _shards(plan, examples, growing=jobs > 1 or scheduler is not None)
         with closing(workers(hunt if plan.hunt else search, shards)) as parts:
             for part in parts:

@@ -4,13 +4,12 @@ import hashlib
 import json
 import os
 import warnings
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from aloc_trace.errors import InputError, Notice, reading
+from aloc_trace.errors import Notice, notify, reading
 from aloc_trace.fuzz.inputs.bounds import Case
 from aloc_trace.fuzz.judge import audited
 from aloc_trace.fuzz.programs.protocol import request
@@ -79,12 +78,14 @@ def save_finding(finding: Finding, subject: Subject, folder: str) -> list[Path]:
         if content or ending != ".errors.txt":
             save(path := Path(f"{stem}{ending}"), content)
             paths.append(path)
-    # If our own solver is what crashed, there is no picture to be had; the rest is saved.
-    with warnings.catch_warnings(), suppress(Exception if finding.rule == "crash" else InputError):
-        warnings.simplefilter("ignore", Notice)
-        drawn = trace(*finding.case) if report is None else report
-        render(drawn, path := Path(f"{stem}.svg"), view="plane", width=130)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Notice)
+            drawn = trace(*finding.case) if report is None else report
+            render(drawn, path := Path(f"{stem}.svg"), view="plane", width=130)
         paths.append(path)
+    except Exception as error:  # our own solver may be what crashed, and the finding must be told
+        notify(f"the finding is saved with no picture ({type(error).__name__}: {error})")
     return paths
 
 

@@ -10,7 +10,7 @@ from aloc_trace.fuzz.inputs.census import Census
 from aloc_trace.fuzz.inputs.seeded import seeded_cases
 from aloc_trace.fuzz.judge import Judge, Trial, is_past
 from aloc_trace.fuzz.subject import Finding
-from aloc_trace.fuzz.survey.causes import Cause, Experiments
+from aloc_trace.fuzz.survey.causes import UNTRIED, Experiments
 from aloc_trace.fuzz.survey.records import Cell, Group
 from aloc_trace.fuzz.tally import Tally
 from aloc_trace.verifier.geometry.landscape import Landscape
@@ -35,6 +35,7 @@ class Shard:
     survey: bool = False
     hunt: int | None = None
     deadline: float | None = None
+    experiments_deadline: float | None = None
 
 
 def search(shard: Shard, judge: Judge) -> Tally:
@@ -50,8 +51,8 @@ def search(shard: Shard, judge: Judge) -> Tally:
             if trial.finding and not trial.finding.undecided:
                 if not shard.survey:
                     return tally
-                cause = Cause("rounding", "unexplained", certain=False)
-                with judge.until(shard.deadline):
+                cause = UNTRIED
+                with judge.until(shard.experiments_deadline):
                     cause = experiments.cause_of(trial.finding)
                 tally.records.note_group(Group(cause, 1, trial.finding))
     return tally

@@ -2,7 +2,15 @@ import json
 import time
 from pathlib import Path
 
-FAULTY = ["fuzz", "--target", "tests.programs.walkers:repeats_merged", "--seed", 3]
+FAULTY = [
+    "fuzz",
+    "--target",
+    "tests.programs.walkers:repeats_merged",
+    "--seed",
+    3,
+    "--max-points",
+    4,
+]
 
 
 def result_of(outcome):

@@ -28,8 +28,7 @@ def features_of(problem, start=1):
     return Census(Landscape(problem), start).features()
 
 
-def test_a_survey_runs_every_example_and_ends_in_a_range_that_holds(cli, monkeypatch):
-    monkeypatch.setattr("aloc_trace.fuzz.shrinking._RUNS", 30)
+def test_a_survey_runs_every_example_and_ends_in_a_range_that_holds(cli):
     program = ["--target", "tests.programs.walkers:fixed_epsilon"]
     outcome = cli("fuzz", *program, "--survey", "--seed", 1, "--examples", 150, "--json")
     result = result_of(outcome)

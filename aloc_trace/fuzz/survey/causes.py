@@ -39,6 +39,7 @@ class Cause(NamedTuple):
 
 
 NOISE = Cause("rounding", "noise")
+UNTRIED = Cause("rounding", "untried", certain=False)
 EVIDENCE = {
     "logic": "it fails alike in small whole numbers, however they are moved and scaled",
     "state": "it passes when run again by itself, so it depends on earlier problems or on chance",
@@ -49,6 +50,7 @@ EVIDENCE = {
     "spread of weights": "it passes once the weights are close to each other",
     "narrow gap": "it passes once the orientations are evenly spaced",
     "near tie": "it passes once the points are rounded to a coarse grid",
+    "untried": "this is only a guess, since the time ran out before the experiments",
     "unexplained": "no experiment made it pass, but none showed it in small whole numbers",
 }
 

@@ -8,7 +8,7 @@ import attrs
 from aloc_trace.fuzz.inputs.features import SCALES, Features
 from aloc_trace.fuzz.inputs.variants import size
 from aloc_trace.fuzz.subject import Finding
-from aloc_trace.fuzz.survey.causes import NOISE, Cause, symptom
+from aloc_trace.fuzz.survey.causes import NOISE, UNTRIED, Cause, symptom
 
 _FAIR_SHARE = 0.15
 
@@ -76,16 +76,24 @@ class Records:
         """One group for each cause: logic first, then the commonest first."""
         groups = _with_ties_settled(sorted(self.groups.values(), key=_rank))
         logic = [group for group in groups if group.cause.kind == "logic"]
+        tried = [group for group in groups if group.cause != UNTRIED]
         merged: dict[tuple[str, str], Group] = {}
         for group in groups:
-            # A proved fault of logic takes the uncertain failures, by choice those of its symptom.
-            # Any that are not its own will show once it is mended.
+            # A proved fault of logic takes the uncertain failures. Any that are not its own will
+            # show once it is mended.
             if logic and group.cause.kind == "rounding" and not group.cause.certain:
-                alike = (g for g in logic if symptom(g.finding) == symptom(group.finding))
-                group = next(alike, logic[0])._replace(failures=group.failures)
+                group = _counted_with(logic, group)
+            elif tried and group.cause == UNTRIED:
+                group = _counted_with(tried, group)
             key = group.cause.kind, group.cause.name
             merged[key] = merged[key].joined(group) if key in merged else group
         return sorted(merged.values(), key=_rank)
+
+
+def _counted_with(groups: list[Group], other: Group) -> Group:
+    """The failures of `other` under the cause of one of `groups`, by choice one of its symptom."""
+    alike = (group for group in groups if symptom(group.finding) == symptom(other.finding))
+    return next(alike, groups[0])._replace(failures=other.failures)
 
 
 def _with_ties_settled(groups: list[Group]) -> list[Group]:
