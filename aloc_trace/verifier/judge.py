@@ -12,6 +12,9 @@ from aloc_trace.verifier.report import Fault, contrast
 
 _PAIRED = ("point", "candidate")
 _LISTS = ("s", "J", "families", "winners", "vertex_ranks")
+# How many values make one item, for the quantities whose items are counted one by one.
+_ITEM_WIDTHS = {name: 1 for name, quantity in QUANTITIES.items() if quantity.indexed_by}
+_ITEM_WIDTHS |= {"families": 1, "vertex_ranks": 1, "z": 2, "vertices": 2}
 
 
 class Miss(NamedTuple):
@@ -79,13 +82,8 @@ class Tally:
         self.counts: Counter[str] = Counter()
 
     def confirm(self, claim: Claim) -> None:
-        quantity = QUANTITIES[claim.quantity]
-        if quantity.measure in _PAIRED:
-            self.counts[claim.quantity] += len(claim.values) // 2
-        elif quantity.indexed_by or claim.quantity in ("families", "vertex_ranks"):
-            self.counts[claim.quantity] += len(claim.values)
-        else:
-            self.counts[claim.quantity] += 1
+        width = _ITEM_WIDTHS.get(claim.quantity)
+        self.counts[claim.quantity] += len(claim.values) // width if width else 1
 
     def by_heading(self) -> dict[str, int]:
         most = dict.fromkeys(HEADINGS, 0)
