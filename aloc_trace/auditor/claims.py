@@ -3,7 +3,7 @@
 import math
 
 from aloc_trace.auditor.following import Walks
-from aloc_trace.auditor.habits import Meaning, settle
+from aloc_trace.auditor.habits import Meaning, meanings_of, settle
 from aloc_trace.auditor.matching import Matching
 from aloc_trace.auditor.needs import Needs, merely_attains_u
 from aloc_trace.auditor.terms import Terms
@@ -77,14 +77,21 @@ class ClaimCheck:
         if not single and QUANTITIES[meaning.quantity].measure != "exact":
             single = all(can_be_single(claim.values, claim.radii) for claim in claims)
         before = None
-        for claim in claims:
+        for printed, claim in zip(series.claims, claims, strict=True):
             if claim.r < 0:  # about a move to the start, which there is not
                 if any(value and math.isfinite(value) and value > 0 for value in claim.values):
                     self.unread.append(Unread(claim.line, series.label))
-            elif not self._is_placeholder(claim) and self._holds(claim, single):
+            elif self._is_placeholder(claim) or self._is_open(series, printed):
+                continue
+            elif self._holds(claim, single):
                 if before and claim.quantity == "F" and claim.r > before.r:
                     self._check_fall(before, claim)
                 before = claim
+
+    def _is_open(self, series: Series, claim: Claim) -> bool:
+        """Where several walks fit the points, they settle no habit, so any will do."""
+        readings = (meaning.applied(claim) for meaning in meanings_of(series))
+        return len(self._walks) > 1 and any(c.r >= 0 and self._can_hold(c) for c in readings)
 
     def _holds(self, claim: Claim, single: bool) -> bool:
         if (r := self._iteration(claim)) is None:
@@ -127,10 +134,10 @@ def _unsure(series: Series, meaning: Meaning) -> Violation:
     base = 1 - max(meaning.shift, meaning.index_shift)
     reason = (
         f"{series.label} is right only if it counts from {base}, unlike the other numbers; "
-        "one value is too few to tell"
+        "one line is too little to tell"
     )
     heading = QUANTITIES[meaning.quantity].heading
-    return Violation("digits", claim.line, claim.r, reason, claim.values[0], None, heading)
+    return Violation("digits", claim.line, claim.r, reason, list(claim.values), None, heading)
 
 
 def _unread(series: Series) -> Unread:

@@ -19,7 +19,7 @@ Test: TypeAlias = Callable[[Claim], bool | None]
 
 class Meaning(NamedTuple):
     """`shift` is added to each value and `index_shift` to each index. A claim is about the
-    iteration `lag` before the one that it stands in. It is `unsure` if a single number would have
+    iteration `lag` before the one that it stands in. It is `unsure` if a single claim would have
     to count otherwise than the rest of the output."""
 
     quantity: str
@@ -100,7 +100,8 @@ def settle(
     for at in sorted(range(len(all_series)), key=lambda at: -sizes[at]):
         series = all_series[at]
         options = list(meanings_of(series))
-        if sizes[at] == 1:  # one number cannot show a habit against the others
+        lone = sum(bool(claim.values) for claim in series.claims) == 1
+        if lone:  # one claim cannot show a habit against the others
             options = [
                 meaning
                 for meaning in options
@@ -110,11 +111,7 @@ def settle(
         if meaning:
             own = dict(_counting(meaning, series))
             others = {by for kind, by in shifts.items() if kind in _COUNTED}
-            if (
-                sizes[at] == 1
-                and others
-                and any(own.get(kind, -1) not in (-1, *others) for kind in _COUNTED)
-            ):
+            if lone and others and any(own.get(kind, -1) not in (-1, *others) for kind in _COUNTED):
                 chosen[at] = meaning._replace(unsure=True)
             shifts = own | shifts
     shown = {m.quantity for m in chosen.values() if m and m.certainty >= Certainty.OWN}

@@ -127,7 +127,7 @@ class Program:
         while isinstance(holder[key], list | dict):
             holder = holder[key]
             key = random.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
-        old = holder[key]
+        old, before = holder[key], list(holder)
         if name == "kind":
             holder[key] = random.choice(sorted({"point", "segment", "region"} - {old}))
         elif name in DECIMALS:
@@ -143,6 +143,10 @@ class Program:
             holder[key] = self._wrong_k(old, home)
         else:  # one number that is off by 1 would be right if it counted from 0, or from 1
             holder[key] = old + random.choice([0.5, -0.5, 2] if name == "s" else [2, 3])
+            if name in ("J", "winners") and any(
+                sorted(holder) == [v + by for v in before] for by in (-1, 1)
+            ):
+                holder[key] += 2
         return name
 
     def _error(self, name, value, closing):
