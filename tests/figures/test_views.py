@@ -222,3 +222,11 @@ def test_a_table_of_the_first_and_last_rows(drawn):
     assert first_cells(2) == ["0", "1", "⋮", "3", "4"]
     assert first_cells(3) == ["0", "1", "2", "3", "4"]
     assert [row[0] for row in drawn(trace(PAPER), "a.csv", rows=1).splitlines()] == ["r", "0", "4"]
+
+
+@pytest.mark.parametrize("zoom", [False, True])
+@pytest.mark.parametrize("off", [1e-3, 1e-7, 1e-13])
+def test_an_answer_that_is_nearly_optimal_is_drawn(folder, off, zoom):
+    report = audit(PAPER, [(73 + off, 36.0)], answer_only=True, tolerance=0)
+    render(report, "a.svg", view="plane", zoom=zoom)
+    assert "Rejected" in (folder / "a.svg").read_text("utf-8")

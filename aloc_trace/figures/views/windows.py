@@ -114,7 +114,8 @@ def _magnified_walks(walks: Sequence[CheckedWalk], frame: Frame) -> Frame | None
     margin, side = min(36.0, frame.size[0] / 5), min(frame.size[0], 300)
     unit = max(box.width / (0.78 * side - margin), box.height / (0.46 * side - margin))
     # A few steps need no more room than it takes to label them.
-    unit = max(unit, max(box.width, box.height) / (20 * max(len(walk.points) for walk in blobs)))
+    points = max(1, *(len(walk.points) for walk in blobs))  # an answer alone has no walk
+    unit = max(unit, max(box.width, box.height) / (20 * points))
     if unit <= 0:
         return None
     wide = max(box.width / unit + margin, 0.36 * side)
