@@ -34,12 +34,11 @@ SEEDED = {
     "verifier": [f"verifier/{name}.py" for name in CORE],
     "referee": ["referee/check.py"],
 }
-# The quickest to notice come first.
+# Only the quick tests, and first those that notice most.
 TESTS = {
     "verifier": [
         *(f"verifier/test_{name}.py" for name in ("slips", "rules", "decimals")),
         *(f"referee/test_{name}.py" for name in ("decimals", "walks")),
-        *(f"verifier/test_{name}.py" for name in ("graphs", "mutations")),
     ],
     "referee": [f"referee/test_{name}.py" for name in ("decimals", "file", "numbers", "walks")],
 }
@@ -180,7 +179,7 @@ def main(part="answers", count=500, seed=0):
             if part == "answers":
                 result = outcome(forked(slip, work, 10), right)
             else:
-                result = "passed the tests" if forked(slip, work, 120) else "noticed"
+                result = "passed the tests" if forked(slip, work, 30) else "noticed"
             counts[result] += 1
             print(counts.total(), end="\r", file=sys.stderr)
             if result not in (STOPPED, HARMLESS, "noticed"):
