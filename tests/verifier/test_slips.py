@@ -9,8 +9,8 @@ from tests.support import PAPER, log_of, uniform_problem
 BARELY_MORE = "1." + "0" * 29 + "1"
 
 
-def pair(*weights):
-    return Problem.from_points([(0, 0), (4, 0)], weights, orientations="rectilinear")
+def pair(*weights, other=(4, 0)):
+    return Problem.from_points([(0, 0), other], weights, orientations="rectilinear")
 
 
 def faults(events, **settings):
@@ -22,18 +22,22 @@ def renumbered(header, *walk):
 
 
 @pytest.mark.parametrize("weights", [(1, 1), (BARELY_MORE, 1)], ids=["u = 0", "u > 0"])
-def test_moving_on_without_descent(weights):
+@pytest.mark.parametrize("other", [(4, 0), (-4, 0), (0, 4), (0, -4)])
+def test_moving_on_without_descent(weights, other):
     """The walk is right for weights that differ by 1e-30, so every decimal in it is right."""
-    events = [log_of(pair(*weights), 1)[0], *log_of(pair(1, BARELY_MORE), 1)[1:]]
+    header, walk = (log_of(pair(*w, other=other), 1) for w in (weights, (1, BARELY_MORE)))
+    events = [header[0], *walk[1:]]
+    assert verify(events).violations[0].claimed == walk[2]["k"]
     assert faults(events)[:2] == [("stop", 3), ("descent", 5)]
 
 
 def test_the_step_bound_is_one_less_than_the_points():
     header, first, choice, candidates, second, end = log_of(pair(1, 2), 1)
     assert verify(trace(pair(1, 2), 1)).intersections.count == 2
-    for steps, broken in ((1, False), (2, True)):
+    for steps, due in ((1, []), (2, [(2, 1)])):
         events = renumbered(header, *[first, choice, candidates] * steps, second, end)
-        assert ("step-bound" in dict(faults(events))) == broken
+        violations = verify(events).violations
+        assert [(v.claimed, v.true) for v in violations if v.rule == "step-bound"] == due
 
 
 def test_the_lower_bound_is_no_more_than_the_points():
@@ -41,6 +45,16 @@ def test_the_lower_bound_is_no_more_than_the_points():
     bound = verify(trace(Problem.from_points(points, orientations="0,90"), "best")).intersections
     assert (bound.count, bound.exact) == (150 * 150, False)
     assert verify(trace(uniform_problem(60), "best")).intersections.count <= 6 * 60 * 60
+
+
+def test_a_point_on_one_line_only_is_no_intersection_point():
+    events = log_of(pair(1, 2), 1)
+    events[4]["s"] = [1, 1.5]
+    assert ("position", 5) in faults(events)
+
+
+def test_lines_that_are_sorted_in_bulk():
+    assert faults(trace(uniform_problem(500, orientations="hexagonal"))) == []
 
 
 def test_a_stop_is_held_to_all_slopes_and_not_only_those_in_J(monkeypatch):
