@@ -91,8 +91,12 @@ def auditing(n):
 
 def listing(log, path):
     """Save the points of a log's walk, as another program would print them."""
-    points = [event.x for event in read_log(log) if event.event == "point_reached"]
-    return lambda: Path(path).write_text("".join(f"{x!r} {y!r}\n" for x, y in points))
+
+    def work():
+        points = [event.x for event in read_log(log) if event.event == "point_reached"]
+        Path(path).write_text("".join(f"{x!r} {y!r}\n" for x, y in points))
+
+    return work
 
 
 def small_problems(count):
