@@ -53,8 +53,10 @@ def test_a_point_on_one_line_only_is_no_intersection_point():
     assert ("position", 5) in faults(events)
 
 
-def test_lines_that_are_sorted_in_bulk():
-    assert faults(trace(uniform_problem(500, orientations="hexagonal"))) == []
+@pytest.mark.parametrize("sign", [1, -1], ids=["from the first lines", "from the last"])
+def test_lines_that_are_sorted_in_bulk(sign):
+    points = [(sign * x, sign * y) for x, y in uniform_problem(40).points]
+    assert faults(trace(Problem.from_points(points, orientations="hexagonal"), 1)) == []
 
 
 def test_a_stop_is_held_to_all_slopes_and_not_only_those_in_J(monkeypatch):
