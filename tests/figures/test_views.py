@@ -228,4 +228,4 @@ def test_a_table_of_the_first_and_last_rows(drawn):
 @pytest.mark.parametrize("off", [1e-3, 1e-7, 1e-13])
 def test_an_answer_that_is_nearly_optimal_is_drawn(drawn, off, zoom):
     report = audit(PAPER, [(73 + off, 36.0)], answer_only=True, tolerance=0)
-    assert "Rejected" in drawn(report, view="plane", zoom=zoom)
+    assert "Rejected" in " ".join(drawn(report, view="plane", zoom=zoom))
