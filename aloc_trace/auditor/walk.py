@@ -29,7 +29,7 @@ def audit_walk(output: Output, terms: Terms) -> Findings:
         walks = follow(matching, terms.start, hints)
         if not walks.whole:
             failed.append((walks, matching))
-        elif first is None or walks.doubt is not None:
+        elif first is None or walks.doubt is not None or (walks.named and not matching.stray):
             findings = _of_whole(walks, matching, output, terms)
             if not findings.rejects():
                 return findings

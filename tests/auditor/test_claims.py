@@ -277,3 +277,11 @@ def test_one_number_shows_no_habit_against_the_rest(folder):
 
 def test_right_ranks_rule_out_a_slip_in_them(folder):
     assert audited(folder, printed("({x}, {y}) s={s}", ROWS[:3])).violations[0].cause is None
+
+
+def test_ranks_choose_among_the_walks_that_the_digits_allow(folder):
+    points = [(37, -76), (10, -18), (-18, -1), (-15, -37), (40, -7)]
+    far = [(29 * 10**13 + x, 10**15 + y) for x, y in points]
+    problem = Problem.from_points(far, [2, 3, 1, 1, 2], orientations="120,150")
+    ranks = ([5, 5], [4, 5], [4, 4], [4, 3])
+    assert audited(folder, "".join(f"(2.9e14, 1e15) s={s}\n" for s in ranks), problem).ok
