@@ -284,4 +284,5 @@ def test_ranks_choose_among_the_walks_that_the_digits_allow(folder):
     far = [(29 * 10**13 + x, 10**15 + y) for x, y in points]
     problem = Problem.from_points(far, [2, 3, 1, 1, 2], orientations="120,150")
     ranks = ([5, 5], [4, 5], [4, 4], [4, 3])
-    assert audited(folder, "".join(f"(2.9e14, 1e15) s={s}\n" for s in ranks), problem).ok
+    lines = [f'{{"event": "point_reached", "s": {s}, "x": [2.9e14, 1e15]}}' for s in ranks]
+    assert audited(folder, "\n".join(lines), problem).ok
