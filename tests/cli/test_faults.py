@@ -96,7 +96,7 @@ def test_long_work_shows_progress_on_a_terminal(long_run):
     ) as process:
         for line in lines:
             process.stdin.write(line)
-            time.sleep(0 if seen else 0.01)
+            time.sleep(0 if seen else 0.0005)  # a batch is some thousand lines
             with suppress(BlockingIOError):
                 seen += os.read(ours, 4096)
     os.close(ours)
