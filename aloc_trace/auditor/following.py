@@ -78,6 +78,10 @@ def follow(matching: Matching, start: int | None, hints: list[Hints]) -> Walks:
     """`start` is the index of the demand point where the walk must begin, if one is required."""
     tried = [_follow(matching, start, each) for each in hints]
     best = max(tried, key=lambda walks: (walks.named, walks.whole, walks.length))
+    rivals = [walks for walks in tried if walks.whole and walks.named == best.named]
+    if best.whole and len({t.here.ranks for walks in rivals for t in walks.trails[:1]}) > 1:
+        # The ranks name one walk if they count from 0, and another if they count from 1.
+        return best._replace(trails=[t for walks in rivals for t in walks.trails], doubt=0)
     if best.whole or not (best.named and all(matching.points)):
         return best
     # If s is wrong, it may have chosen the wrong one of the walks that fit the points.

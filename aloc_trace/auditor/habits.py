@@ -96,24 +96,19 @@ def settle(
     """A meaning for each series, or None where it is to stay unread."""
     chosen: dict[int, Meaning | None] = {}
     shifts: dict[str, int] = {}  # how each kind of thing is counted, where that has been seen
+    settled: dict[str, int] = {}  # where more than one claim has shown it
     sizes = [sum(len(claim.values) for claim in series.claims) for series in all_series]
     for at in sorted(range(len(all_series)), key=lambda at: -sizes[at]):
         series = all_series[at]
-        options = list(meanings_of(series))
         lone = sum(bool(claim.values) for claim in series.claims) == 1
-        if lone:  # one claim cannot show a habit against the others
-            options = [
-                meaning
-                for meaning in options
-                if all(shifts.get(kind, by) == by for kind, by in _counting(meaning, series))
-            ]
-        chosen[at] = meaning = _best(series, options, test)
-        if meaning:
-            own = dict(_counting(meaning, series))
-            others = {by for kind, by in shifts.items() if kind in _COUNTED}
-            if lone and others and any(own.get(kind, -1) not in (-1, *others) for kind in _COUNTED):
-                chosen[at] = meaning._replace(unsure=True)
-            shifts = own | shifts
+        if lone:
+            meaning = _of_one_claim(series, test, shifts, settled)
+        else:
+            meaning = _best(series, list(meanings_of(series)), test)
+        chosen[at] = meaning
+        if meaning and not meaning.unsure:
+            shifts = dict(_counting(meaning, series)) | shifts
+            settled = settled if lone else dict(_counting(meaning, series)) | settled
     shown = {m.quantity for m in chosen.values() if m and m.certainty >= Certainty.OWN}
     for at, series in enumerate(all_series):
         ours = next(meanings_of(series), None)
@@ -128,6 +123,29 @@ def settle(
                 index_shift=shifts.get(quantity.indexed_by, usual) if quantity.indexed_by else 0,
             )
     return [chosen[at] for at in range(len(all_series))]
+
+
+def _of_one_claim(
+    series: Series, test: Test, shifts: dict[str, int], settled: dict[str, int]
+) -> Meaning | None:
+    """One claim cannot show a habit against the others. If it needs one, that is unsure, or else
+    ruled out where things of its own kind are `settled`."""
+    seen = {by for kind, by in shifts.items() if kind in _COUNTED} or {0, 1}
+    possible, alike = [], []
+    for meaning in meanings_of(series):
+        counting = list(_counting(meaning, series))
+        if all(settled.get(kind, by) == by for kind, by in counting):
+            possible.append(meaning)
+            if all(
+                by == shifts.get(kind, by) and by in seen
+                for kind, by in counting
+                if kind in _COUNTED
+            ):
+                alike.append(meaning)
+    if found := _best(series, alike, test):
+        return found
+    found = _best(series, possible, test)
+    return found._replace(unsure=True) if found else None
 
 
 def _counting(meaning: Meaning, series: Series) -> Iterator[tuple[str, int]]:

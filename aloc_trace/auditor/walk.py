@@ -24,16 +24,16 @@ def audit_walk(output: Output, terms: Terms) -> Findings:
     lenient one may show that the points could be those of another walk."""
     matchings = terms.matchings(output.points, output)
     hints = hints_in(output, terms.matcher, terms.allowances)
-    first, failed = None, []
+    first, named, failed = None, 0, []
     for matching in matchings:
         walks = follow(matching, terms.start, hints)
         if not walks.whole:
             failed.append((walks, matching))
-        elif first is None or walks.doubt is not None or (walks.named and not matching.stray):
+        elif first is None or walks.doubt is not None or walks.named > named:
             findings = _of_whole(walks, matching, output, terms)
             if not findings.rejects():
                 return findings
-            first = first or findings
+            first, named = first or findings, max(named, walks.named)
     if first:
         return first
     walks, matching = _clearest(failed, _strictly(matchings, hints, terms))

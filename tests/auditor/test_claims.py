@@ -286,3 +286,15 @@ def test_ranks_choose_among_the_walks_that_the_digits_allow(folder):
     ranks = ([5, 5], [4, 5], [4, 4], [4, 3])
     lines = [f'{{"event": "point_reached", "s": {s}, "x": [2.9e14, 1e15]}}' for s in ranks]
     assert audited(folder, "\n".join(lines), problem).ok
+
+
+def test_ranks_that_fit_from_0_and_from_1_settle_nothing(folder):
+    points = [(0, 0), (0.001, 0.001), (0.002, 0.002)]
+    problem = Problem.from_points(points, [3, 1, 4], orientations="rectilinear")
+    assert audited(folder, "(0.0, 0.0) s=[2, 2] J=[2, 3]", problem).verdict == "undecided"
+
+
+def test_a_lone_k_of_0_does_not_make_the_rest_count_from_0(folder):
+    problem = Problem.from_points([(8, 8), (16, 8)], orientations="uniform:5")
+    report = audited(folder, "k = 0, x = (8, 8), s = [1, 2, 2, 1, 1], slopes = {1: 0.0}", problem)
+    assert (report.ok, report.conventions) == (True, ("k is the iteration",))
