@@ -36,6 +36,8 @@ def test_commands(folder, page):
         command, *shown = example.splitlines()
         if command.startswith("cc ") and not shutil.which("cc"):
             pytest.skip("there is no C compiler")
+        if "--project" in command:
+            pytest.importorskip("pyproj", reason="the geo extra is not installed")
         settings = {"env": os.environ | {"PATH": path}, "capture_output": True, "encoding": "utf-8"}
         done = subprocess.run(command, shell=True, **settings)
         assert [line for line in shown if line not in done.stdout + done.stderr] == [], command
