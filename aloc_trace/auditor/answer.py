@@ -27,7 +27,7 @@ def audit_answer(output: Output, terms: Terms) -> Findings:
         raise InputError("--answer-only needs the last point's x", line=output.lines[-1])
     matchings = terms.matchings(output.points, output)
     answer = judge_answer(point, matchings, optimum)
-    findings = Findings(output, answer.matching, ("answer", "digits"), terms.tolerance, first=r)
+    findings = Findings(output, answer.matching, ("answer", "digits"), first=r)
     findings.end, findings.optimal, findings.excess = optimum, answer.optimal, answer.excess
     # How much F can differ among the points that round to the answer.
     radius = float(max(matchings.passing[-1].radii[-1]))

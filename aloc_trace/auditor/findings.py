@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from decimal import ROUND_UP, Context
-from fractions import Fraction
 
 import attrs
 
@@ -35,11 +34,10 @@ class Findings:
         output: Output,
         matching: Matching,
         rules: Iterable[str],
-        tolerance: Fraction | None,
         first: int = 0,
     ) -> None:
         self.output, self.rules = output, set(rules)
-        self._matching, self._tolerance, self._first = matching, tolerance, first
+        self._matching, self._first = matching, first
         self.violations: list[Violation] = []
         self.tally = Tally()
         self.unread = [

@@ -72,7 +72,7 @@ def _of_broken(
 def _with_claims(
     walks: Walks, matching: Matching, stated: Matching, output: Output, terms: Terms
 ) -> Findings:
-    findings = Findings(output, stated, _RULES.split(), terms.tolerance)
+    findings = Findings(output, stated, _RULES.split())
     findings.trail = walks.trails[0] if walks.trails else None
     findings.take(ClaimCheck(walks, matching, terms, output))
     judge_statement(findings, terms.matcher.landscape.problem)

@@ -15,8 +15,7 @@ from aloc_trace.log.events import OptimumFound, PointReached, Ranks
 from aloc_trace.model.problem import Problem, checked_problem
 from aloc_trace.verifier.geometry.intersections import crossing_pairs, points_along
 from aloc_trace.verifier.geometry.landscape import Landscape
-from aloc_trace.verifier.moves import Fault
-from aloc_trace.verifier.report import shown
+from aloc_trace.verifier.report import Fault, shown
 
 
 def intersection_graph(problem: Problem) -> "nx.Graph[Ranks]":

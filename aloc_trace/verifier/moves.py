@@ -4,8 +4,7 @@ from aloc_trace.log.events import Ranks, Slope
 from aloc_trace.verifier.geometry.intersections import IntersectionCount
 from aloc_trace.verifier.geometry.landscape import Landscape, Survey
 from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.report import Fault as Fault
-from aloc_trace.verifier.report import contrast, shown
+from aloc_trace.verifier.report import Fault, contrast, shown
 
 
 def judge_polygon(here: Iteration) -> Fault | None:
