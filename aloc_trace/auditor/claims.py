@@ -3,7 +3,7 @@
 import math
 
 from aloc_trace.auditor.following import Walks
-from aloc_trace.auditor.habits import Meaning, meanings_of, settle
+from aloc_trace.auditor.habits import Meaning, meanings_of, settle, without_count
 from aloc_trace.auditor.matching import Matching
 from aloc_trace.auditor.needs import Needs, merely_attains_u
 from aloc_trace.auditor.terms import Terms
@@ -38,7 +38,7 @@ class ClaimCheck:
         self._confirmed: set[object] = set()  # a number that is said twice counts once
         # Points that need float32's excuse, or a tolerance, extend it to all other numbers.
         self._single = bool(matching.stray or terms.tolerance)
-        every = [_without_count(series) if self._last else series for series in every]
+        every = [without_count(series) if self._last else series for series in every]
         meanings = settle(every, self._can_hold, terms.matcher.landscape.m, output.in_our_names)
         for series, meaning in zip(every, meanings, strict=True):
             if meaning and meaning.unsure:
@@ -128,13 +128,6 @@ class ClaimCheck:
         self.needed = max(self.needed, needed)
         if not self.doubt or violation.line < self.doubt.line:
             self.doubt = violation
-
-
-def _without_count(series: Series) -> Series:
-    """A k that stands in only the first of several iterations does not count them."""
-    if len(series.claims) > 1 or series.claims[0].r or "k" not in series.meanings:
-        return series
-    return series._replace(meanings={q: c for q, c in series.meanings.items() if q != "r"})
 
 
 def _unsure(series: Series, meaning: Meaning) -> Violation:

@@ -11,10 +11,7 @@ from aloc_trace.auditor.following import Trail
 from aloc_trace.auditor.matching import Matching
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.claims.output import Output
-from aloc_trace.verifier.geometry.intersections import (
-    IntersectionCount,
-    count_intersections,
-)
+from aloc_trace.verifier.geometry.intersections import count_intersections
 from aloc_trace.verifier.iteration import Iteration
 from aloc_trace.verifier.judge import Tally
 from aloc_trace.verifier.moves import all_slopes, judge_length
@@ -97,7 +94,7 @@ class Findings:
         steps = len(points) - 1
         intersections = None
         if "step-bound" in self.rules and not self.rejects():
-            intersections = self._intersections(steps, brief)
+            intersections = count_intersections(landscape, steps, brief)
             if fault := judge_length(steps, intersections):
                 self.add(fault, self.output.lines[-1], steps)
         unread = sorted(self.unread, key=lambda found: found.line)
@@ -140,13 +137,6 @@ class Findings:
             problem=landscape.problem,
             trail=trail,
         )
-
-    def _intersections(self, steps: int, brief: bool) -> IntersectionCount:
-        assert self.end
-        second, most = sorted(family.lines for family in self.end.landscape.families)[-2:]
-        if brief and steps < second * most:  # the lines of two families cross in different points
-            return IntersectionCount(second * most, exact=False)
-        return count_intersections(self.end.landscape, steps)
 
     def _witnesses(self) -> tuple[Violation, ...]:
         """The first against each rule, up to the first iteration that is wrong. Later claims may

@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice, repeat
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
 from aloc_trace.auditor.batches import plain_moves
 from aloc_trace.auditor.boxes import Box
 from aloc_trace.auditor.matching import Matching
@@ -148,8 +146,7 @@ def _starts(matching: Matching, box: Box | None, start: int | None, s: Ranks | N
         near = box and box.grown(matcher.length(matching.noise(0)))
         found = list(islice(matcher.demand_points(near), 16 * _MOST_WALKS))
         if s and len(s) == landscape.m and s not in dict(found):
-            named = np.flatnonzero((matcher.ranks[0] == s[0]) & (matcher.ranks[1] == s[1]))
-            found += [(landscape.demand_point(index), index) for index in named[:1].tolist()]
+            found += [(landscape.demand_point(at), at) for at in landscape.demand_at(s)[:1]]
     for ranks, index in found:
         here = Iteration(landscape, ranks)
         yield Trail(here, index, None, matching.stray and matching.stray.after(here))

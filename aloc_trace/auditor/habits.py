@@ -90,6 +90,13 @@ def meanings_of(series: Series) -> Iterator[Meaning]:
                         yield Meaning(name, certainty, shift, index_shift, lag)
 
 
+def without_count(series: Series) -> Series:
+    """A k that stands in only the first of several iterations does not count them."""
+    if len(series.claims) > 1 or series.claims[0].r or "k" not in series.meanings:
+        return series
+    return series._replace(meanings={q: c for q, c in series.meanings.items() if q != "r"})
+
+
 def settle(
     all_series: Sequence[Series], test: Test, m: int, our_names: bool
 ) -> list[Meaning | None]:

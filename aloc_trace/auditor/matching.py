@@ -12,7 +12,7 @@ from aloc_trace.auditor.boxes import Box, Matcher
 from aloc_trace.claims.digits import radius, rounded_to
 from aloc_trace.claims.output import Listed
 from aloc_trace.model.problem import Problem
-from aloc_trace.verifier.allowances import LOCAL, RELATIVE, Allowances, magnitude
+from aloc_trace.verifier.allowances import LOCAL, Allowances, magnitude
 from aloc_trace.verifier.iteration import Iteration
 from aloc_trace.verifier.report import Fault, shown
 from aloc_trace.verifier.rounding import DOUBLE, SINGLE, Stray, can_be_single
@@ -56,8 +56,8 @@ class Matching:
         point, allowances = self.points[r], self.allowances
         if not (point and allowances):
             return 0.0
-        (x, y), (left, bottom) = point.point, allowances.corner
-        noise = max(allowances.length, RELATIVE * abs(x - left), RELATIVE * abs(y - bottom))
+        x, y = point.point
+        noise = allowances.most_at(x, y)
         if self.stray:
             narrow = 1 / math.sin(self.matcher.landscape.problem.orientations.narrowest_gap)
             noise += max(abs(x), abs(y)) * max(SINGLE, DOUBLE * narrow)

@@ -13,11 +13,12 @@ from typing import Any
 import attrs
 from flint import fmpq, fmpz
 
+from aloc_trace.exact.ring import Ring
 from aloc_trace.exact.trig import Expression, Field, Real, Trig
 
 
 @attrs.frozen
-class Surd:
+class Surd(Ring):
     """`terms` maps each d to its q_d, which is not zero."""
 
     terms: dict[int, fmpq]
@@ -32,21 +33,6 @@ class Surd:
                 shared = math.gcd(d, e)
                 products.append((d * e // shared**2, p * q * shared))
         return _collect(products)
-
-    __radd__ = __add__
-    __rmul__ = __mul__
-
-    def __neg__(self) -> "Surd":
-        return self * -1
-
-    def __sub__(self, other: Any) -> "Surd":
-        return self.__add__(-other)
-
-    def __rsub__(self, other: Any) -> "Surd":
-        return (-self).__add__(other)
-
-    def __truediv__(self, divisor: int) -> "Surd":
-        return self * fmpq(1, divisor)
 
 
 def _terms(number: Any) -> Iterable[tuple[int, fmpq]]:

@@ -15,6 +15,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
+from aloc_trace.exact.ring import Ring
 from aloc_trace.exact.trig import Expression, Field, Real, Trig
 
 # Exponents in [0, L), since ζ^L = −1, to non-zero coefficients. These are rationals, or
@@ -52,7 +53,7 @@ def _cosine(ticks: int, half_turn: int) -> Powers:
 
 
 @attrs.frozen
-class Symbolic:
+class Symbolic(Ring):
     half_turn: int
     parts: dict[Divisors, Powers]
 
@@ -78,21 +79,6 @@ class Symbolic:
             for mine, left in self.parts.items()
             for theirs, right in other.parts.items()
         )
-
-    __radd__ = __add__
-    __rmul__ = __mul__
-
-    def __neg__(self) -> "Symbolic":
-        return self * -1
-
-    def __sub__(self, other: Any) -> "Symbolic":
-        return self.__add__(-other)
-
-    def __rsub__(self, other: Any) -> "Symbolic":
-        return (-self).__add__(other)
-
-    def __truediv__(self, divisor: int) -> "Symbolic":
-        return self * fmpq(1, divisor)
 
     def cancelled(self) -> "Symbolic":
         """The same number, less the divisors that visibly divide their numerators.

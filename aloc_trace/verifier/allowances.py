@@ -34,6 +34,11 @@ class Allowances:
         self.weight = lattice.total_weight / lattice.weight_scale
         self.least_weight = int(lattice.weights.min()) / lattice.weight_scale
 
+    def most_at(self, x: float, y: float) -> float:
+        """For a coordinate of this point. At narrow gaps, lines cross far from all demand."""
+        left, bottom = self.corner
+        return max(self.length, RELATIVE * abs(x - left), RELATIVE * abs(y - bottom))
+
     def of(self, measure: Measure, true: Values, at: int, here: Iteration) -> float:
         """For the value `true[at]` of a claim about `here`."""
         size = abs(true[at])
@@ -45,9 +50,8 @@ class Allowances:
         if measure == "length":
             whole = max(self.length, RELATIVE * size)
         else:
-            # Where orientations are close, lines cross far from all demand.
-            (x, y), (left, bottom) = true[at - at % 2 :][:2], self.corner
-            whole = max(self.length, RELATIVE * abs(x - left), RELATIVE * abs(y - bottom))
+            x, y = true[at - at % 2 :][:2]
+            whole = self.most_at(x, y)
             if measure == "candidate":
                 whole = max(whole, RELATIVE * math.dist((x, y), here.position))
         return whole if whole <= LOCAL * size else min(whole, LOCAL * max(size, scale_at(here)))

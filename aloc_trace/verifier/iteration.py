@@ -77,9 +77,7 @@ class Iteration:
                 return (int(number),)
         except (InputError, ValueError, OverflowError, TypeError):
             pass
-        ranks = zip(landscape.families[:2], self.ranks, strict=False)
-        first, second = (family.ranks() == rank for family, rank in ranks)
-        return (landscape.problem.number_of(int((first & second).argmax())),)
+        return (landscape.problem.number_of(min(landscape.demand_at(self.ranks), default=0)),)
 
     def x(self, claim: Claim) -> Values:
         return self.position

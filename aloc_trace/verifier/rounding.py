@@ -132,6 +132,5 @@ def _lines_around(here: Iteration) -> list[tuple[int, int]]:
 
 def _weight_at(here: Iteration) -> float:
     """Of the demand points in this place."""
-    landscape = here.landscape
-    first, second = (landscape.families[j].ranks() == here.ranks[j] for j in (0, 1))
-    return int(landscape.lattice.weights[first & second].sum()) / landscape.lattice.weight_scale
+    lattice = here.landscape.lattice
+    return int(lattice.weights[here.landscape.demand_at(here.ranks)].sum()) / lattice.weight_scale

@@ -14,12 +14,12 @@ from aloc_trace.fuzz.inputs.features import (
     Features,
     decimals_of,
     gap_of,
-    size_of,
     spread_of,
 )
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.sets import Costs
+from aloc_trace.verifier.allowances import magnitude
 from aloc_trace.verifier.geometry.landscape import Landscape
 
 
@@ -102,7 +102,7 @@ class Bounds:
     def admits(self, problem: Problem, start: int | None = None) -> bool:
         """With no `start`, whatever the start is."""
         limits = [
-            (self.max_coordinate, size_of),
+            (self.max_coordinate, magnitude),
             (self.max_decimals, decimals_of),
             (self.max_spread, spread_of),
         ]

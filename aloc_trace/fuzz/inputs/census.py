@@ -9,8 +9,9 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-from aloc_trace.fuzz.inputs.features import Features, decimals_of, gap_of, size_of, spread_of
+from aloc_trace.fuzz.inputs.features import Features, decimals_of, gap_of, spread_of
 from aloc_trace.model.orientations import OrientationSet
+from aloc_trace.verifier.allowances import magnitude
 from aloc_trace.verifier.geometry.landscape import Landscape, Survey
 
 KINDS = (
@@ -63,7 +64,7 @@ class Census:
             self._fewest_lines == 1,
             *_irregularities(problem.orientations),
             lattice.weight_scale > 1 and (self._slopes_tie or self._level > 0),
-            size_of(problem) > 1e4 * lattice.extent / lattice.scale > 0,
+            magnitude(problem) > 1e4 * lattice.extent / lattice.scale > 0,
             self._closest_lines < 1e-9 * lattice.extent,
             self._level == 0,
             self._level == 1,
@@ -75,7 +76,7 @@ class Census:
         problem = self._problem
         shares_a_line = self._fewest_lines < problem.n
         return Features(
-            size_of(problem),
+            magnitude(problem),
             decimals_of(problem),
             spread_of(problem),
             gap_of(problem.orientations),

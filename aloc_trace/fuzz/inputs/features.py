@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem
-from aloc_trace.model.rationals import largest
 from aloc_trace.notation import counted
 
 
@@ -86,10 +85,6 @@ SCALES = {
         lambda some: "near ties" if some else "no near ties",
     ),
 }
-
-
-def size_of(problem: Problem) -> float:
-    return max(largest(column.units) / column.scale for column in (problem.x, problem.y))
 
 
 def decimals_of(problem: Problem) -> float:

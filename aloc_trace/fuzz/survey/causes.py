@@ -14,9 +14,10 @@ from typing import NamedTuple
 from aloc_trace.fuzz.inputs import variants
 from aloc_trace.fuzz.inputs.bounds import Bounds, Case
 from aloc_trace.fuzz.inputs.census import Census
-from aloc_trace.fuzz.inputs.features import gap_of, size_of
+from aloc_trace.fuzz.inputs.features import gap_of
 from aloc_trace.fuzz.judge import Judge
 from aloc_trace.fuzz.subject import Finding
+from aloc_trace.verifier.allowances import magnitude
 from aloc_trace.verifier.geometry.landscape import Landscape
 
 # The largest small whole number, and the narrowest wide gap in degrees.
@@ -108,11 +109,11 @@ def _heaviest(case: Case) -> int:
 
 def _is_far(case: Case) -> bool:
     lattice = case.problem.lattice
-    return size_of(case.problem) > max(_SMALL, 100 * lattice.extent / lattice.scale)
+    return magnitude(case.problem) > max(_SMALL, 100 * lattice.extent / lattice.scale)
 
 
 def _has_odd_unit(case: Case) -> bool:
-    whole = case.problem.lattice.scale == 1 and size_of(case.problem) <= _SMALL
+    whole = case.problem.lattice.scale == 1 and magnitude(case.problem) <= _SMALL
     return not whole and _extent(case) <= _SMALL
 
 

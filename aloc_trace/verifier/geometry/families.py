@@ -35,6 +35,12 @@ class Family(NamedTuple):
     order: NDArray[np.int32]
     ends: NDArray[np.int32]
 
+    def members(self, rank: float) -> set[int]:
+        """The demand points on this line, if it is one."""
+        if not (1 <= rank <= self.lines and rank % 1 == 0):
+            return set()
+        return set(self.order[self.ends[int(rank) - 1] : self.ends[int(rank)]].tolist())
+
     def ranks(self) -> NDArray[np.int64]:
         """The rank of each demand point's line."""
         ranks = np.empty(len(self.order), np.int64)

@@ -31,17 +31,17 @@ def crossing_pairs(landscape: Landscape) -> int:
     return sum(a.lines * b.lines for a, b in combinations(landscape.families, 2))
 
 
-def count_intersections(landscape: Landscape, steps: int) -> IntersectionCount:
-    """Counted when the problem is small. Otherwise a bound that is enough to judge `steps`."""
-    large = crossing_pairs(landscape) > limits.COUNTED_CROSSINGS
+def count_intersections(landscape: Landscape, steps: int, brief: bool = False) -> IntersectionCount:
+    """If `brief`, or the problem is large, the count stops at a bound that can judge `steps`."""
+    bound_will_do = brief or crossing_pairs(landscape) > limits.COUNTED_CROSSINGS
     # The lines of two families cross in points that are all different.
     second, most = sorted(family.lines for family in landscape.families)[-2:]
-    if large and steps < second * most:
+    if bound_will_do and steps < second * most:
         return IntersectionCount(second * most, exact=False)
     count = 0
     for j, family in enumerate(landscape.families[:-1]):
         for rank in range(1, family.lines + 1):
-            if large and steps < count:
+            if bound_will_do and steps < count:
                 return IntersectionCount(count, exact=False)
             count += _first_met(landscape, j, rank)
     return IntersectionCount(count, exact=True)

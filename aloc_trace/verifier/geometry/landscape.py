@@ -62,6 +62,11 @@ class Landscape:
         places = ((f.ends, (f.order == index).argmax()) for f in self.families)
         return tuple(int(ends.searchsorted(place, "right")) for ends, place in places)
 
+    def demand_at(self, s: Ranks) -> list[int]:
+        """The demand points on the lines that `s` gives for the first two families."""
+        first, second = (self.families[j].members(s[j]) for j in (0, 1))
+        return sorted(first & second)
+
     def crossings(self, k: int, own_rank: float, lines: Lines) -> list[Crossing]:
         """Where line `own_rank`, followed along a_k, meets each of `lines` that exists."""
         families, travel, found = self.families, self.constants.travel, []
