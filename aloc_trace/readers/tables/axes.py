@@ -12,6 +12,7 @@ from aloc_trace.readers.tables.cells import angle_columns, minute_columns, posit
 from aloc_trace.readers.tables.degrees import EAST_WEST, NORTH_SOUTH
 from aloc_trace.readers.tables.grid import Grid
 from aloc_trace.readers.tables.hemispheres import english_pair, mark_columns
+from aloc_trace.readers.tables.lookalikes import may_be_ids
 from aloc_trace.readers.tables.roles import Roles
 
 
@@ -159,6 +160,9 @@ def _by_order(roles: Roles, grid: Grid) -> None:
         roles.chosen.update(x=second, y=first)
     elif grid.header and not letters:
         _notify_order(grid, (first, second))
+    elif len(spare) > 2 and may_be_ids(grid, first):
+        flags = choice(grid, second, spare[2])
+        notify(f"{grid.title(first)} is taken as x; if it numbers the rows, give {flags}")
 
 
 def _notify_order(grid: Grid, pair: Sequence[int]) -> None:

@@ -55,8 +55,13 @@ def _without_remarks(
     if plain is None or not looks_numeric(plain[0]):
         # The first column holds names, and a name may begin with #.
         named = {at for at in marked if sum(map(looks_numeric, rows[at][1:])) >= 2}
+        if plain:  # but between spaces, a # before a whole row is no name
+            named = {at for at in named if rows[at][0] != "#" or len(rows[at]) <= len(plain)}
         if named:
-            notify(f"line {lines[min(named)]} begins with #, but is read as a point of that name")
+            notify(
+                f"line {lines[min(named)]} begins with #, but is read as a point of that name; "
+                "to leave it out, remove it or give it the weight 0"
+            )
         marked -= named
     # A spreadsheet's error, such as #N/A, is a bad value and no comment.
     marked = {at for at in marked if not re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#+#", rows[at][0])}

@@ -11,12 +11,12 @@ from aloc_trace.readers.tables.axes import choose_axes
 from aloc_trace.readers.tables.coordinates import read_coordinates
 from aloc_trace.readers.tables.grid import Grid, key
 from aloc_trace.readers.tables.header import with_header
+from aloc_trace.readers.tables.lookalikes import check_not_transposed, holds_amounts, note_numbering
 from aloc_trace.readers.tables.roles import Roles
 from aloc_trace.readers.tables.row_names import row_names
 from aloc_trace.readers.tables.summaries import summary_rows
 
 T = TypeVar("T")
-_AXIS_NAMES = {name for pair in names.AXES for spellings in pair for name in spellings}
 
 
 def headed(grid: Grid, options: Options) -> Grid:
@@ -27,7 +27,11 @@ def headed(grid: Grid, options: Options) -> Grid:
     def is_header(row: list[str]) -> bool:
         return names.name_axes(row) or bool(asked and asked <= set(map(key, row)))
 
-    return with_header(grid, is_header)
+    grid = with_header(grid, is_header)
+    if not (given or names.name_axes(grid.header)):
+        check_not_transposed(grid)
+    note_numbering(grid)
+    return grid
 
 
 def read_columns(grid: Grid, options: Options) -> Contents:
@@ -39,11 +43,10 @@ def read_columns(grid: Grid, options: Options) -> Contents:
     choose_axes(roles, prefer_globe=options.project is not None)
     x, y, system = read_coordinates(roles, options)
     used = x.columns + y.columns
-    spare = [at for at in roles.spare if at not in used and roles.keys[at] not in _AXIS_NAMES]
+    spare = [at for at in roles.spare if at not in used and roles.keys[at] not in names.AXIS_NAMES]
     texts = [at for at in roles.free if at not in used and grid.is_text(at)]
-    if "weight" not in roles.chosen and spare:
-        titles = ", ".join(map(grid.title, spare[:5]))
-        notify(f"every weight is 1; if {titles} holds the weights, give --weight")
+    if options.weight is None:
+        _note_other_weights(roles, spare, texts)
     weight = roles.chosen.get("weight")
     label = roles.chosen.setdefault("label", texts[0] if len(texts) == 1 else None)
     cells = [x.cells, y.cells] if weight is None else [x.cells, y.cells, grid.column(weight)]
@@ -65,6 +68,20 @@ def read_columns(grid: Grid, options: Options) -> Contents:
         system=system,
         place=at_lines(_without(grid.lines, left_out)),
     )
+
+
+def _note_other_weights(roles: Roles, spare: list[int], texts: list[int]) -> None:
+    grid = roles.grid
+    if (weight := roles.chosen.get("weight")) is not None:
+        rivals = [at for at in spare if any(roles.keys[at] in tier for tier in names.WEIGHTS)]
+        if rivals:
+            taken, rival = grid.title(weight), grid.title(rivals[0])
+            notify(f"{taken} is taken as the weight; if {rival} holds the weights, give --weight")
+    elif spare:
+        titles = ", ".join(map(grid.title, spare[:5]))
+        notify(f"every weight is 1; if {titles} holds the weights, give --weight")
+    elif amounts := [grid.title(at) for at in texts if holds_amounts(grid, at)]:
+        notify(f"every weight is 1; if {amounts[0]} holds the weights, write them with no unit")
 
 
 def _summaries(

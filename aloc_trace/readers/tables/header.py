@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from aloc_trace.errors import InputError, notify
@@ -33,13 +33,28 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
         notify(f"the points begin on line {top[first].line}; what is above is not read")
     elif at and any(sum(map(looks_numeric, words_of(row))) >= 2 for row in titles):
         notify(f"the lines above the header, which is on line {top[at].line}, are not read")
-    header = [] if at is None else top[at].cells
-    if grid.delimiter.startswith(" ") and header[:1] in (["#"], ["%"]):
-        header = header[1:] if first < len(top) and len(header) > len(top[first].cells) else header
+    header = [] if at is None else _names(top, at, top[first:], grid.delimiter)
     if units:
         notify(f"line {top[first - 1].line} has no numbers, and is read as the columns' units")
         header = with_units(header, units)
     return body(grid, first, header)
+
+
+def _names(top: "list[_Row]", at: int, below: "list[_Row]", delimiter: str) -> list[str]:
+    """The row `at`, with a name above each column of the rows `below`."""
+    header, widths = top[at].cells, [len(row.cells) for row in below if not row.remark]
+    if delimiter.startswith(" ") and header[0] in ("#", "%"):
+        return header[1:] if widths and len(header) > widths[0] else header
+    numbers = [row.cells[0] for row in below] == [str(n + 1) for n in range(len(below))]
+    if delimiter in (" ", "\t") and numbers and set(widths) == {len(header) + 1}:
+        return ["", *header]  # R gives the column of row numbers no heading
+    above = top[at - 1]
+    is_heading = at and above.filled >= 2 and not (above.numbers or above.remark)
+    if is_heading and above.line + 1 == top[at].line and len(above.cells) <= max(widths, default=0):
+        # A cell that is merged over both rows of a header has its text in the upper one.
+        pairs = zip_longest(header, above.cells, fillvalue="")
+        return [name if name.strip() else upper for name, upper in pairs]
+    return header
 
 
 def _is_number_or_place(cell: str) -> bool:
@@ -78,6 +93,8 @@ def _header_and_first(
     top: list[_Row], is_header: Callable[[list[str]], bool]
 ) -> tuple[int | None, int]:
     """The places of the header, if there is one, and of the first row of points."""
+    if top and top[0].numbers >= 2 and top[0].cells == ["", *map(str, range(top[0].filled))]:
+        return 0, 1  # pandas numbers the columns that have no names
     # A row of nothing but numbers is data, so no header can come after it.
     data = next((at for at, row in enumerate(top) if 2 <= row.numbers == row.filled), None)
     for at, row in enumerate(top[:data]):

@@ -18,6 +18,7 @@ PLANE = [
 ]
 GLOBE = ({"lon", "lng", "long", "longitude"}, {"lat", "latitude"})
 AXES = [*PLANE, GLOBE]
+AXIS_NAMES = {name for pair in AXES for spellings in pair for name in spellings}
 WEIGHTS = [{"weight", "weights", "w", "wt"}, {"demand", "demands", "count", "pop", "population"}]
 LABELS = [{"name", "names", "label", "labels"}, {"city", "place", "site", "title", "town"}]
 IDS = {"id", "fid", "objectid", "i", "index", "no", "nr", "node", "row", "unnamed0"}

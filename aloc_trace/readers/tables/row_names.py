@@ -21,12 +21,13 @@ _FOOT = 5
 class RowNames:
     """Rows, from 0. Those in `unlike` differ from the rest; those in `called` are called a total
     or a mean outright. The others are named like points, unless the names are `free`, as towns'
-    are, so that nothing can be told from them."""
+    are, so that nothing can be told from them. Those `apart` are named, and follow a gap."""
 
     names: Sequence[str]
     unlike: set[int]
     called: dict[int, str]
     free: bool
+    apart: Sequence[int] = ()
 
     def may_differ(self, row: int) -> bool:
         return self.free or row in self.unlike
@@ -51,7 +52,8 @@ def row_names(grid: Grid, texts: Sequence[Sequence[str]], numbering: Sequence[st
         unlike.update(_set_apart(grid.lines))
     if names and pattern is None and _stands_out(names[-1], names[:-1][:SAMPLE]):
         unlike.add(len(names) - 1)
-    return RowNames(names, unlike, called, bool(names) and pattern is None)
+    apart = [row for row in _set_apart(grid.lines) if row in unlike and names and names[row]]
+    return RowNames(names, unlike, called, bool(names) and pattern is None, apart)
 
 
 def _pattern(names: Sequence[str]) -> re.Pattern[str] | None:

@@ -46,7 +46,7 @@ def summary_rows(
     lines, word = grid.lines, grid.row_word
     if choice == "keep" or len(lines) < 2:
         return []
-    found = dict.fromkeys(names.called, _Summary.POSSIBLY)
+    found = dict.fromkeys([*names.called, *names.apart], _Summary.POSSIBLY)
     if names.free or names.unlike or len(lines) <= _PATIENCE or _ends_heavily(columns):
         found |= _found(Numbers(columns[0], columns[1], columns[2:]), names)
     if not (names.names or names.unlike) and len(columns) > 2 and len(lines) <= _PATIENCE:
