@@ -50,14 +50,16 @@ def problems(
     max_points: int = 8,
     max_coordinate: float | None = None,
     max_decimals: int | None = None,
+    max_weight: float | None = None,
+    max_weight_decimals: int | None = None,
     max_spread: float | None = None,
     min_gap: float | None = None,
     ties: bool = True,
     near_ties: bool = True,
 ) -> SearchStrategy[Problem]:
     """Small problems with repeated and collinear points, concurrent lines, tied slopes, u = 0 and
-    degenerate P. Harsh ones may also have decimals that tie, a far origin, near misses and weights
-    of very different sizes.
+    degenerate P. Harsh ones may also have decimals that tie, a far origin, near misses, and weights
+    that are tiny, huge or of very different sizes.
 
     The arguments from `max_coordinate` on bound the features that `fuzz --survey` charts.
     """
@@ -68,6 +70,8 @@ def problems(
         max_points=max_points,
         max_coordinate=max_coordinate,
         max_decimals=max_decimals,
+        max_weight=max_weight,
+        max_weight_decimals=max_weight_decimals,
         max_spread=max_spread,
         min_gap=min_gap,
         ties=ties,

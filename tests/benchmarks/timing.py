@@ -15,6 +15,7 @@ RELAY = (
     "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
     "print(used.ru_utime + used.ru_stime, used.ru_maxrss)"
 )
+LEAST_SECONDS = 1
 missed = []
 
 
@@ -47,8 +48,14 @@ class Checkout:
 
 
 def in_turns(first, second, turns):
-    """The median seconds of each side, and the last results of both."""
-    pairs = [(first(), second()) for _ in range(turns)]
+    """The median seconds of each side, and the last results of both.
+
+    Short work gets more than `turns`, since a few runs of a millisecond measure only the machine.
+    """
+    pairs, spent = [], 0
+    while len(pairs) < turns or spent < LEAST_SECONDS:
+        pairs.append((first(), second()))
+        spent += sum(outcome[0] for outcome in pairs[-1])
     seconds = [median(outcome[0] for outcome in side) for side in zip(*pairs, strict=True)]
     return *seconds, [outcome[1] for outcome in pairs[-1]]
 

@@ -98,6 +98,7 @@ def test_a_fault_that_needs_earlier_problems_is_called_so(cli):
         log_of(PAPER),
     ],
 )
+@pytest.mark.filterwarnings("ignore:r from column 1")
 def test_a_function_may_return_whatever_an_audit_reads(folder, result):
     (folder / "out").write_text(as_text(result))
     assert audit(PAPER, "out", strict=True).verdict == "verified"

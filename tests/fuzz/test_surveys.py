@@ -14,7 +14,7 @@ from aloc_trace.fuzz.inputs.census import Census
 from aloc_trace.fuzz.inputs.features import Features
 from aloc_trace.fuzz.inputs.seeded import seeded_cases, whole_case
 from aloc_trace.fuzz.survey.ranges import clean_range
-from aloc_trace.fuzz.survey.records import Cell
+from aloc_trace.fuzz.survey.records import Cell, joined
 from aloc_trace.strategies import problems
 from aloc_trace.verifier.geometry.landscape import Landscape
 from tests.benchmarks.detection import causes_of
@@ -22,6 +22,7 @@ from tests.fuzz.helpers import result_of
 from tests.support import PAPER
 
 LIMITS = {"max_coordinate": 2500, "max_decimals": 2, "max_spread": 50, "min_gap": 2}
+LIMITS |= {"max_weight": 700, "max_weight_decimals": 4}
 
 
 def features_of(problem, start=1):
@@ -60,7 +61,7 @@ def test_the_cause_does_not_depend_on_the_generator(name, inputs, cause):
 
 def test_the_range_is_the_largest_without_a_failure():
     def cell(coordinate, gap, **counts):
-        levels = Features(coordinate, 0, 1, gap, True, False)
+        levels = Features(coordinate, 0, 1, 0, 1, gap, True, False)
         return levels, Cell(levels._replace(coordinate=coordinate * 0.534), **counts)
 
     cells = dict(
@@ -71,32 +72,32 @@ def test_the_range_is_the_largest_without_a_failure():
             cell(1e6, 1.0, passed=900, failed=1),
         ]
     )
-    assert clean_range(cells) == Cell(Features(540_000, 0, 1, 45, True, False), 90, 0, 3)
+    assert clean_range(cells) == Cell(Features(540_000, 0, 1, 0, 1, 45, True, False), 90, 0, 3)
     assert clean_range(cells, [cell(1e6, 45.0)[0]]).passed == 85
     assert clean_range(cells, [cell(1e2, 45.0)[0]]) is None
 
 
 def test_the_features_of_a_problem():
     points = [(0, 0), (-1000, 1e-7), (7.5, 300)]
-    problem = Problem.from_points(points, [2, 3, 8], orientations="0,89")
-    assert features_of(problem, 3) == Features(1000, 7, 4, 89, ties=False, near_ties=True)
-    assert features_of(PAPER)[4:] == (False, False)
+    problem = Problem.from_points(points, [0.25, 0.3, 1], orientations="0,89")
+    assert features_of(problem, 3) == Features(1000, 7, 1, 2, 4, 89, ties=False, near_ties=True)
+    assert features_of(PAPER)[-2:] == (False, False)
     assert features_of(Problem.from_points([(0, 0), (3, 3)], [1, 2])).ties
 
 
 def test_a_search_stays_within_its_bounds_and_reaches_them():
     bounds = Bounds(**LIMITS, near_ties=False)
     cases = [case for seed in "ab" for case, _ in islice(seeded_cases(seed, bounds), 100)]
-    size, decimals, spread, gap, _, near = zip(*(features_of(*case) for case in cases), strict=True)
-    assert (2490 < max(size) <= 2500, max(decimals), 40 < max(spread) <= 50) == (True, 2, True)
-    assert (min(gap) >= 2, any(near)) == (True, False)
+    hardest = joined(Cell(features_of(*case)) for case in cases).hardest
+    assert hardest == pytest.approx(Features(2500, 2, 700, 4, 50, 2, True, False), rel=0.01)
 
 
 @given(problems(**LIMITS, ties=False))
 def test_the_strategy_stays_within_its_bounds_from_every_start(problem):
     for start in range(1, problem.n + 1):
-        size, decimals, spread, gap, ties, _ = features_of(problem, start)
-        assert (size <= 2500, decimals <= 2, spread <= 50, gap >= 2, ties) == (1, 1, 1, 1, False)
+        size, decimals, weight, places, spread, gap, ties, _ = features_of(problem, start)
+        assert all([size <= 2500, decimals <= 2, weight <= 700, places <= 4, spread <= 50])
+        assert (gap >= 2, ties) == (True, False)
 
 
 @pytest.mark.parametrize("norms", [False, True])

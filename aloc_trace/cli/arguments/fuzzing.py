@@ -53,6 +53,8 @@ def _add_bounds(parser: argparse.ArgumentParser) -> None:
     add("--max-points", type=whole(1), metavar="N", help="default: 8")
     add("--max-coordinate", type=_number, metavar="X", help="in absolute value, such as 1e6")
     add("--max-decimals", type=whole(0), metavar="D", help="decimal places in a coordinate")
+    add("--max-weight", type=_number, metavar="W", help="the largest weight")
+    add("--max-weight-decimals", type=whole(0), metavar="D", help="decimal places in a weight")
     add("--max-spread", type=_number, metavar="R", help="the largest weight over the least")
     add("--min-gap", type=_number, metavar="DEGREES", help="between two orientations")
     add("--no-ties", action="store_true", help="no exact tie, such as two points on one line")

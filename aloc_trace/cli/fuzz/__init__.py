@@ -14,6 +14,7 @@ from aloc_trace.errors import InputError
 from aloc_trace.fuzz.campaign import campaign
 from aloc_trace.fuzz.findings import can_save_in
 from aloc_trace.fuzz.inputs.bounds import Bounds, given_norm
+from aloc_trace.fuzz.inputs.features import SCALES
 from aloc_trace.fuzz.junit import Check, check_report_name, save_junit
 from aloc_trace.fuzz.programs.processes import end_programs_on_sigterm
 from aloc_trace.fuzz.shards import Shard
@@ -23,7 +24,7 @@ _EXAMPLES = 1_000
 # Hypothesis can hold only so many choices in one example.
 _MOST_POINTS = 200
 _JUDGING = ("answer_only", "tolerance", "gap", "columns", "strict")
-_LIMITS = ("max_points", "max_coordinate", "max_decimals", "max_spread", "min_gap")
+_LIMITS = ("max_points", *(scale.bound for scale in SCALES.values() if "ties" not in scale.bound))
 _SHAPING = ("survey", "norms", *_LIMITS, "no_ties", "no_near_ties")
 
 

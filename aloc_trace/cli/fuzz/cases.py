@@ -38,7 +38,7 @@ def run_cases(arguments: Namespace, subject: Subject) -> Report:
                     violations.append({"file": saved.path, **violation_json(finding)})
     seconds = sum(check.seconds for check in checks)
     if len(corpus) == 1 and features:
-        lines.insert(0, f"It has {described(features)}.")
+        lines.insert(0, f"It has {described(corpus[0].problem, features)}.")
     lines = [pace(tally, seconds, "case"), *lines, *caveats(Tally(unread=tally.unread))]
     failed = sum(entry["verdict"] == "rejected" for entry in cases)
     if not failed:

@@ -15,6 +15,8 @@ from aloc_trace.fuzz.inputs.features import (
     decimals_of,
     gap_of,
     spread_of,
+    weight_decimals_of,
+    weight_of,
 )
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.problem import Problem
@@ -56,6 +58,10 @@ class Bounds:
     max_points: int = attrs.field(default=8, validator=_between(1, math.inf, whole=True))
     max_coordinate: float | None = attrs.field(default=None, validator=_between(1, 1e30))
     max_decimals: int | None = attrs.field(default=None, validator=_between(0, 30, whole=True))
+    max_weight: float | None = attrs.field(default=None, validator=_between(1, 1e30))
+    max_weight_decimals: int | None = attrs.field(
+        default=None, validator=_between(0, 30, whole=True)
+    )
     max_spread: float | None = attrs.field(default=None, validator=_between(1, 1e13))
     min_gap: float | None = attrs.field(default=None, validator=_between(1e-6, 90))
     ties: bool = True
@@ -104,6 +110,8 @@ class Bounds:
         limits = [
             (self.max_coordinate, magnitude),
             (self.max_decimals, decimals_of),
+            (self.max_weight, weight_of),
+            (self.max_weight_decimals, weight_decimals_of),
             (self.max_spread, spread_of),
         ]
         if any(most is not None and measure(problem) > most for most, measure in limits):

@@ -9,7 +9,14 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-from aloc_trace.fuzz.inputs.features import Features, decimals_of, gap_of, spread_of
+from aloc_trace.fuzz.inputs.features import (
+    Features,
+    decimals_of,
+    gap_of,
+    spread_of,
+    weight_decimals_of,
+    weight_of,
+)
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.verifier.allowances import magnitude
 from aloc_trace.verifier.geometry.landscape import Landscape, Survey
@@ -78,6 +85,8 @@ class Census:
         return Features(
             magnitude(problem),
             decimals_of(problem),
+            weight_of(problem),
+            weight_decimals_of(problem),
             spread_of(problem),
             gap_of(problem.orientations),
             ties=shares_a_line or self._lines_meet or self._slopes_tie or self._level > 0,

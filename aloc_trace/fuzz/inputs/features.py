@@ -7,15 +7,19 @@ from typing import NamedTuple
 
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem
+from aloc_trace.model.rationals import largest
 from aloc_trace.notation import counted
 
 
 class Features(NamedTuple):
-    """The largest absolute coordinate, the most decimal places in one, the largest weight over the
-    least, and the narrowest gap between orientations in degrees. census.py defines the ties."""
+    """The largest absolute coordinate and the most decimal places in one, the same of the weights,
+    the largest weight over the least, and the narrowest gap between orientations in degrees.
+    census.py defines the ties."""
 
     coordinate: float
     decimals: float
+    weight: float
+    weight_decimals: float
     spread: float
     gap: float
     ties: bool
@@ -53,6 +57,10 @@ def _decimals_phrase(most: float) -> str:
     return f"at most {counted(int(most), 'decimal')}" if most else "no decimals"
 
 
+def _weight_decimals_phrase(most: float) -> str:
+    return f"{_decimals_phrase(most)} in weights" if most else "whole weights"
+
+
 def _spread_phrase(most: float) -> str:
     return "equal weights" if most == 1 else f"weights within a factor of {power(most)}"
 
@@ -65,6 +73,15 @@ SCALES = {
         lambda most: f"coordinates up to {power(most)}",
     ),
     "decimals": Scale("decimals", "max_decimals", (0, 1, 2, 3, 6, 10, 16), _decimals_phrase),
+    "weight": Scale(
+        "size of weights",
+        "max_weight",
+        (1e2, 1e6, 1e9, 1e12, 1e15),
+        lambda most: f"weights up to {power(most)}",
+    ),
+    "weight_decimals": Scale(
+        "decimals of weights", "max_weight_decimals", (0, 2, 6, 12), _weight_decimals_phrase
+    ),
     "spread": Scale(
         "spread of weights", "max_spread", (1, 10, 1e3, 1e6, 1e9, 1e12), _spread_phrase
     ),
@@ -97,6 +114,14 @@ def decimal_places(value: Fraction | int) -> float:
     return next((p for p in range(scale.bit_length()) if 10**p % scale == 0), math.inf)
 
 
+def weight_of(problem: Problem) -> float:
+    return largest(problem.w.units) / problem.w.scale
+
+
+def weight_decimals_of(problem: Problem) -> float:
+    return decimal_places(Fraction(1, problem.w.scale))
+
+
 def spread_of(problem: Problem) -> float:
     weights: list[int] = problem.w.units.tolist()
     return max(weights) / min(weights)
@@ -107,13 +132,17 @@ def gap_of(orientations: OrientationSet) -> float:
     return float(f"{math.degrees(orientations.narrowest_gap):.12g}")
 
 
-def described(features: Features) -> str:
-    """Of one problem."""
+def sizes_phrases(n: int, m: int) -> list[str]:
+    return [counted(n, "point"), counted(m, "orientation")]
+
+
+def described(problem: Problem, features: Features) -> str:
     rounded = features._replace(
         spread=float(f"{features.spread:.4g}"), gap=float(f"{features.gap:.4g}")
     )
     pairs = zip(SCALES.values(), rounded, strict=True)
-    return listed([scale.phrase(value) for scale, value in pairs])
+    sizes = sizes_phrases(problem.n, problem.orientations.m)
+    return listed([*sizes, *(scale.phrase(value) for scale, value in pairs)])
 
 
 def listed(phrases: list[str]) -> str:

@@ -42,9 +42,7 @@ def draw_problem(choices: Choices, bounds: Bounds, allowed: OrientationSet) -> P
     weight_scale = 1
     if bounds.harsh:
         points, places = _placed(choices, bounds, points, places)
-        weights = _spread(choices, bounds, weights)
-        factor, weight_scale = choices.one_of([(1, 1), (1, 10), (11, 100)])
-        weights = [factor * weight for weight in weights]
+        weights, weight_scale = _weighed(choices, bounds, _spread(choices, bounds, weights))
     x, y = (_over(column, 10**places) for column in zip(*points, strict=True))
     return Problem(allowed, x, y, _over(weights, weight_scale))
 
@@ -67,7 +65,7 @@ def _layout(
         if bounds.near_ties and choices.below(2):
             kinds = kinds + ["near miss"] * 3
     size = min(choices.one_of(sizes), int(bounds.levels["coordinate"][-1]))
-    top = min(choices.one_of(heaviest), int(bounds.levels["spread"][-1]))
+    top = min(choices.one_of(heaviest), _most_spread(bounds))
     layout, most = choices.one_of(layouts), bounds.max_points
     points: list[_Vector] = []
     weights = []
@@ -148,8 +146,32 @@ def _rounded(points: list[_Vector]) -> list[_Vector]:
 def _spread(choices: Choices, bounds: Bounds, weights: list[int]) -> list[int]:
     """Now and then some weights are huge. Where those balance, the light ones decide."""
     spread = choices.one_of([1] * 12 + bounds.levels["spread"][-4:])
-    factor = max(1, int(spread) // max(weights))
+    factor = max(1, min(int(spread), _most_spread(bounds, scaled=True)) // max(weights))
     return [weight * factor if at % 2 else weight for at, weight in enumerate(weights)]
+
+
+def _most_spread(bounds: Bounds, scaled: bool = False) -> int:
+    """Of whole weights from 1 up. Those that will be `scaled` may get decimals."""
+    finest = 10 ** int(bounds.levels["weight_decimals"][-1]) if scaled else 1
+    return int(min(bounds.levels["spread"][-1], bounds.levels["weight"][-1] * finest))
+
+
+def _weighed(choices: Choices, bounds: Bounds, weights: list[int]) -> tuple[list[int], int]:
+    """In another unit: the numerators and their denominator. Mostly it is 1, 0.1 or 0.11, whose
+    multiples tie in decimals but not in doubles; now and then it is tiny or huge."""
+    levels, most = bounds.levels["weight_decimals"], bounds.levels["weight"][-1]
+    places = min(choices.one_of([0] * 6 + [1, 2] * 4 + levels[-2:]), int(levels[-1]))
+    size = choices.one_of([1] * 6 + bounds.levels["weight"][-2:])
+    while max(weights) > most * 10**places:
+        places += 1
+    scale, factor = 10 ** int(places), 11 if places == 2 else 1
+    if not places:
+        # Rounded down to what doubles hold.
+        unit = 10 ** max(0, len(str(int(size) - 1)) - DIGITS)
+        factor = max(1, int(size) // unit // max(weights) * unit)
+    if factor * max(weights) > most * scale:
+        factor = 1
+    return [factor * weight for weight in weights], scale
 
 
 def draw_spread_out(choices: Choices, n: int, allowed: OrientationSet) -> Problem:

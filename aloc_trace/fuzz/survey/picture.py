@@ -15,14 +15,14 @@ from aloc_trace.fuzz.survey.ranges import Rate
 
 _FAILED, _UNJUDGED, _TRACK = "#c0392b", "#8c8c8c", "#eeeeee"
 _STYLE: Any = {"font.size": 8, "svg.hashsalt": "aloc-trace", "text.parse_math": False}
-_LAYOUT = [["coordinate", "decimals"], ["spread", "gap"], ["ties", "near_ties"]]
+_LAYOUT = list(zip(list(SCALES)[::2], list(SCALES)[1::2], strict=True))
 
 
 def picture(table: Mapping[str, Sequence[Rate]], title: str, conclusion: str) -> bytes:
     """As SVG."""
     rows = [max(len(table[name]) for name in pair) for pair in _LAYOUT]
     with rc_context(_STYLE):
-        figure = Figure((7.2, 2.6 + 0.2 * sum(rows)), layout="constrained")
+        figure = Figure((7.2, 3.3 + 0.2 * sum(rows)), layout="constrained")
         panels = figure.subplots(len(rows), 2, height_ratios=rows, sharex=True)
         for pair, pair_of_axes, height in zip(_LAYOUT, panels, rows, strict=True):
             for name, axes in zip(pair, pair_of_axes, strict=True):
