@@ -4,20 +4,27 @@
 program that is right up to a sensible epsilon passes those. `"harsh"` adds what defeats rounding.
 """
 
-from collections.abc import Iterable
+import numbers
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from functools import partial
 from typing import Any, Literal
 
+import attrs
 from hypothesis import currently_in_test_context, event
 from hypothesis.strategies import SearchStrategy
 
-from aloc_trace.auditor.auditing import audit
+from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.claims.documents import read_values
+from aloc_trace.claims.output import Output
+from aloc_trace.errors import InputError, notify
 from aloc_trace.fuzz.corpus import SavedCase, read_corpus
 from aloc_trace.fuzz.inputs.bounds import Bounds, given_norm
 from aloc_trace.fuzz.inputs.choices import Choices
 from aloc_trace.fuzz.inputs.engine import strategy
 from aloc_trace.fuzz.inputs.generation import draw_problem
 from aloc_trace.fuzz.inputs.orientations import draw_orientations
+from aloc_trace.fuzz.programs.results import as_text, is_handed
 from aloc_trace.model.orientations import Orientations, OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import Number
@@ -101,20 +108,41 @@ def assert_legal_walk(
 ) -> None:
     """Raise AssertionError, with the witness, unless `points` can be a run of the algorithm.
 
-    The options are those of `audit`. Output that cannot be judged fails only if `strict`, since a
-    search would find the inputs that its format cannot express. Hypothesis's statistics count it.
+    It is a file, or whatever a function under `fuzz --target` may return. The options are those of
+    `audit`. Output that cannot be judged fails only if `strict`, since a search would find the
+    inputs that its format cannot express. Hypothesis's statistics count it.
     """
     __tracebackhide__ = True
-    report = audit(
-        problem,
-        points,
-        start=start,
-        tolerance=tolerance,
-        answer_only=answer_only,
-        gap=gap,
-        strict=strict,
-    )
+    auditor = Auditor(problem, tolerance, start, answer_only, gap=gap, strict=strict)
+    report = auditor.judge(_output(auditor, points))
+    for notice in report.notices():
+        notify(notice)
     if report.verdict == "rejected" or (strict and not report.ok):
         raise AssertionError(f"{report.violations[0]}\n\n{problem_text(problem, start)}")
     if not report.ok and currently_in_test_context():
         event("unjudged")
+
+
+def _output(auditor: Auditor, result: Any) -> Output:
+    """A string is text, unless it names a file or is a single word."""
+    if isinstance(result, os.PathLike):
+        return auditor.read_file(result)
+    if isinstance(result, str) and (os.path.isfile(result) or len(result.split()) == 1):
+        return auditor.read_file(result)
+    if isinstance(result, Iterator):
+        result = list(result)
+    if _is_rows(result):
+        return read_values(result)
+    try:
+        return attrs.evolve(auditor.read(as_text(result).encode()), handed=is_handed(result))
+    except TypeError as error:
+        raise InputError(f"the walk is unreadable: {error}") from None
+
+
+def _is_rows(result: Any) -> bool:
+    """Whether it is pairs, records or events, of which each must then be one."""
+    if not isinstance(result, Iterable) or isinstance(result, bytes | Mapping):
+        return False
+    first = next(iter(result), ())
+    is_long = isinstance(first, Sized) and not isinstance(first, Mapping) and len(first) > 2
+    return not (is_long or isinstance(first, str | numbers.Number))

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing
+from functools import partial
 
 import attrs
 
@@ -11,7 +12,7 @@ from aloc_trace.fuzz.judge import is_past
 from aloc_trace.fuzz.shards import BLOCK, Shard, search
 from aloc_trace.fuzz.shrinking import Shrinking, shrunk
 from aloc_trace.fuzz.subject import Finding, Subject
-from aloc_trace.fuzz.survey.causes import Cause
+from aloc_trace.fuzz.survey.causes import unrepeated
 from aloc_trace.fuzz.survey.records import Group
 from aloc_trace.fuzz.tally import Tally
 from aloc_trace.fuzz.workers import Workers, local_pool, this_process
@@ -24,12 +25,14 @@ _FOR_SHRINKING = 0.2
 
 @attrs.frozen
 class Outcome:
-    """`findings` are shrunk. In a survey they are those of the `groups`."""
+    """`findings` are shrunk, unless it was `interrupted`. In a survey they begin with those of the
+    `groups`. A strict campaign adds output that could not be judged."""
 
     tally: Tally
     seconds: float
     findings: list[Finding]
     groups: list[Group] = attrs.field(factory=list)
+    interrupted: bool = False
 
 
 def campaign(
@@ -41,33 +44,49 @@ def campaign(
     on_progress: Callable[[int], object] = bool,
 ) -> Outcome:
     """With `examples` None it runs until the plan's deadline, which bounds shrinking too."""
-    began, deadline, tally = time.monotonic(), plan.deadline, Tally()
-    with _workers(subject, jobs, scheduler, deadline) as workers:
-        if plan.survey and deadline:
-            kept = _FOR_SHRINKING * (deadline - time.time())
-            plan = attrs.evolve(
-                plan, deadline=deadline - kept, experiments_deadline=deadline - kept / 2
-            )
-        shards = _shards(plan, examples, growing=jobs > 1 or scheduler is not None)
-        with closing(workers(hunt if plan.hunt else search, shards)) as parts:
-            for part in parts:
-                tally.add(part)
-                on_progress(part.examples)
-                if tally.finding and not plan.survey:
-                    break
-        groups = tally.records.by_cause()
-        tasks = [Shrinking(g.finding, plan.bounds, deadline, g.cause) for g in groups]
-        if not tasks and (first := tally.finding or (tally.doubt if subject.strict else None)):
-            tasks = [Shrinking(first, plan.bounds, deadline)]
-        findings = list(workers(shrunk, _sharing_the_time(tasks)))
-    findings += [task.finding for task in tasks[len(findings) :]]  # a cluster ran out of time
-    groups = list(map(_explained, groups, findings))
-    return Outcome(tally, time.monotonic() - began, findings, groups)
+    began, tally = time.monotonic(), Tally()
+    findings: list[Finding] = []
+    interrupted = False
+    try:
+        with _workers(subject, jobs, scheduler, plan.deadline) as workers:
+            shards = _shards(_keeping_time(plan), examples, jobs > 1 or scheduler is not None)
+            with closing(workers(hunt if plan.hunt else search, shards)) as parts:
+                for part in parts:
+                    tally.add(part)
+                    on_progress(part.examples)
+                    if tally.finding and not plan.survey:
+                        break
+            findings.extend(workers(shrunk, _sharing_the_time(_to_shrink(tally, subject, plan))))
+    except KeyboardInterrupt:
+        if not tally.examples:
+            raise
+        interrupted = True
+    # Those that Ctrl-C, or a cluster out of time, has left unshrunk.
+    findings += [task.finding for task in _to_shrink(tally, subject, plan)[len(findings) :]]
+    groups = list(map(_explained, tally.records.by_cause(), findings))
+    return Outcome(tally, time.monotonic() - began, findings, groups, interrupted)
+
+
+def _keeping_time(plan: Shard) -> Shard:
+    if not (plan.survey and plan.deadline):
+        return plan
+    kept = _FOR_SHRINKING * (plan.deadline - time.time())
+    return attrs.evolve(
+        plan, deadline=plan.deadline - kept, experiments_deadline=plan.deadline - kept / 2
+    )
+
+
+def _to_shrink(tally: Tally, subject: Subject, plan: Shard) -> list[Shrinking]:
+    task = partial(Shrinking, bounds=plan.bounds, deadline=plan.deadline)
+    tasks = [task(group.finding, cause=group.cause) for group in tally.records.by_cause()]
+    if tally.finding and not plan.survey:
+        return [task(tally.finding)]
+    return [*tasks, task(tally.doubt)] if subject.strict and tally.doubt else tasks
 
 
 def _explained(group: Group, finding: Finding) -> Group:
-    cause = group.cause if finding.repeats else Cause("logic", "state")
-    return Group(cause, group.failures, finding)
+    cause = group.cause if finding.repeats else unrepeated(finding)
+    return group._replace(cause=cause, finding=finding)
 
 
 def _sharing_the_time(tasks: list[Shrinking]) -> Iterator[Shrinking]:

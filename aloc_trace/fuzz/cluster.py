@@ -11,6 +11,7 @@ from typing import Any
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.fuzz.judge import Judge, is_past
+from aloc_trace.fuzz.programs.processes import polls
 from aloc_trace.fuzz.subject import Subject
 from aloc_trace.fuzz.workers import Result, Task, Workers, perform
 
@@ -91,11 +92,12 @@ class _Cluster:
     def _next_result(self, running: deque[Any]) -> Any:
         while True:
             self._look_around()
-            with suppress(TimeoutError):
-                result = running[0].result(_POLL_SECONDS)
-                running.popleft()
-                self._has_answered = True
-                return result
+            # Dask's own timeout may leave a warning about an exception that nobody retrieved.
+            for _ in polls(_POLL_SECONDS, bool):
+                if running[0].done():
+                    self._has_answered = True
+                    return running.popleft().result()
+                time.sleep(_POLL_SECONDS / 50)
             if self._deadline and is_past(self._deadline + self._subject.timeout + _GRACE_SECONDS):
                 self._give_up("no Dask worker returned a result in the time given")
 

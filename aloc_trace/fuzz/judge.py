@@ -117,7 +117,7 @@ class Judge:
         if reply.failure:
             return Trial(case, finding, auditor.landscape)
         try:
-            report = _audit(auditor, self.subject, reply.output)
+            report = _audit(auditor, self.subject, reply.output, reply.handed)
         except InputError as error:
             message = f"the output is unreadable: {error}"
             finding = attrs.evolve(finding, rule="output", message=message, line=error.line)
@@ -135,6 +135,7 @@ class Judge:
             message=str(first),
             line=first.line,
             r=first.r,
+            handed=reply.handed,
             undecided=report.verdict == "undecided",
         )
         return Trial(case, finding, auditor.landscape, unread)
@@ -146,7 +147,9 @@ def is_past(deadline: float | None) -> bool:
 
 
 def audited(subject: Subject, finding: Finding) -> AuditReport:
-    return _audit(_auditor(subject, finding.case, brief=False), subject, finding.output)
+    return _audit(
+        _auditor(subject, finding.case, brief=False), subject, finding.output, finding.handed
+    )
 
 
 def _auditor(subject: Subject, case: Case, brief: bool) -> Auditor:
@@ -154,10 +157,10 @@ def _auditor(subject: Subject, case: Case, brief: bool) -> Auditor:
     return Auditor(case.problem, *terms, gap=subject.gap, strict=subject.strict, brief=brief)
 
 
-def _audit(auditor: Auditor, subject: Subject, output: bytes) -> AuditReport:
+def _audit(auditor: Auditor, subject: Subject, output: bytes, handed: bool) -> AuditReport:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)
-        return auditor.judge(auditor.read(output, subject.columns))
+        return auditor.judge(attrs.evolve(auditor.read(output, subject.columns), handed=handed))
 
 
 def _program_of(subject: Subject, called_off: Callable[[], bool]) -> Program | None:

@@ -47,6 +47,7 @@ def search(shard: Shard, judge: Judge) -> Tally:
             census = tally.count(trial)
             if shard.survey:
                 census = census or Census(Landscape(trial.case.problem), trial.case.start)
+                tally.records.note_size(trial.case.problem.n, trial.case.problem.orientations.m)
                 _note_features(tally, shard.bounds, census, trial.finding)
             if trial.finding and not trial.finding.undecided:
                 if not shard.survey:

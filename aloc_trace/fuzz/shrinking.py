@@ -57,8 +57,6 @@ class _Shrinker:
 
     def fails_alone(self, finding: Finding) -> bool:
         """In a new process, where nothing is left over from other problems."""
-        if finding.rule == "timeout":
-            return True
         self._judge.restart()
         return self._judge.trial(finding.case).finding is not None
 

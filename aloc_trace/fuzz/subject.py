@@ -36,6 +36,7 @@ class Finding:
 
     An `undecided` one is no fault, but output that could not be judged. `choices` made the case, if
     the generator did. One that `repeats` was not seen to pass when it was run again by itself.
+    Output that is `handed` came from a function as numbers.
     """
 
     case: Case
@@ -45,6 +46,7 @@ class Finding:
     output: bytes = b""
     errors: bytes = b""
     r: int | None = None
+    handed: bool = False
     undecided: bool = False
     choices: bytes = b""
     repeats: bool = True

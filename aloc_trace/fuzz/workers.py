@@ -5,6 +5,7 @@ Results come in the tasks' order, so the way of running changes only how long it
 
 import multiprocessing
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
@@ -13,7 +14,11 @@ from typing import Any, Protocol, TypeVar
 
 from aloc_trace.errors import InputError
 from aloc_trace.fuzz.judge import Judge
-from aloc_trace.fuzz.programs.processes import CalledOffError, end_programs_on_sigterm
+from aloc_trace.fuzz.programs.processes import (
+    CalledOffError,
+    end_everything,
+    end_programs_on_sigterm,
+)
 from aloc_trace.fuzz.subject import Subject
 
 Task = TypeVar("Task")
@@ -94,6 +99,14 @@ def _prepare_worker(current: Any) -> None:
     _current = current
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the parent to handle
     end_programs_on_sigterm()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """One that is killed outright cannot tell its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        end_everything()
 
 
 def _in_worker(

@@ -38,6 +38,8 @@ class Violation:
     def __str__(self) -> str:
         place = f"line {self.line}" if self.r is None else f"r={self.r}, line {self.line}"
         cause = f"; likely cause: {self.cause}" if self.cause else ""
+        if self.rule == "digits":  # it breaks no step of the paper
+            return f"{place}: {self.reason}"
         return f"{place}: {self.reason}; {self.reference}{cause}"
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from aloc_trace import load
-from tests.fuzz.helpers import FAULTY, all_end, result_of
-from tests.support import posix_only
+from tests.fuzz.helpers import FAULTY, all_end, eventually, result_of
+from tests.support import COMMAND, posix_only
 
 
 def test_a_finding_is_saved_and_its_command_reproduces_it(cli, folder):
@@ -104,6 +104,43 @@ def test_time_bounds_shrinking_too(cli, folder):
     words = ["--command", "echo >> runs; sleep 600", "--timeout", 0.5, "--time", 0.2]
     status, out, _ = cli("fuzz", *words, "--seed", 0)
     assert (status, "[timeout]" in out, (folder / "runs").read_text()) == (1, True, "\n")
+
+
+def test_ctrl_c_while_shrinking_keeps_the_finding(cli, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("aloc_trace.fuzz.campaign.shrunk", interrupted)
+    outcome = cli(*FAULTY, "--json")
+    result = result_of(outcome)
+    assert (outcome.status, result["interrupted"]) == (130, True)
+    assert cli(*shlex.split(result["reproduce"])[1:]).status == 1
+
+
+@pytest.mark.parametrize("more", [[], ["--survey", "--examples", 20]])
+def test_a_finding_that_cannot_be_saved_is_still_told(cli, folder, monkeypatch, more):
+    (folder / "taken").touch()
+    monkeypatch.setattr("aloc_trace.cli.fuzz.can_save_in", lambda _: True)
+    status, out, err = cli(*FAULTY, *more, "--out", "taken")
+    assert (status, "is not saved" in err) == (1, True)
+    (folder / "input.json").write_text(out.partition("Input: ")[2].splitlines()[0])
+    assert cli(*FAULTY[:3], "--case", "input.json").status == 1
+
+
+@posix_only
+def test_a_pool_ends_with_a_client_that_is_killed(folder):
+    words = ["fuzz", "--command", "touch $$.pid $PPID.pid; exec sleep 600", "--timeout", "600"]
+    with subprocess.Popen([*COMMAND, *words, "--jobs", "2", "--seed", "0"]) as client:
+        eventually(lambda: len(list(folder.glob("*.pid"))) == 4)
+        client.kill()
+    assert all_end(folder)
+
+
+def test_floats_that_a_function_returns_were_not_rounded(cli, folder):
+    (folder / "a.toml").write_text("points = [[0, 0], [1, 0.01]]")
+    words = ["fuzz", "--case", "a.toml", "--strict", "--target"]
+    assert cli(*words, "tests.programs.walkers:sound").status == 0
+    assert "Unjudged" in cli(*words, "tests.programs.walkers:sound_no_places").out
 
 
 def test_unjudged_examples_are_counted_and_fail_only_if_strict(cli):

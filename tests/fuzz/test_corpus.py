@@ -102,6 +102,9 @@ def test_a_fault_that_needs_earlier_problems_is_called_so(cli):
 def test_a_function_may_return_whatever_an_audit_reads(folder, result):
     (folder / "out").write_text(as_text(result))
     assert audit(PAPER, "out", strict=True).verdict == "verified"
+    assert_legal_walk(PAPER, result, strict=True)
+    with pytest.raises(AssertionError, match="start"):
+        assert_legal_walk(PAPER, result, start=2)
 
 
 def test_a_wrong_claim_in_a_record_is_a_finding(cli, folder):

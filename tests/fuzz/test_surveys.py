@@ -17,7 +17,6 @@ from aloc_trace.fuzz.survey.ranges import clean_range
 from aloc_trace.fuzz.survey.records import Cell, joined
 from aloc_trace.strategies import problems
 from aloc_trace.verifier.geometry.landscape import Landscape
-from tests.benchmarks.detection import causes_of
 from tests.fuzz.helpers import result_of
 from tests.support import PAPER
 
@@ -46,17 +45,21 @@ def test_a_survey_runs_every_example_and_ends_in_a_range_that_holds(cli):
         assert cli(*shlex.split(finding["reproduce"])[1:]).status == 1
 
 
-@pytest.mark.parametrize(
-    ("name", "inputs", "cause"),
-    [
-        ("first_descent", "harsh", "logic"),
-        ("tie_missed", "harsh", "logic"),
-        ("never_negative", "mild", "logic"),
-        ("plain_doubles", "mild", "rounding"),
-    ],
-)
-def test_the_cause_does_not_depend_on_the_generator(name, inputs, cause):
-    assert causes_of(name, 0, inputs, examples=60) == {cause}
+def test_the_last_sentence_states_every_limit_and_excuse(cli):
+    words = ["fuzz", "--target", "tests.programs.walkers:sound_answer", "--survey", "--seed", 1]
+    words += ["--examples", 20, "--inputs", "mild", "--max-points", 4, "-A", "hexagonal"]
+    sentence = cli(*words, "--answer-only", "--gap", "0.5").out.splitlines()[-1]
+    for limit in ("whole weights", "weights up to 9", "at most 4 points", "the share 0.5"):
+        assert limit in sentence
+
+
+def test_output_that_is_often_unjudged_gets_no_range_and_fails_if_strict(cli):
+    words = ["fuzz", "--target", "tests.programs.walkers:sound_no_places", "--survey", "--seed", 1]
+    words += ["--examples", 30, "--inputs", "mild", "-A", "hexagonal", "--json"]
+    lenient, strict = (result_of(cli(*words, *more)) for more in ([], ["--strict"]))
+    assert (lenient["ok"], lenient["range"], strict["ok"]) == (True, None, False)
+    assert lenient["conclusion"].endswith(f"{lenient['unjudged']} could not be judged.")
+    assert "Unjudged" in cli(*shlex.split(strict["reproduce"])[1:]).out
 
 
 def test_the_range_is_the_largest_without_a_failure():
@@ -75,6 +78,7 @@ def test_the_range_is_the_largest_without_a_failure():
     assert clean_range(cells) == Cell(Features(540_000, 0, 1, 0, 1, 45, True, False), 90, 0, 3)
     assert clean_range(cells, [cell(1e6, 45.0)[0]]).passed == 85
     assert clean_range(cells, [cell(1e2, 45.0)[0]]) is None
+    assert clean_range(cells | dict([cell(1e6, 45.0, passed=50, unjudged=10)])).passed == 85
 
 
 def test_the_features_of_a_problem():

@@ -47,3 +47,11 @@ def remembers(given):
     """Sound once in each process."""
     _answered.append(sound(given))
     return _answered[0]
+
+
+def stalls_once(given):
+    """Sound, but its first call hangs, as on a busy machine."""
+    if not Path("stalled").exists():
+        Path("stalled").touch()
+        time.sleep(600)
+    return sound(given)

@@ -144,6 +144,10 @@ def sound_three_places(given):
     return "".join(f"{x:.3f} {y:.3f}\n" for x, y in walk(given, last_tie=True))
 
 
+def sound_no_places(given):
+    return "".join(f"{x:.0f} {y:.0f}\n" for x, y in walk(given))
+
+
 def sound_answer(given):
     return walk(given)[-1]
 

@@ -98,7 +98,7 @@ def test_notices(text, notice):
 @pytest.mark.parametrize(
     ("text", "notice", "n"),
     [
-        ('x,y,town\n0,0,Leeds\n5,5,"\n9,1,"\n3,3,York\n', "line 3 makes '9,1,' part of a cell", 3),
+        ('x,y,town\n0,0,Leeds\n5,5,"\n9,1,"\n', "line 3 makes '9,1,' part of a cell", 2),
         ("X,10,30,50\nY,20,40,10\nW,1,1,5\n", "if they are the axes, transpose", 3),
         ("0,1\n10.5,20.5\n30.5,40.5\n", "line 1 is read as a point; if it numbers the col", 3),
         (",0,1\n0,10.5,20.5\n1,30.5,40.5\n", "'0' and '1' are taken as x and y", 2),

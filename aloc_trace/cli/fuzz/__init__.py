@@ -43,6 +43,8 @@ def main(arguments: Namespace) -> Exit:
         told = {key: report.data.get(key) for key in ("seed", "examples", "unjudged")}
         save_junit(junit, report.checks, {k: v for k, v in told.items() if v is not None})
     say_json(report.data) if arguments.json else say(*report.lines)
+    if report.data.get("interrupted"):
+        return Exit.INTERRUPTED
     return Exit.HOLDS if report.data["ok"] else Exit.VIOLATED
 
 
@@ -71,7 +73,12 @@ def _run(arguments: Namespace) -> Report:
     with meter("examples", examples) as bar:
         outcome = campaign(subject, plan, examples, arguments.jobs, arguments.scheduler, bar.update)
     report = hunt_report if plan.hunt else survey_report if plan.survey else campaign_report
-    return report(outcome, subject, plan, arguments.out)
+    data, lines, checks = report(outcome, subject, plan, arguments.out)
+    if outcome.interrupted:
+        note(reason := "interrupted; the report is of the work that was finished")
+        data |= {"ok": False, "interrupted": True}
+        checks.append(Check("fuzz", 0, "error", "interrupted", reason))
+    return Report(data, lines, checks)
 
 
 def _check(arguments: Namespace) -> None:

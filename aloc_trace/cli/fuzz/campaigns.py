@@ -9,6 +9,7 @@ from aloc_trace.cli.fuzz.reports import (
     saved,
     summary,
     unjudged_check,
+    where_saved,
     witness,
 )
 from aloc_trace.fuzz.campaign import Outcome
@@ -19,7 +20,7 @@ from aloc_trace.fuzz.ourselves import thorough_among
 from aloc_trace.fuzz.programs.shells import shell
 from aloc_trace.fuzz.shards import Shard
 from aloc_trace.fuzz.subject import Finding, Subject
-from aloc_trace.fuzz.survey.causes import EVIDENCE
+from aloc_trace.fuzz.survey.causes import EVIDENCE, unrepeated
 from aloc_trace.fuzz.tally import Tally
 from aloc_trace.notation import counted
 
@@ -28,7 +29,7 @@ def campaign_report(outcome: Outcome, subject: Subject, plan: Shard, folder: str
     tally, seconds = outcome.tally, outcome.seconds
     data = {"seed": plan.seed, **summary(tally, subject, seconds, outcome.findings)}
     lines = [f"Seed {plan.seed}: {pace(tally, seconds)}", "", *_reach_table(tally), ""]
-    lines += caveats(tally)
+    lines += caveats(tally, subject)
     if not subject.is_foreign:
         data["thorough"] = thorough_among(tally.examples)
         lines.append(
@@ -39,8 +40,10 @@ def campaign_report(outcome: Outcome, subject: Subject, plan: Shard, folder: str
         lines.append(all_clear(tally, subject))
     for finding in outcome.findings:
         data |= saved(finding, subject, folder)
-        lines += [*_found(finding, tally), "Saved:", *(f"  {path}" for path in data["files"])]
-        lines.append(f"Reproduce: {data['reproduce']}")
+        lines += _found(finding, tally)
+        if data["files"]:
+            lines += ["Saved:", *(f"  {path}" for path in data["files"])]
+        lines.append(where_saved(data))
     check = Check("campaign", seconds, details=lines)
     if tally.finding:
         (finding,) = outcome.findings
@@ -53,7 +56,7 @@ def _found(finding: Finding, tally: Tally) -> list[str]:
     heading = f"One of them, on {size}:" if finding.undecided else f"FOUND a fault, on {size}:"
     lines = [heading, f"  {witness(finding)}"]
     if not finding.repeats:
-        lines.append(f"  Note that {EVIDENCE['state']}.")
+        lines.append(f"  Note that {EVIDENCE[unrepeated(finding).name]}.")
     elif finding.rule in ("crash", "output") and tally.examples == 1:
         lines.append("  It failed on the first example, so check the call and the protocol.")
     elif not finding.undecided:

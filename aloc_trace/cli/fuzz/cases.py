@@ -5,7 +5,7 @@ from argparse import Namespace
 from typing import Any
 
 from aloc_trace.cli.fuzz.reports import Report, all_clear, caveats, pace, summary, witness
-from aloc_trace.errors import reading
+from aloc_trace.errors import notify, reading
 from aloc_trace.fuzz.corpus import SavedCase, read_corpus
 from aloc_trace.fuzz.findings import violation_json
 from aloc_trace.fuzz.inputs.features import Features, described
@@ -21,6 +21,8 @@ from aloc_trace.readers.options import Options
 def run_cases(arguments: Namespace, subject: Subject) -> Report:
     options = Options(orientations=arguments.orientations, costs=arguments.costs)
     corpus = read_corpus(arguments.case, options)
+    if arguments.time:
+        notify("--time does not cut the cases short; --timeout bounds each of them")
     for saved in corpus if subject.is_foreign else ():
         with reading(saved.path):
             request(*saved.case)
@@ -39,7 +41,7 @@ def run_cases(arguments: Namespace, subject: Subject) -> Report:
     seconds = sum(check.seconds for check in checks)
     if len(corpus) == 1 and features:
         lines.insert(0, f"It has {described(corpus[0].problem, features)}.")
-    lines = [pace(tally, seconds, "case"), *lines, *caveats(Tally(unread=tally.unread))]
+    lines = [pace(tally, seconds, "case"), *lines, *caveats(Tally(unread=tally.unread), subject)]
     failed = sum(entry["verdict"] == "rejected" for entry in cases)
     if not failed:
         lines.append(all_clear(tally, subject, "case"))
@@ -53,7 +55,11 @@ def run_cases(arguments: Namespace, subject: Subject) -> Report:
 
 def _found(saved: SavedCase, finding: Finding) -> list[str]:
     what = "Unjudged" if finding.undecided else "FOUND a fault"
-    return [f"{what}, on {counted(saved.problem.n, 'point')}, in {saved}:", f"  {witness(finding)}"]
+    size = counted(saved.problem.n, "point")
+    lines = [f"{what}, on {size}, in {saved}:", f"  {witness(finding)}"]
+    if finding.rule in ("crash", "output") and not saved.problem.orientations.is_plain:
+        lines.append("  This case has `norm` and `vertices` in place of `orientations`.")
+    return lines
 
 
 def _entry(saved: SavedCase, finding: Finding | None, features: Features | None) -> dict[str, Any]:

@@ -2,9 +2,11 @@
 
 from typing import Any, NamedTuple
 
+from aloc_trace.errors import InputError, notify
 from aloc_trace.fuzz.findings import reproducing, save_finding, violation_json
 from aloc_trace.fuzz.inputs.census import KINDS
 from aloc_trace.fuzz.junit import Check
+from aloc_trace.fuzz.programs.protocol import request
 from aloc_trace.fuzz.programs.shells import shell
 from aloc_trace.fuzz.subject import Finding, Subject
 from aloc_trace.fuzz.tally import Tally
@@ -52,8 +54,8 @@ def all_clear(tally: Tally, subject: Subject, noun: str = "example") -> str:
     return f"{share}, and the others show no fault; --strict fails on this."
 
 
-def caveats(tally: Tally) -> list[str]:
-    lines = []
+def caveats(tally: Tally, subject: Subject) -> list[str]:
+    lines = [f"As asked, {excused}."] if (excused := leniency(subject)) else []
     if tally.doubt:
         lines.append(f"The first unjudged: {witness(tally.doubt)}")
     if tally.unread:
@@ -62,14 +64,35 @@ def caveats(tally: Tally) -> list[str]:
     return lines
 
 
+def leniency(subject: Subject) -> str:
+    """What the flags kept from being checked, if anything, as clauses."""
+    phrases = []
+    if subject.answer_only:
+        phrases.append("only the answer was judged")
+    if subject.gap is not None:
+        phrases.append(f"its F could be above F* by the share {subject.gap}")
+    if subject.tolerance is not None:
+        phrases.append(f"coordinates could be off by {subject.tolerance}")
+    return ", and ".join(phrases)
+
+
 def witness(finding: Finding) -> str:
     return f"[{finding.rule}] {finding.message}"
 
 
 def saved(finding: Finding, subject: Subject, folder: str) -> dict[str, Any]:
-    paths = save_finding(finding, subject, folder)
+    try:
+        paths = save_finding(finding, subject, folder)
+    except InputError as error:
+        notify(f"the finding is not saved ({error}), so here is its input")
+        return {"files": [], "reproduce": None, "input": request(*finding.case).strip()}
     command = shell().join(reproducing(subject, paths[0]))
     return {"files": list(map(str, paths)), "reproduce": command}
+
+
+def where_saved(entry: dict[str, Any]) -> str:
+    """The last line about what `saved` returned."""
+    return f"Reproduce: {entry['reproduce']}" if entry["files"] else f"Input: {entry['input']}"
 
 
 def unjudged_check(tally: Tally, subject: Subject) -> list[Check]:
@@ -78,4 +101,6 @@ def unjudged_check(tally: Tally, subject: Subject) -> list[Check]:
     fails = subject.strict or tally.unjudged == tally.examples
     message = f"{tally.unjudged:,} of {counted(tally.examples, 'example')} could not be judged"
     outcome = "failure" if fails else "skipped"
-    return [Check("every example is judged", 0, outcome, "unjudged", message, caveats(tally))]
+    return [
+        Check("every example is judged", 0, outcome, "unjudged", message, caveats(tally, subject))
+    ]

@@ -6,12 +6,15 @@ from aloc_trace.cli.console import aligned
 from aloc_trace.cli.fuzz.reports import (
     Report,
     caveats,
+    leniency,
     pace,
     saved,
     summary,
     unjudged_check,
+    where_saved,
     witness,
 )
+from aloc_trace.errors import InputError, notify
 from aloc_trace.fuzz.campaign import Outcome
 from aloc_trace.fuzz.findings import stem_in, violation_json
 from aloc_trace.fuzz.inputs.bounds import Bounds
@@ -28,11 +31,10 @@ from aloc_trace.streams import save
 
 
 def survey_report(outcome: Outcome, subject: Subject, plan: Shard, folder: str) -> Report:
-    from aloc_trace.fuzz.survey.picture import picture
-
     tally, seconds = outcome.tally, outcome.seconds
     table = rates(tally.records.cells)
-    clean, sentence = conclusion(tally.records.cells, outcome.groups, plan.bounds)
+    clean, sentence = conclusion(tally.records, outcome.groups, plan.bounds)
+    sentence += f"; {excused}." if clean and (excused := leniency(subject)) else "."
     lines = [f"Seed {plan.seed}: {pace(tally, seconds)}", "", *_rate_table(table), ""]
     findings, checks = [], []
     for group in outcome.groups:
@@ -40,21 +42,47 @@ def survey_report(outcome: Outcome, subject: Subject, plan: Shard, folder: str) 
         lines += [*(found := _found(group, entry)), ""]
         name, message = f"{group.cause.kind}: {group.cause.name}", witness(group.finding)
         checks.append(Check(name, 0, "failure", group.cause.kind, message, found))
-    name = subject.command or subject.target or "aloc-trace"
-    svg = picture(table, f"{counted(tally.examples, 'example')} of {name}", sentence)
-    save(path := f"{stem_in(folder, 'survey', svg)}.svg", svg)
-    lines += [*caveats(tally), f"Picture: {path}"]
+    lines += caveats(tally, subject)
     data = {"seed": plan.seed, **summary(tally, subject, seconds, outcome.findings)}
+    for doubt in outcome.findings[len(outcome.groups) :]:
+        data |= saved(doubt, subject, folder)
+        lines += [
+            f"UNDECIDED: --strict does not allow the {tally.unjudged:,} unjudged.",
+            f"  On {counted(doubt.case.problem.n, 'point')}: {witness(doubt)}",
+            f"  {where_saved(data)}",
+        ]
+    name = subject.command or subject.target or "aloc-trace"
+    title = f"{counted(tally.examples, 'example')} of {name}"
+    if path := _saved_picture(table, title, sentence, folder):
+        lines.append(f"Picture: {path}")
     data |= {"findings": findings, "rates": _rates_json(table), "range": None}
     if clean:
         limits = _limits(clean.hardest, plan.bounds)
         data["range"] = {"examples": clean.passed, "unjudged": clean.unjudged, "bounds": limits}
+        data["range"] |= dict(zip(("points", "orientations"), tally.records.largest, strict=True))
         if tally.finding:
-            lines.append(f"To hold the program to the range below: {_flags(limits)}")
+            lines += [
+                "The range below was chosen after the fact. Confirm it with a new seed, adding",
+                f"  {_flags(limits)}",
+            ]
     data |= {"conclusion": sentence, "picture": path}
     lines.append(sentence)
     whole = Check("survey", seconds, details=lines)
     return Report(data, lines, [whole, *checks, *unjudged_check(tally, subject)])
+
+
+def _saved_picture(
+    table: dict[str, list[Rate]], title: str, sentence: str, folder: str
+) -> str | None:
+    from aloc_trace.fuzz.survey.picture import picture
+
+    svg = picture(table, title, sentence)
+    try:
+        save(path := f"{stem_in(folder, 'survey', svg)}.svg", svg)
+    except InputError as error:
+        notify(f"the picture is not saved ({error})")
+        return None
+    return path
 
 
 def _entry(group: Group) -> dict[str, Any]:
@@ -64,17 +92,20 @@ def _entry(group: Group) -> dict[str, Any]:
         "name": name,
         "evidence": EVIDENCE.get(name, EVIDENCE["logic"]),
         "count": group.failures,
+        "presumed": group.presumed,
         "points": group.finding.case.problem.n,
         **violation_json(group.finding),
     }
 
 
 def _found(group: Group, entry: dict[str, Any]) -> list[str]:
+    cause = "undecided cause" if entry["cause"] == "undecided" else entry["cause"]
+    presumed = f" ({group.presumed:,} of them presumed)" if group.presumed else ""
     return [
-        f"FOUND a fault of {entry['cause']} ({entry['name']}) in "
-        f"{counted(group.failures, 'example')}: {entry['evidence']}.",
+        f"FOUND a fault of {cause} ({entry['name']}) in "
+        f"{counted(group.failures, 'example')}{presumed}: {entry['evidence']}.",
         f"  On {counted(entry['points'], 'point')}: {witness(group.finding)}",
-        f"  Reproduce: {entry['reproduce']}",
+        f"  {where_saved(entry)}",
     ]
 
 

@@ -1,7 +1,7 @@
 """Runs a user's Python function in a process of its own, so that a hang or a crash can be ended.
 
 It answers each line of JSON on standard input with a line of JSON and an empty line. The answer has
-the `output`, or else a `failure` with its `reason` and `traceback`.
+the `output` and whether it was `handed`, or else a `failure` with its `reason` and `traceback`.
 """
 
 import inspect
@@ -16,7 +16,7 @@ from importlib import import_module
 from itertools import islice
 from typing import Any
 
-from aloc_trace.fuzz.programs.results import as_text
+from aloc_trace.fuzz.programs.results import as_text, is_handed
 
 # A generator that never ends is cut off here; no walk on a fuzzed problem is nearly so long.
 _MOST_ITEMS = 20_000
@@ -38,7 +38,7 @@ def _function(target: str) -> Callable[[Any], Any]:
     return function  # type: ignore[no-any-return]
 
 
-def _answer(function: Callable[[Any], Any], line: str) -> dict[str, str]:
+def _answer(function: Callable[[Any], Any], line: str) -> dict[str, Any]:
     try:
         result = function(json.loads(line))
         if isinstance(result, Iterator):
@@ -49,7 +49,7 @@ def _answer(function: Callable[[Any], Any], line: str) -> dict[str, str]:
         place = f" ({os.path.basename(frame.filename)}, line {frame.lineno})" if frame else ""
         return _failure("crash", _named(error) + place)
     try:
-        return {"output": as_text(result)}
+        return {"output": as_text(result), "handed": is_handed(result)}
     except Exception as error:
         return _failure("output", f"the result is unreadable: {error}")
 
@@ -69,7 +69,7 @@ def main(target: str) -> None:
     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
     os.dup2(0, 1)
 
-    def reply(message: dict[str, str]) -> None:
+    def reply(message: dict[str, Any]) -> None:
         replies.write(json.dumps(message) + "\n\n")
         replies.flush()
 

@@ -137,7 +137,8 @@ def _opened(reply: Reply) -> Reply:
         return Reply(b"", reply.errors, "crash", "the program exited with status 0")
     message = json.loads(reply.output)
     if "output" in message:
-        return Reply(message["output"].encode(errors="replace"), reply.errors)
+        output = message["output"].encode(errors="replace")
+        return Reply(output, reply.errors, handed=message.get("handed", False))
     errors = reply.errors + message["traceback"].encode(errors="replace")
     return Reply(b"", errors, message["failure"], message["reason"])
 

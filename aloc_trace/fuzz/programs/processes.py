@@ -34,17 +34,17 @@ def end(process: Process) -> None:
     _running.discard(process)
 
 
+def end_everything(*_: object) -> None:
+    """Being in other sessions, the programs would outlive this process and its workers."""
+    for process in list(_running):
+        _kill(process)
+    for worker in multiprocessing.active_children():
+        worker.terminate()
+    os._exit(128 + signal.SIGTERM)
+
+
 def end_programs_on_sigterm() -> None:
-    """Being in other sessions, they would outlive this process and its workers."""
-
-    def handle(number: int, _: object) -> None:
-        for process in list(_running):
-            _kill(process)
-        for worker in multiprocessing.active_children():
-            worker.terminate()
-        os._exit(128 + number)
-
-    signal.signal(signal.SIGTERM, handle)
+    signal.signal(signal.SIGTERM, end_everything)
 
 
 def _kill(process: Process) -> None:

@@ -11,12 +11,14 @@ from aloc_trace.model.problem import Problem
 
 
 class Reply(NamedTuple):
-    """`failure` is "crash", "timeout" or "output", with its `reason`, or empty."""
+    """`failure` is "crash", "timeout" or "output", with its `reason`, or empty. Output that is
+    `handed` came from a function as numbers."""
 
     output: bytes
     errors: bytes = b""
     failure: str = ""
     reason: str = ""
+    handed: bool = False
 
 
 def request(problem: Problem, start: int) -> str:

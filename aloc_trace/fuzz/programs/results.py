@@ -28,6 +28,14 @@ def as_text(result: Any) -> str:
     return "".join(map(_line, rows))
 
 
+def is_handed(result: Any) -> bool:
+    """Whether its numbers are as the function holds them, and not rounded for printing."""
+    for _ in range(2):  # to the first row, and to its first cell
+        if isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping):
+            result = next(iter(result), None)
+    return isinstance(result, numbers.Number | Mapping)
+
+
 def _line(row: Any) -> str:
     if isinstance(row, str):
         return row.removesuffix("\n") + "\n"

@@ -27,7 +27,8 @@ _COPIES, _FEW_COPIES = 32, 2
 
 
 class Cause(NamedTuple):
-    """`kind` is "logic" or "rounding". `name` is the symptom of the one, or a key of EVIDENCE.
+    """`kind` is "logic", "rounding" or "undecided". `name` is the symptom of a fault of logic, or a
+    key of EVIDENCE.
 
     Rounding is not `certain` if the experiment had to change the problem's shape, which may hide a
     fault of logic as well. Logic is not if the case has an exact tie, which doubles that are
@@ -40,7 +41,7 @@ class Cause(NamedTuple):
 
 
 NOISE = Cause("rounding", "noise")
-UNTRIED = Cause("rounding", "untried", certain=False)
+UNTRIED = Cause("undecided", "untried", certain=False)
 EVIDENCE = {
     "logic": "it fails alike in small whole numbers, however they are moved and scaled",
     "state": "it passes when run again by itself, so it depends on earlier problems or on chance",
@@ -51,7 +52,8 @@ EVIDENCE = {
     "spread of weights": "it passes once the weights are close to each other",
     "narrow gap": "it passes once the orientations are evenly spaced",
     "near tie": "it passes once the points are rounded to a coarse grid",
-    "untried": "this is only a guess, since the time ran out before the experiments",
+    "stall": "it ends in time when run again, so the machine was busy, or earlier problems matter",
+    "untried": "the time ran out before the experiments",
     "unexplained": "no experiment made it pass, but none showed it in small whole numbers",
 }
 
@@ -63,6 +65,11 @@ def symptom(finding: Finding) -> str:
     return finding.rule
 
 
+def unrepeated(finding: Finding) -> Cause:
+    """Of a finding that passed when it was run again."""
+    return Cause("undecided", "stall") if finding.rule == "timeout" else Cause("logic", "state")
+
+
 class Experiments:
     def __init__(self, judge: Judge, bounds: Bounds) -> None:
         self._judge, self._may_turn = judge, bounds.orientations is None
@@ -70,6 +77,8 @@ class Experiments:
         self._noisy: set[str] = set()
 
     def cause_of(self, finding: Finding) -> Cause:
+        if finding.rule == "timeout" and not self._judge.trial(finding.case).finding:
+            return unrepeated(finding)
         for name, applies, change, same_shape in _STEPS:
             if applies(finding.case) and (self._may_turn or name != "narrow gap"):
                 found = self._judge.trial(
@@ -85,16 +94,15 @@ class Experiments:
         few = name in self._steady - self._noisy or finding.rule == "timeout"
         for copy in islice(_copies(finding.case), _FEW_COPIES if few else _COPIES):
             found = self._judge.trial(copy).finding
-            if not found:
+            if found and found.undecided:
+                continue
+            if not found or (symptom(found), found.r) != (name, finding.r):
                 self._noisy.add(name)
-                return NOISE
-            if not found.undecided:
-                if (symptom(found), found.r) != (name, finding.r):
-                    return NOISE._replace(certain=False)
-                alike += 1
+                return NOISE._replace(certain=not found)
+            alike += 1
         features = Census(Landscape(finding.case.problem), finding.case.start).features()
         if not alike or features.gap < _WIDE or features.near_ties:
-            return Cause("rounding", "unexplained", certain=False)
+            return Cause("undecided", "unexplained", certain=False)
         self._steady.add(name)
         return Cause("logic", name, certain=not features.ties)
 

@@ -1,39 +1,48 @@
 """The sentence in which a survey ends."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from aloc_trace.fuzz.inputs.bounds import Bounds
 from aloc_trace.fuzz.inputs.census import Census
-from aloc_trace.fuzz.inputs.features import SCALES, Features, listed
+from aloc_trace.fuzz.inputs.features import SCALES, listed, sizes_phrases
 from aloc_trace.fuzz.survey.ranges import clean_range
-from aloc_trace.fuzz.survey.records import Cell, Group
+from aloc_trace.fuzz.survey.records import Cell, Group, Records
 from aloc_trace.notation import counted
 from aloc_trace.verifier.geometry.landscape import Landscape
 
 
 def conclusion(
-    cells: Mapping[Features, Cell], groups: Sequence[Group], bounds: Bounds
+    records: Records, groups: Sequence[Group], bounds: Bounds
 ) -> tuple[Cell | None, str]:
-    """The range without a fault, if there is one to name, and the sentence."""
-    if logic := sum(group.failures for group in groups if group.cause.kind == "logic"):
-        judged = counted(sum(cell.judged for cell in cells.values()), "example")
-        return None, f"No range of inputs can be trusted: {logic:,} of {judged} failed by logic."
+    """The range without a fault, if there is one to name, and the sentence, with no full stop."""
+    cells = records.cells
+    judged = counted(sum(cell.judged for cell in cells.values()), "example")
+    if logic := [group for group in groups if group.cause.kind == "logic"]:
+        shown = sum(group.failures - group.presumed for group in logic)
+        share = f"{shown:,} of {judged}"
+        if any(group.presumed for group in logic):
+            share = f"at least {share}"
+        return None, f"No range of inputs can be trusted: {share} failed by logic"
     # Shrinking finds failures among easier inputs than the search did, and they count too.
     cases = (group.finding.case for group in groups)
     known = [Census(Landscape(problem), start).features() for problem, start in cases]
     clean = clean_range(cells, list(map(bounds.graded, known)))
     if not clean and groups:
-        return None, "No range of inputs was free of faults, among those with enough examples."
+        return None, "No range of inputs was free of faults, among those with enough judged"
     if not clean:
-        return None, "No example could be judged."
+        unjudged = sum(cell.unjudged for cell in cells.values())
+        return None, f"No range can be named: {judged} passed, but {unjudged:,} could not be judged"
+    points, orientations = (f"at most {size}" for size in sizes_phrases(*records.largest))
     phrases = {
         name: scale.phrase(limit)
         for (name, scale), limit in zip(SCALES.items(), clean.hardest, strict=True)
         if limit is not True
     }
+    limits = [*phrases.values(), orientations, points]
     if bounds.orientations:
-        phrases["gap"] = f"the orientations {bounds.orientations}"
-    sentence = f"No fault in {counted(clean.passed, 'example')} with {listed([*phrases.values()])}"
+        del phrases["gap"]
+        limits = [*phrases.values(), f"the orientations {bounds.orientations}", points]
+    sentence = f"No fault in {counted(clean.passed, 'example')} with {listed(limits)}"
     if clean.unjudged:
         sentence += f"; {clean.unjudged:,} more of that kind could not be judged"
-    return clean, sentence + "."
+    return clean, sentence

@@ -45,7 +45,7 @@ def _panel(axes: Any, title: str, rates: Sequence[Rate], height: int) -> None:
         cell = rate.cell
         axes.text(1.03, place, f"{cell.failed:,} of {cell.judged:,}", va="center")
         if cell.unjudged:
-            side, align = (0.02, "left") if (rate.share or 0) > 0.6 else (0.98, "right")
+            side, align = (0.02, "left") if (rate.share or 0) > 0.5 else (0.98, "right")
             colour = "white" if align == "left" else _UNJUDGED
             text = f"{cell.unjudged:,} more unjudged"
             axes.text(side, place, text, va="center", ha=align, color=colour, size=7)

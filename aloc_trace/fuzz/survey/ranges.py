@@ -12,6 +12,8 @@ from aloc_trace.fuzz.survey.records import Cell, joined
 
 # Fewer examples than this say nothing for a range.
 _LEAST = 30
+# Wrong output hides among what cannot be judged, so a range may have only this share of that.
+_MOST_UNJUDGED = 0.1
 
 
 class Rate(NamedTuple):
@@ -53,7 +55,7 @@ def _label(name: str, level: float, easier: float | None) -> str:
         return "some" if level else "none"
     if name == "gap":
         return f"{level:g}° or more" if easier is None else f"{level:g}° to {easier:g}°"
-    if name == "decimals":
+    if name.endswith("decimals"):
         least = 0 if easier is None else easier + 1
         return f"{level:g}" if least == level else f"{least:g} to {level:g}"
     if easier is None:
@@ -62,7 +64,7 @@ def _label(name: str, level: float, easier: float | None) -> str:
 
 
 def clean_range(cells: Mapping[Features, Cell], known: Sequence[Features] = ()) -> Cell | None:
-    """Of the ranges that hold no failure, the one with the most examples.
+    """Of the ranges with no failure and little that is unjudged, the one with the most examples.
 
     A range is a limit on each feature. `known` are the levels of further failures.
     """
@@ -71,13 +73,14 @@ def clean_range(cells: Mapping[Features, Cell], known: Sequence[Features] = ()) 
         return None
     levels = _levels(cells)
     places = {key: tuple(map(list.index, levels, key)) for key in cells}
-    counts = np.zeros((2, *map(len, levels)), np.int64)
+    counts = np.zeros((3, *map(len, levels)), np.int64)
     for key, cell in cells.items():
-        counts[(0, *places[key])], counts[(1, *places[key])] = cell.passed, cell.failed
+        for kind, count in enumerate((cell.passed, cell.failed, cell.unjudged)):
+            counts[(kind, *places[key])] = count
     for axis in range(1, counts.ndim):
         counts = counts.cumsum(axis)
-    passed = np.where(counts[1] == 0, counts[0], 0)
-    if not passed.any() or (passed.max() < _LEAST and counts[1].any()):
+    passed = np.where((counts[1] == 0) & (counts[2] <= _MOST_UNJUDGED * counts[0]), counts[0], 0)
+    if not passed.any() or (passed.max() < _LEAST and counts[1:].any()):
         return None
     corner = np.unravel_index(passed.argmax(), passed.shape)
     inside = [key for key in cells if np.less_equal(places[key], corner).all()]

@@ -8,7 +8,7 @@ import attrs
 from aloc_trace.fuzz.inputs.features import SCALES, Features
 from aloc_trace.fuzz.inputs.variants import size
 from aloc_trace.fuzz.subject import Finding
-from aloc_trace.fuzz.survey.causes import NOISE, UNTRIED, Cause, symptom
+from aloc_trace.fuzz.survey.causes import NOISE, Cause, symptom
 
 _FAIR_SHARE = 0.15
 
@@ -36,14 +36,18 @@ def joined(cells: Iterable[Cell]) -> Cell:
 
 
 class Group(NamedTuple):
-    """So many `failures` of one cause, and the smallest of them."""
+    """So many `failures` of one cause, and the smallest of them. For those that are `presumed`, no
+    experiment showed that cause."""
 
     cause: Cause
     failures: int
     finding: Finding
+    presumed: int = 0
 
     def joined(self, other: "Group") -> "Group":
-        return min(self, other, key=_murkiness)._replace(failures=self.failures + other.failures)
+        return min(self, other, key=_murkiness)._replace(
+            failures=self.failures + other.failures, presumed=self.presumed + other.presumed
+        )
 
 
 def _murkiness(group: Group) -> tuple[bool, bool, tuple[int, ...]]:
@@ -54,10 +58,15 @@ def _murkiness(group: Group) -> tuple[bool, bool, tuple[int, ...]]:
 
 @attrs.define
 class Records:
-    """A cell for each combination of levels, and a group for each cause and symptom."""
+    """A cell for each combination of levels, and a group for each cause and symptom. `largest` is
+    the most points and the most orientations that any example had."""
 
     cells: dict[Features, Cell] = attrs.field(factory=dict)
     groups: dict[tuple[Cause, str], Group] = attrs.field(factory=dict)
+    largest: tuple[int, int] = (0, 0)
+
+    def note_size(self, n: int, m: int) -> None:
+        self.largest = max(self.largest[0], n), max(self.largest[1], m)
 
     def note_cell(self, levels: Features, cell: Cell) -> None:
         self.cells[levels] = joined([self.cells[levels], cell]) if levels in self.cells else cell
@@ -67,6 +76,7 @@ class Records:
         self.groups[key] = self.groups[key].joined(group) if key in self.groups else group
 
     def add(self, other: "Records") -> None:
+        self.note_size(*other.largest)
         for levels, cell in other.cells.items():
             self.note_cell(levels, cell)
         for group in other.groups.values():
@@ -74,37 +84,51 @@ class Records:
 
     def by_cause(self) -> list[Group]:
         """One group for each cause: logic first, then the commonest first."""
-        groups = _with_ties_settled(sorted(self.groups.values(), key=_rank))
+        groups = _with_noise_settled(sorted(self.groups.values(), key=_rank))
         logic = [group for group in groups if group.cause.kind == "logic"]
-        tried = [group for group in groups if group.cause != UNTRIED]
+        explained = [group for group in groups if group.cause.kind != "undecided"]
         merged: dict[tuple[str, str], Group] = {}
         for group in groups:
-            # A proved fault of logic takes the uncertain failures. Any that are not its own will
-            # show once it is mended.
-            if logic and group.cause.kind == "rounding" and not group.cause.certain:
+            kind, _, certain = group.cause
+            # A fault of logic takes the uncertain failures. Any that are not its own will show
+            # once it is mended.
+            if logic and kind != "logic" and not certain:
                 group = _counted_with(logic, group)
-            elif tried and group.cause == UNTRIED:
-                group = _counted_with(tried, group)
+            elif kind == "undecided" and not certain and 2 * _count(explained) >= _count(groups):
+                group = _counted_with(explained, group)
             key = group.cause.kind, group.cause.name
             merged[key] = merged[key].joined(group) if key in merged else group
         return sorted(merged.values(), key=_rank)
 
 
+def _count(groups: Iterable[Group]) -> int:
+    return sum(group.failures for group in groups)
+
+
 def _counted_with(groups: list[Group], other: Group) -> Group:
     """The failures of `other` under the cause of one of `groups`, by choice one of its symptom."""
     alike = (group for group in groups if symptom(group.finding) == symptom(other.finding))
-    return next(alike, groups[0])._replace(failures=other.failures)
+    return next(alike, groups[0])._replace(failures=other.failures, presumed=other.failures)
 
 
-def _with_ties_settled(groups: list[Group]) -> list[Group]:
-    """Failures that were steady only at exact ties, and those that come and go, are one fault. It
-    is of rounding if a fair share of them come and go, and otherwise of logic."""
-    proved = {g.cause.name for g in groups if g.cause.kind == "logic" and g.cause.certain}
-    steady = [g for g in groups if g.cause.kind == "logic" and g.cause.name not in proved]
-    noisy = [g for g in groups if g.cause == NOISE]
-    if sum(g.failures for g in noisy) >= _FAIR_SHARE * sum(g.failures for g in steady):
-        return [noisy[0]._replace(failures=g.failures) if g in steady else g for g in groups]
-    return [steady[0]._replace(failures=g.failures) if g in noisy else g for g in groups]
+def _with_noise_settled(groups: list[Group]) -> list[Group]:
+    """Doubles with no epsilon can fail alike in every copy of one problem, but then other problems
+    fail in ways that come and go. Whichever kind is much the rarer is put down to the other."""
+    noisy = [g for g in groups if g.cause.name == NOISE.name]
+    passing = _count(g for g in noisy if g.cause.certain)
+
+    def is_logic(name: str) -> bool:
+        steady = [g for g in groups if g.cause[:2] == ("logic", name)]
+        alike = _count(g for g in noisy if symptom(g.finding) == name)
+        if _count(g for g in steady if g.cause.certain) > alike:
+            return True
+        return alike < _FAIR_SHARE * _count(steady) and passing < _count(steady)
+
+    logic = [g for g in groups if g.cause.kind == "logic" and is_logic(g.cause.name)]
+    doubted = [g for g in groups if g.cause.kind == "logic" and g not in logic]
+    if logic and passing < _FAIR_SHARE * _count(logic):
+        return [_counted_with(logic, g) if g in noisy or g in doubted else g for g in groups]
+    return [_counted_with(noisy, g) if g in doubted else g for g in groups]
 
 
 def _rank(group: Group) -> tuple[bool, int]:
