@@ -38,7 +38,8 @@ def test_other_lines_get_a_panel_but_other_costs_do_not(drawn):
     runs = [under("octilinear"), trace(example("diagonals")), under("hexagonal")]
     shown = drawn(runs, names=["plain", "dear", "six"])
     assert shown.count("y1") == 2
-    assert {"(a) octilinear", "(b) hexagonal", "S* of plain", "S* of dear", "six"} <= set(shown)
+    assert any(word.startswith("(a) octilinear; octilinear at costs") for word in shown)
+    assert {"(b) hexagonal", "S* of plain", "S* of dear", "six"} <= set(shown)
 
 
 def test_no_two_runs_differ_by_colour_alone():

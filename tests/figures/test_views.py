@@ -8,9 +8,11 @@ from itertools import combinations, pairwise
 import pytest
 
 from aloc_trace import InputError, Notice, Problem, a_distance, audit, solve, trace
+from aloc_trace.figures.drawing.axes import ticks
 from aloc_trace.figures.drawing.layout import layout
 from aloc_trace.figures.drawing.scene import Shape
 from aloc_trace.figures.drawing.sheet import Dots
+from aloc_trace.figures.drawing.text import numeral
 from aloc_trace.figures.walks import CheckedWalk
 from tests.brute import Brute, mp
 from tests.figures.reading import diagram_of
@@ -138,6 +140,17 @@ def test_one_iteration(drawn):
     assert {"a1: −0.41", "a3: 1", "a5: 1.24", "a7: −0.17", "z1,2", "z1,3", "z1,4"} <= set(shown)
 
 
+def test_the_note_counts_the_candidates_that_are_not_drawn(drawn):
+    problem = Problem.from_points(PAPER.points, orientations="uniform:12")
+    assert "Too far out to be drawn: 10 candidates." in drawn(trace(problem), view="plane", at=1)
+
+
+def test_an_axis_keeps_to_one_notation():
+    assert [text for _, text in ticks(3e-5, 1.1e-4, 5)] == [
+        numeral(text) for text in ("0.00004", "0.00006", "0.00008", "0.0001")
+    ]
+
+
 def test_f_has_places_enough_to_fall_and_a_power_of_ten_when_large(drawn):
     problem = Problem.from_points([(0, 0), (1e-5, 0), (2e-5, 0), (3e-5, 0), (50, 0)])
     rows = drawn(trace(problem), "a.md").splitlines()[2:]
@@ -178,6 +191,12 @@ def test_a_fault_is_drawn_with_the_wrong_move_and_the_right_one(drawn, view):
 def test_a_log_cut_after_any_line_is_drawn_as_unfinished(drawn, name):
     for cut in range(1, 6):
         assert "nfinished" in "".join(drawn(log_of(PAPER)[:cut], name))
+
+
+def test_places_past_a_double_are_true(drawn):
+    """232 + 82√2, and 1 − √2."""
+    table = drawn(trace(PAPER), "a.md", digits=17)
+    assert "| 347.96551211459379400 | 1 | -0.41421356237309505 |" in table
 
 
 def test_tables(drawn):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from aloc_trace.figures.drawing.scene import Axes, Frame, Window
 from aloc_trace.figures.drawing.sheet import Ink, Strokes, Words
@@ -22,13 +23,18 @@ def ticks(low: float, high: float, room: float, whole: bool = False) -> list[tup
     values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
     exponent = math.floor(math.log10(max(map(abs, values), default=0) or 1))
     if not (exponent < -4 or (exponent > 7 and power > 4)):
-        return [(value, numeral(number(value, -power))) for value in values]
+        return [(value, numeral(_in_full(value, -power))) for value in values]
 
     def scientific(value: float) -> Text:
         mantissa = number(value / 10.0**exponent, exponent - power)
         return numeral(f"{mantissa}×") + power_of_ten(exponent)
 
     return [(value, scientific(value) if value else numeral("0")) for value in values]
+
+
+def _in_full(value: float, places: int) -> str:
+    """Never as 4e-05, which would stand oddly beside 0.0001."""
+    return format(Decimal(number(value, places)), "f")
 
 
 def _widest(marked: Sequence[tuple[float, Text]]) -> float:

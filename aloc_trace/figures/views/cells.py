@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 
 from aloc_trace.errors import notify
 from aloc_trace.exact.closed_form import closed_form
 from aloc_trace.exact.signs import dot
-from aloc_trace.exact.trig import Expression, Real, Trig
+from aloc_trace.exact.trig import Expression, Real, Trig, refinements
 from aloc_trace.figures.formats.tables import Cell
 from aloc_trace.figures.options import Options
 from aloc_trace.log.events import Candidate, Ranks
@@ -17,6 +19,8 @@ from aloc_trace.notation import Notation, number
 from aloc_trace.verifier.geometry.landscape import Landscape
 
 BLANK = Cell("")
+# From so many units of the last place on, a double's digits may be false.
+_BEYOND_DOUBLES = 1e13
 
 
 def whole(value: int | float | None) -> Cell:
@@ -37,7 +41,7 @@ class Numbers:
         self, landscape: Landscape, options: Options, values: Iterable[float], for_programs: bool
     ) -> None:
         self._landscape, self._exact, digits = landscape, options.exact, options.digits
-        self._warned = False
+        self._warned, self._asked = False, digits is not None
         self._every_digit = for_programs and digits is None
         self._places = Notation.of(landscape.problem, 2).telling_apart(values)
         if digits is not None:
@@ -53,9 +57,19 @@ class Numbers:
         text = number(value, places)
         if self._every_digit:
             text = repr(value).removesuffix(".0")
+        elif self._asked and abs(value) * 10**places >= _BEYOND_DOUBLES and "e+" not in text:
+            text = self._in_full(exact, places)
+            text = text.rstrip("0").rstrip(".") if ragged and places else text
         elif not ragged and float(text) == round(value, places) and "e" not in text:
             text = f"{value:.{places}f}"  # a column of numbers lines up on its points
         return Cell(text, re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text))
+
+    def _in_full(self, exact: Expression, places: int) -> str:
+        field = self._landscape.problem.orientations.field
+        balls = refinements(field, lambda trig: trig.one * exact(trig) * 10**places)
+        mantissa, exponent = next(ball for ball in balls if ball.rad() < 1e-9).mid().man_exp()
+        units = round(int(mantissa) * Fraction(2) ** int(exponent))
+        return format(Decimal(f"{units}e-{places}"), "f")
 
     def point(self, point: Point, s: Ranks) -> list[Cell]:
         """`s` has whole ranks for two lines through the point."""

@@ -43,7 +43,9 @@ def plane(
     if len(panels) == 1:
         notes += scenes[0].notes
     else:
-        headings = differences([panel.problem for panel in panels])
+        apart = differences([walk.problem for walk in walks])
+        # Runs on the same lines may differ in their costs.
+        headings = ["; ".join(dict.fromkeys(apart[at] for at in group)) for group in groups]
         repeats = [[walk.name for walk in panel.walks] for panel in panels] == [
             [h] for h in headings
         ]

@@ -197,5 +197,5 @@ def _candidates(
         if len(group) > 3:
             text += plain(", …")
         yield Label("label", [group[0].z], text, 3.8, rivals=places, rank=1, needed=True)
-    if not all(map(frame.window.holds, places)):
-        yield Note("A candidate lies outside the frame.")
+    if outside := sum(not frame.window.holds(candidate.z) for candidate in candidates):
+        yield Note(f"Too far out to be drawn: {counted(outside, 'candidate')}.")

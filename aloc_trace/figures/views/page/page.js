@@ -95,13 +95,15 @@ function label(name, anchors, spans, gap, angle, turns = [0, 1, -1, 2, -2, 3, -3
   const widths = spans.map(([kind, text]) => { pen.font = font(kind); return pen.measureText(text).width; });
   const [wide, high] = [widths.reduce((a, b) => a + b) / 2 + 2, 0.6 * size];
   const facing = (value) => (gap ? Math.max(-1, Math.min(1, 2.4 * value)) : 0);
+  // It covers marks only if it may, and no place is clear of them.
+  const places = [...turns.map((turn) => [turn, false]), ...(overMarks ? [[0, true]] : [])];
   for (const [ax, ay] of anchors.filter(visible)) {
-    for (const turn of turns) {
+    for (const [turn, covers] of places) {
       const [cos, sin] = [Math.cos(angle + turn * 0.785), -Math.sin(angle + turn * 0.785)];
       const [x, y] = [ax + 2.4 * gap * cos + wide * facing(cos), ay + 2.4 * gap * sin + high * facing(sin)];
       const box = [x - wide, y - high, x + wide, y + high];
       const hits = (other) => overlaps(box, other);
-      if (taken.some(hits) || (!overMarks && marked.some(hits))) continue;
+      if (taken.some(hits) || (!covers && marked.some(hits))) continue;
       taken.push(box);
       if (overMarks) { pen.fillStyle = "#fffe"; pen.fillRect(box[0], box[1], 2 * wide, 2 * high); }
       let left = box[0] + 2;
@@ -169,6 +171,7 @@ function arrowLength(slopes) {
 function drawArrows(state, here) {
   const reach = arrowLength(state.slopes);
   const arrows = [...state.slopes].sort((a, b) => (b[0] === state.k) - (a[0] === state.k) || a[1] - b[1]);
+  const turns = arrows.length > 8 ? [0] : [0, -1, 1, -2, 2];
   return arrows.map(([k, slope]) => {
     const [[cos, sin], chosen] = [data.directions[k - 1], k === state.k];
     const out = (distance) => [here[0] + distance * cos, here[1] - distance * sin];
@@ -181,7 +184,7 @@ function drawArrows(state, here) {
     hovers.push({ at: out(reach), tip: `slope along ${data.letter}${k}: ${slope}` });
     const short = Math.abs(slope) < 100 ? number(slope, places.slope_places - 2) : number(slope, 0);
     const spans = [...symbol(data.letter, "sub", k), ["plain", `: ${short}`]];
-    return [chosen ? "walk label" : "small label", [out(reach)], spans, 3, Math.atan2(sin, cos), [0], true];
+    return [chosen ? "walk label" : "small label", [out(reach)], spans, 3, Math.atan2(sin, cos), turns, true];
   });
 }
 
