@@ -123,7 +123,8 @@ class Judge:
             finding = attrs.evolve(finding, rule="output", message=message, line=error.line)
             return Trial(case, finding, auditor.landscape)
         unread = tuple(
-            item.text if item.named else "numbers with no name" for item in report.unread
+            item.text if item.named else item.reason or "numbers with no name"
+            for item in report.unread
         )
         if report.ok:
             return Trial(case, None, auditor.landscape, unread)
