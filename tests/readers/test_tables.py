@@ -46,7 +46,9 @@ SAME = {
     "case and units": "Easting (m),NORTHING [m],Pop\n" + BODY,
     "column order": "Count,Y,X\n1,97,63.5\n2.5,-7.25,102\n1200,57,1970\n",
     "an index": ",x,y,demand\n0,63.5,97,1\n1,102,-7.25,2.5\n2,1970,57,1200\n",
-    "R's row names": '"x" "y" "w"\n"1" 63.5 97 1\n"2" 102 -7.25 2.5\n"3" 1970 57 1200\n',
+    "a tab after each row": "id\tx\ty\tw\n1\t63.5\t97\t1\t\n2\t102\t-7.25\t2.5\t\n"
+    "3\t1970\t57\t1200\t\n",
+    "a title over an index": "Weight, t\n,x,y,pop\n1,63.5,97,1\n2,102,-7.25,2.5\n3,1970,57,1200\n",
     "a heading over two rows": "Place,,Demand\nx,y\n" + BODY,
     "Markdown": "| x | y | w |\n|--|--|--|\n"
     + "".join(f"|{r}|\n" for r in BODY.split()).replace(",", "|"),
@@ -101,11 +103,17 @@ def test_notices(text, notice):
         ('x,y,town\n0,0,Leeds\n5,5,"\n9,1,"\n', "line 3 makes '9,1,' part of a cell", 2),
         ("X,10,30,50\nY,20,40,10\nW,1,1,5\n", "if they are the axes, transpose", 3),
         ("0,1\n10.5,20.5\n30.5,40.5\n", "line 1 is read as a point; if it numbers the col", 3),
-        (",0,1\n0,10.5,20.5\n1,30.5,40.5\n", "'0' and '1' are taken as x and y", 2),
+        ("x,10,30,50\ny,20,40,10\nw,1,1,5\n", "if they are the axes, transpose", 3),
+        ('"x" "y"\n"1" 63.5 97\n"2" 102 -7.25\n', "line 1 is one name short", 2),
+        ("name,x,y\nA,0,0\n#,5,5,\nC,9,1\n", "line 3 begins with #, but is read", 3),
         ("101 1 2\n102 3 4\n104 5 1\n107 7 8\n", "if it numbers the rows, give --x 2 --y 3", 4),
         ("x,y,Volume\n0,0,10 t\n5,5,1 t\n", "if 'Volume' holds the weights, write them", 2),
         ("x,y,w,h,demand\n0,0,1,1,10\n5,5,9,1,1\n", "'w' is taken as the weight; if 'demand'", 2),
-        ("name,x,y\nA,0,0\nB,5,5\nC,9,1\n\nOur site,2.5,1.5\n", "line 6 is read as a point", 4),
+        (
+            "name,x,y\nA,0,0\nB,5,5\nC,9,1\n\nOur site,2.5,1.5\n",
+            "line 6 .* stands apart",
+            4,
+        ),
     ],
 )
 def test_a_table_that_looks_like_another_kind_gets_a_notice(text, notice, n):
@@ -121,11 +129,28 @@ def test_a_table_that_looks_like_another_kind_gets_a_notice(text, notice, n):
         ("name,x,y\nX,1,2\nY,3,5\n", 2),
         ("W,1,2\nV,2,2\nX,7,2\nY,3,5\nZ,0,0\nU,4,4\n", 6),
         ("0,1\n1,5\n2,3\n", 3),
+        (",0,1\n,2,3\n,7,8\n", 3),
+        ("X,1,2\nY,3,5\nZ,0,0\n", 3),
+        ("x,y,street\n0,0,5 Elm\n5,5,12 Oak\n", 2),
+        ("name,x,y\nLeeds,0,0\nYork,5,5\nHull,9,1\n# south\nBath,20,15\n", 4),
         ("name x y w\nA 0 0 1\n# B 5 5 100\nC 9 1 2\n", 2),
     ],
 )
 def test_a_plain_table_gets_none(text, n):
     assert read(text).n == n
+
+
+def test_the_numbers_that_pandas_puts_above_columns_are_neither_a_point_nor_names():
+    with pytest.warns(Notice, match="line 1 only numbers the columns"):
+        problem = read(",0,1,2\n0,10.5,20,1\n1,30,40,7\n", x="2", y="3", weight="4")
+    assert (problem.points, problem.weights) == (((10.5, 20), (30, 40)), (1, 7))
+
+
+@pytest.mark.filterwarnings("ignore:.*stands apart")
+@pytest.mark.parametrize("names", [["Leeds", "York", "Hull", "Bath"], ["A", "B", "C", "Depot"]])
+def test_a_gap_alone_makes_no_summary(names):
+    text = "name,x,y\n{},0,0\n{},5,5\n{},9,1\n\n{},20,15\n".format(*names)
+    assert read(text, summaries="drop").n == 4
 
 
 def test_a_row_that_may_hold_totals_gets_a_notice():
@@ -171,8 +196,7 @@ def test_an_unused_column_that_may_be_the_weight():
         ("x;y\n1,234;5\n", {}, "line 2: '1,234' could be 1234 or 1.234; give --decimal"),
         ("x;y\n1,5;2\n3.25;4\n", {}, "line 3: '3.25' does not have the decimal ','"),
         ("1 5 6\n2 7 8\n3 9 1\n", {}, "could be x or a row number"),
-        ("x,10,30,50\ny,20,40,10\nw,1,1,5\n", {}, "line 1: x and y name rows here"),
-        ("Shop,A,B\nX,10,30\nY,20,40\nDemand,1,1\n", {}, "transpose the table or, if those"),
+        ("id x y\n1 5 2 10\n2 7 3 20\n", {}, "line 2: the row has 4 cells"),
         ("x,y,w,weight\n1,2,3,4\n", {}, "choose with --weight"),
         ("a,b,c\n5,2,3\n", {}, "give --x and --y"),
         (CLEAN, {"weight": "wieght"}, "did you mean 'weight'"),

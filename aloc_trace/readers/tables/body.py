@@ -15,7 +15,7 @@ _NOTE = re.compile(r"(?:sources?|notes?|quelle|data) ?:", re.IGNORECASE)
 
 def body(grid: Grid, first: int, header: Sequence[str]) -> Grid:
     """From the row at `first` on."""
-    rows, lines = _without_remarks(grid.rows[first:], grid.lines[first:])
+    rows, lines = _without_remarks(grid.rows[first:], grid.lines[first:], grid.delimiter)
     if not rows:
         raise InputError("there are no points: no row has numbers")
     if (end := _footnotes(rows, lines)) < len(rows):
@@ -46,7 +46,7 @@ def _footnotes(rows: list[list[str]], lines: Sequence[int]) -> int:
 
 
 def _without_remarks(
-    rows: list[list[str]], lines: Sequence[int]
+    rows: list[list[str]], lines: Sequence[int], delimiter: str
 ) -> tuple[list[list[str]], Sequence[int]]:
     marked = {at for at, row in enumerate(rows) if row[0][:1] == "#"}
     if not marked:
@@ -55,7 +55,7 @@ def _without_remarks(
     if plain is None or not looks_numeric(plain[0]):
         # The first column holds names, and a name may begin with #.
         named = {at for at in marked if sum(map(looks_numeric, rows[at][1:])) >= 2}
-        if plain:  # but between spaces, a # before a whole row is no name
+        if plain and delimiter.startswith(" "):  # but there a # before a whole row is no name
             named = {at for at in named if rows[at][0] != "#" or len(rows[at]) <= len(plain)}
         if named:
             notify(

@@ -11,7 +11,7 @@ from aloc_trace.readers.tables.axes import choose_axes
 from aloc_trace.readers.tables.coordinates import read_coordinates
 from aloc_trace.readers.tables.grid import Grid, key
 from aloc_trace.readers.tables.header import with_header
-from aloc_trace.readers.tables.lookalikes import check_not_transposed, holds_amounts, note_numbering
+from aloc_trace.readers.tables.lookalikes import holds_amounts, note_numbering, note_transposed
 from aloc_trace.readers.tables.roles import Roles
 from aloc_trace.readers.tables.row_names import row_names
 from aloc_trace.readers.tables.summaries import summary_rows
@@ -29,7 +29,7 @@ def headed(grid: Grid, options: Options) -> Grid:
 
     grid = with_header(grid, is_header)
     if not (given or names.name_axes(grid.header)):
-        check_not_transposed(grid)
+        note_transposed(grid)
     note_numbering(grid)
     return grid
 

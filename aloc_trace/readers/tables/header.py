@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from aloc_trace.errors import InputError, notify
 from aloc_trace.readers.numerals import looks_numeric
+from aloc_trace.readers.tables import names
 from aloc_trace.readers.tables.body import body, words_of
 from aloc_trace.readers.tables.degrees import read_angle
-from aloc_trace.readers.tables.grid import SAMPLE, Grid
+from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
 from aloc_trace.readers.tables.positions import coordinates_in, mostly_places, read_position
 from aloc_trace.readers.tables.units import are_units, evidently_units, with_units
 
@@ -42,19 +43,34 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
 
 def _names(top: "list[_Row]", at: int, below: "list[_Row]", delimiter: str) -> list[str]:
     """The row `at`, with a name above each column of the rows `below`."""
-    header, widths = top[at].cells, [len(row.cells) for row in below if not row.remark]
+    header, line = top[at].cells, top[at].line
+    widths = [row.width for row in below if not row.remark]
+    if at == 0 and _numbers_the_columns(top):
+        notify(f"line {line} only numbers the columns, and is no point")
+        return [""] * len(header)
     if delimiter.startswith(" ") and header[0] in ("#", "%"):
         return header[1:] if widths and len(header) > widths[0] else header
+    one_short = set(widths) == {len(header) + 1} and key(header[0]) not in names.IDS
     numbers = [row.cells[0] for row in below] == [str(n + 1) for n in range(len(below))]
-    if delimiter in (" ", "\t") and numbers and set(widths) == {len(header) + 1}:
-        return ["", *header]  # R gives the column of row numbers no heading
+    if delimiter in (" ", "\t") and one_short and numbers:  # as R writes a table
+        notify(f"line {line} is one name short, so the first column is read as row numbers")
+        return ["", *header]
     above = top[at - 1]
     is_heading = at and above.filled >= 2 and not (above.numbers or above.remark)
-    if is_heading and above.line + 1 == top[at].line and len(above.cells) <= max(widths, default=0):
-        # A cell that is merged over both rows of a header has its text in the upper one.
+    fits = above.line + 1 == line and above.width <= max(widths, default=0)
+    if is_heading and fits and header[0].strip() and not delimiter.startswith(" "):
+        # A cell that is merged over both rows of a header has its text in the upper one. But any
+        # title stands above the first column.
         pairs = zip_longest(header, above.cells, fillvalue="")
         return [name if name.strip() else upper for name, upper in pairs]
     return header
+
+
+def _numbers_the_columns(top: "list[_Row]") -> bool:
+    """As pandas does for columns that have no names, to the right of its index."""
+    if len(top) < 2 or top[0].numbers < 2 or not all(row.cells[0].strip() for row in top[1:]):
+        return False
+    return top[0].cells == ["", *map(str, range(top[0].filled))]
 
 
 def _is_number_or_place(cell: str) -> bool:
@@ -85,6 +101,11 @@ class _Row(NamedTuple):
         return cls(cells, line, numbers, filled, cells[0].lstrip().startswith(("#", "%", "//")))
 
     @property
+    def width(self) -> int:
+        """Up to the last cell that is filled."""
+        return max((at for at, cell in enumerate(self.cells, 1) if cell.strip()), default=0)
+
+    @property
     def is_lone_position(self) -> bool:
         return self.numbers == self.filled == 1 and not any(map(looks_numeric, self.cells))
 
@@ -93,8 +114,8 @@ def _header_and_first(
     top: list[_Row], is_header: Callable[[list[str]], bool]
 ) -> tuple[int | None, int]:
     """The places of the header, if there is one, and of the first row of points."""
-    if top and top[0].numbers >= 2 and top[0].cells == ["", *map(str, range(top[0].filled))]:
-        return 0, 1  # pandas numbers the columns that have no names
+    if _numbers_the_columns(top):
+        return 0, 1
     # A row of nothing but numbers is data, so no header can come after it.
     data = next((at for at, row in enumerate(top) if 2 <= row.numbers == row.filled), None)
     for at, row in enumerate(top[:data]):

@@ -2,7 +2,7 @@
 
 import re
 
-from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.errors import notify, quoted
 from aloc_trace.readers.numerals import looks_numeric
 from aloc_trace.readers.tables import names
 from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
@@ -11,20 +11,10 @@ _ROLES = names.AXIS_NAMES.union(*names.WEIGHTS, names.IDS)
 _AMOUNT = re.compile(r"[$€£¥] ?[0-9][0-9.,]*|[0-9][0-9.,]*(?: ?[%$€£¥]| [^\W\d_]{1,3})")
 
 
-def check_not_transposed(grid: Grid) -> None:
+def note_transposed(grid: Grid) -> None:
     """For a table whose columns neither the header nor the user has named."""
     firsts = [row[0].strip() for row in grid.rows[:SAMPLE]]
-    if not names.name_axes(firsts):
-        return
-    of_roles = [key(name) in _ROLES for name in firsts]
-    reason = "x and y name rows here, but each point needs a row of its own"
-    # Points may be lettered W, X and Y.
-    if all(of_roles) and not all(len(name) == 1 and name.isupper() for name in firsts):
-        raise InputError(
-            f"{reason}; transpose the table or, if those are points, give --x 2 --y 3",
-            line=grid.lines[0],
-        )
-    if 2 * sum(of_roles) > len(firsts):
+    if names.name_axes(firsts) and all(key(name) in _ROLES for name in firsts):
         notify("x and y are read as the names of points; if they are the axes, transpose the table")
 
 
@@ -46,8 +36,10 @@ def may_be_ids(grid: Grid, at: int) -> bool:
 
 
 def holds_amounts(grid: Grid, at: int) -> bool:
-    """Such as 10% or 3 t, which are text."""
-    return all(_AMOUNT.fullmatch(cell.strip()) for cell in grid.sample(at))
+    """Of one unit, such as 10% or 3 t, which are text."""
+    cells = [cell.strip() for cell in grid.sample(at)]
+    units = {cell.strip("0123456789., ") for cell in cells}
+    return len(units) == 1 and all(map(_AMOUNT.fullmatch, cells))
 
 
 def note_swallowed_rows(grid: Grid) -> None:

@@ -21,7 +21,8 @@ _FOOT = 5
 class RowNames:
     """Rows, from 0. Those in `unlike` differ from the rest; those in `called` are called a total
     or a mean outright. The others are named like points, unless the names are `free`, as towns'
-    are, so that nothing can be told from them. Those `apart` are named, and follow a gap."""
+    are, so that nothing can be told from them. Those `apart` follow a gap, with names
+    that break the others' form."""
 
     names: Sequence[str]
     unlike: set[int]
@@ -48,11 +49,13 @@ def row_names(grid: Grid, texts: Sequence[Sequence[str]], numbering: Sequence[st
                 unlike.add(row)
             if _is_called(cells[row]):
                 called[row] = cells[row]
+    apart = []
     if pattern is None or pattern.fullmatch(""):
         unlike.update(_set_apart(grid.lines))
+    else:
+        apart = [row for row in _set_apart(grid.lines) if row in unlike and names[row]]
     if names and pattern is None and _stands_out(names[-1], names[:-1][:SAMPLE]):
         unlike.add(len(names) - 1)
-    apart = [row for row in _set_apart(grid.lines) if row in unlike and names and names[row]]
     return RowNames(names, unlike, called, bool(names) and pattern is None, apart)
 
 

@@ -46,7 +46,7 @@ def summary_rows(
     lines, word = grid.lines, grid.row_word
     if choice == "keep" or len(lines) < 2:
         return []
-    found = dict.fromkeys([*names.called, *names.apart], _Summary.POSSIBLY)
+    found = dict.fromkeys(names.called, _Summary.POSSIBLY)
     if names.free or names.unlike or len(lines) <= _PATIENCE or _ends_heavily(columns):
         found |= _found(Numbers(columns[0], columns[1], columns[2:]), names)
     if not (names.names or names.unlike) and len(columns) > 2 and len(lines) <= _PATIENCE:
@@ -78,6 +78,8 @@ def summary_rows(
             f"{word} {lines[row]}{name} is read as a point; "
             "if it holds totals or means, give --summaries drop"
         )
+    for row in [row for row in names.apart if row not in found][:1]:
+        notify(f"{named([row])} stands apart, but is read as a point; if it is none, remove it")
     return left_out
 
 
