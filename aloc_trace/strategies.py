@@ -6,7 +6,8 @@ program that is right up to a sensible epsilon passes those. `"harsh"` adds what
 
 import numbers
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sized
+import re
+from collections.abc import Iterable, Mapping, Sized
 from functools import partial
 from typing import Any, Literal
 
@@ -24,7 +25,7 @@ from aloc_trace.fuzz.inputs.choices import Choices
 from aloc_trace.fuzz.inputs.engine import strategy
 from aloc_trace.fuzz.inputs.generation import draw_problem
 from aloc_trace.fuzz.inputs.orientations import draw_orientations
-from aloc_trace.fuzz.programs.results import as_text, is_handed
+from aloc_trace.fuzz.programs.results import as_text, has_items, is_handed
 from aloc_trace.model.orientations import Orientations, OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import Number
@@ -124,25 +125,26 @@ def assert_legal_walk(
 
 
 def _output(auditor: Auditor, result: Any) -> Output:
-    """A string is text, unless it names a file or is a single word."""
-    if isinstance(result, os.PathLike):
+    if isinstance(result, os.PathLike) or (isinstance(result, str) and _names_a_file(result)):
         return auditor.read_file(result)
-    if isinstance(result, str) and (os.path.isfile(result) or len(result.split()) == 1):
-        return auditor.read_file(result)
-    if isinstance(result, Iterator):
+    if has_items(result) or (isinstance(result, Mapping) and _are_rows(list(result))):
         result = list(result)
-    if _is_rows(result):
-        return read_values(result)
+        if _are_rows(result):
+            return read_values(result)
     try:
-        return attrs.evolve(auditor.read(as_text(result).encode()), handed=is_handed(result))
-    except TypeError as error:
+        text = as_text(result)
+    except (TypeError, ValueError) as error:
         raise InputError(f"the walk is unreadable: {error}") from None
+    return attrs.evolve(auditor.read(text.encode(errors="replace")), handed=is_handed(result))
 
 
-def _is_rows(result: Any) -> bool:
-    """Whether it is pairs, records or events, of which each must then be one."""
-    if not isinstance(result, Iterable) or isinstance(result, bytes | Mapping):
-        return False
-    first = next(iter(result), ())
+def _names_a_file(text: str) -> bool:
+    """Output has a line end, or else ends in a number or a bracket."""
+    return os.path.isfile(text) or not re.search(r"\n|[\d)\]}]\s*$", text)
+
+
+def _are_rows(items: list[Any]) -> bool:
+    """Whether they are pairs, records or events, of which each must then be one."""
+    first = items[0] if items else ()
     is_long = isinstance(first, Sized) and not isinstance(first, Mapping) and len(first) > 2
     return not (is_long or isinstance(first, str | numbers.Number))

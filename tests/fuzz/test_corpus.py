@@ -1,5 +1,6 @@
 """Saved cases, JUnit reports, kept processes and the forms of a function's result."""
 
+import json
 from decimal import Decimal
 from fractions import Fraction
 from xml.etree import ElementTree
@@ -7,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from aloc_trace import audit, trace
+from aloc_trace import InputError, audit, trace
 from aloc_trace.fuzz.programs.results import as_text
 from aloc_trace.strategies import assert_legal_walk, saved_cases
 from tests.fuzz.helpers import result_of
@@ -92,6 +93,7 @@ def test_a_fault_that_needs_earlier_problems_is_called_so(cli):
         [(r, x, y) for r, (x, y) in enumerate(PAPER_WALK)],
         [{"r": r, "x": np.array(point)} for r, point in enumerate(PAPER_WALK)],
         {"path": PAPER_WALK},
+        json.dumps(PAPER_WALK, separators=(",", ":")),
         [f"x = {point}" for point in PAPER_WALK],
         "".join(f"{x},{y}\n" for x, y in PAPER_WALK).encode(),
         list(trace(PAPER)),
@@ -105,6 +107,36 @@ def test_a_function_may_return_whatever_an_audit_reads(folder, result):
     assert_legal_walk(PAPER, result, strict=True)
     with pytest.raises(AssertionError, match="start"):
         assert_legal_walk(PAPER, result, start=2)
+
+
+class OnePass:
+    def __init__(self, items):
+        self.items = iter(items)
+
+    def __iter__(self):
+        yield from self.items
+
+
+@pytest.mark.parametrize("wrapped", [OnePass, dict.fromkeys])
+def test_every_point_of_any_iterable_is_judged(wrapped):
+    assert_legal_walk(PAPER, wrapped(PAPER_WALK), strict=True)
+    with pytest.raises(AssertionError, match="no demand point"):
+        assert_legal_walk(PAPER, wrapped([(0, 0), *PAPER_WALK]))
+
+
+@pytest.mark.parametrize(
+    ("result", "cause"),
+    [
+        ("no such.txt", "No such file"),
+        ("\udc80\n", "no points"),
+        ([(0, 10**5000, 1)], "unreadable"),
+        (np.array(1), "not points, records"),
+    ],
+    ids=range(4),
+)
+def test_what_is_no_walk_is_bad_input(result, cause):
+    with pytest.raises(InputError, match=cause):
+        assert_legal_walk(PAPER, result)
 
 
 def test_a_wrong_claim_in_a_record_is_a_finding(cli, folder):

@@ -9,14 +9,14 @@ import json
 import os
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import reduce
 from importlib import import_module
 from itertools import islice
 from typing import Any
 
-from aloc_trace.fuzz.programs.results import as_text, is_handed
+from aloc_trace.fuzz.programs.results import as_text, has_items, is_handed
 
 # A generator that never ends is cut off here; no walk on a fuzzed problem is nearly so long.
 _MOST_ITEMS = 20_000
@@ -41,7 +41,7 @@ def _function(target: str) -> Callable[[Any], Any]:
 def _answer(function: Callable[[Any], Any], line: str) -> dict[str, Any]:
     try:
         result = function(json.loads(line))
-        if isinstance(result, Iterator):
+        if has_items(result):
             result = list(islice(result, _MOST_ITEMS))
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)

@@ -8,6 +8,16 @@ from pathlib import Path
 from typing import Any
 
 
+def has_items(result: Any) -> bool:
+    """Whether it is a list, or stands for one. It may be good for one pass only."""
+    whole = isinstance(result, str | bytes | Mapping) or _is_frame(result)
+    return isinstance(result, Iterable) and not whole and getattr(result, "ndim", 1) != 0
+
+
+def _is_frame(result: Any) -> bool:
+    return hasattr(result, "columns") and hasattr(result, "to_csv")
+
+
 def as_text(result: Any) -> str:
     """Text stays as it is, a row of numbers becomes a line, and a record a line of JSON."""
     if isinstance(result, os.PathLike):
@@ -16,11 +26,11 @@ def as_text(result: Any) -> str:
         return result.decode(errors="replace")
     if isinstance(result, str):
         return result
-    if hasattr(result, "columns") and hasattr(result, "to_csv"):  # a data frame
+    if _is_frame(result):
         return str(result.to_csv(index=False))
     if isinstance(result, Mapping):
         return _line(result)
-    if not isinstance(result, Iterable):
+    if not has_items(result):
         raise TypeError(f"it is {result!r:.40}, not points, records, events or text")
     rows = list(result)
     if rows and isinstance(rows[0], numbers.Number):  # just the answer, as (x, y)
@@ -31,7 +41,7 @@ def as_text(result: Any) -> str:
 def is_handed(result: Any) -> bool:
     """Whether its numbers are as the function holds them, and not rounded for printing."""
     for _ in range(2):  # to the first row, and to its first cell
-        if isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping):
+        if has_items(result):
             result = next(iter(result), None)
     return isinstance(result, numbers.Number | Mapping)
 
