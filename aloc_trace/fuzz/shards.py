@@ -9,7 +9,6 @@ from aloc_trace.fuzz.inputs.bounds import Bounds
 from aloc_trace.fuzz.inputs.census import Census
 from aloc_trace.fuzz.inputs.seeded import seeded_cases
 from aloc_trace.fuzz.judge import Judge, Trial, is_past
-from aloc_trace.fuzz.subject import Finding
 from aloc_trace.fuzz.survey.causes import UNTRIED, Experiments
 from aloc_trace.fuzz.survey.records import Cell, Group
 from aloc_trace.fuzz.tally import Tally
@@ -47,8 +46,7 @@ def search(shard: Shard, judge: Judge) -> Tally:
             census = tally.count(trial)
             if shard.survey:
                 census = census or Census(Landscape(trial.case.problem), trial.case.start)
-                tally.records.note_size(trial.case.problem.n, trial.case.problem.orientations.m)
-                _note_features(tally, shard.bounds, census, trial.finding)
+                _note_features(tally, shard.bounds, census, trial)
             if trial.finding and not trial.finding.undecided:
                 if not shard.survey:
                     return tally
@@ -74,7 +72,9 @@ def _trials(shard: Shard, first: int, judge: Judge) -> Iterator[Trial]:
         yield trial
 
 
-def _note_features(tally: Tally, bounds: Bounds, census: Census, finding: Finding | None) -> None:
-    features = census.features()
-    outcome = "passed" if not finding else "unjudged" if finding.undecided else "failed"
-    tally.records.note_cell(bounds.graded(features), Cell(features, **{outcome: 1}))
+def _note_features(tally: Tally, bounds: Bounds, census: Census, trial: Trial) -> None:
+    features, problem = census.features(), trial.case.problem
+    cell = Cell(features, passed=1, points=problem.n, orientations=problem.orientations.m)
+    if trial.finding:
+        cell = Cell(features, unjudged=1) if trial.finding.undecided else Cell(features, failed=1)
+    tally.records.note_cell(bounds.graded(features), cell)

@@ -199,6 +199,11 @@ def test_places_past_a_double_are_true(drawn):
     assert "| 347.96551211459379400 | 1 | -0.41421356237309505 |" in table
 
 
+def test_places_of_a_huge_value_are_true(drawn):
+    problem = Problem.from_points([(0, 0), (10**19 + 1, 0)], [2, 1])
+    assert "10000000000000000001.00" in drawn(trace(problem), "a.csv", view="table", digits=2)
+
+
 def test_tables(drawn):
     assert "| 2 | (63, 57) | (3, 3.5, 2, 3.5) | 347.97 | 1 | -0.41 |" in drawn(trace(PAPER), "a.md")
     exact = drawn(trace(PAPER), "a.tex", view="table", exact=True, candidates=True)

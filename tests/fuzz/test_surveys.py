@@ -62,6 +62,20 @@ def test_output_that_is_often_unjudged_gets_no_range_and_fails_if_strict(cli):
     assert "Unjudged" in cli(*shlex.split(strict["reproduce"])[1:]).out
 
 
+def test_a_range_has_the_sizes_of_the_examples_that_passed_in_it(cli, folder):
+    (folder / "mine.py").write_text(
+        "from tests.programs.walkers import sound\n"
+        "def f(given):\n"
+        "    if len(given['orientations']) > 4:\n"
+        "        return [f'{x:.0e} {y:.0e}' for x, y in sound(given)]\n"
+        "    return sound(given)\n"
+    )
+    words = ["--survey", "--inputs", "mild", "--seed", 1, "--examples", 100, "--json"]
+    result = result_of(cli("fuzz", "--target", "mine:f", *words))
+    assert result["range"]["orientations"] * result["range"]["bounds"]["min_gap"] <= 180
+    assert f"; {result['unjudged']} could not be judged, 0 of them" in result["conclusion"]
+
+
 def test_the_range_is_the_largest_without_a_failure():
     def cell(coordinate, gap, **counts):
         levels = Features(coordinate, 0, 1, 0, 1, gap, True, False)

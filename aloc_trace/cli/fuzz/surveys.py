@@ -59,7 +59,7 @@ def survey_report(outcome: Outcome, subject: Subject, plan: Shard, folder: str) 
     if clean:
         limits = _limits(clean.hardest, plan.bounds)
         data["range"] = {"examples": clean.passed, "unjudged": clean.unjudged, "bounds": limits}
-        data["range"] |= dict(zip(("points", "orientations"), tally.records.largest, strict=True))
+        data["range"] |= {"points": clean.points, "orientations": clean.orientations}
         if tally.finding:
             lines += [
                 "The range below was chosen after the fact. Confirm it with a new seed, adding",

@@ -57,7 +57,7 @@ class Numbers:
         text = number(value, places)
         if self._every_digit:
             text = repr(value).removesuffix(".0")
-        elif self._asked and abs(value) * 10**places >= _BEYOND_DOUBLES and "e+" not in text:
+        elif self._asked and abs(value) * 10**places >= _BEYOND_DOUBLES:
             text = self._in_full(exact, places)
             text = text.rstrip("0").rstrip(".") if ragged and places else text
         elif not ragged and float(text) == round(value, places) and "e" not in text:

@@ -17,22 +17,24 @@ def conclusion(
     """The range without a fault, if there is one to name, and the sentence, with no full stop."""
     cells = records.cells
     judged = counted(sum(cell.judged for cell in cells.values()), "example")
+    unjudged = sum(cell.unjudged for cell in cells.values())
+    doubt = f"; {unjudged:,} more could not be judged" if unjudged else ""
     if logic := [group for group in groups if group.cause.kind == "logic"]:
         shown = sum(group.failures - group.presumed for group in logic)
         share = f"{shown:,} of {judged}"
         if any(group.presumed for group in logic):
             share = f"at least {share}"
-        return None, f"No range of inputs can be trusted: {share} failed by logic"
+        return None, f"No range of inputs can be trusted: {share} failed by logic{doubt}"
     # Shrinking finds failures among easier inputs than the search did, and they count too.
     cases = (group.finding.case for group in groups)
     known = [Census(Landscape(problem), start).features() for problem, start in cases]
     clean = clean_range(cells, list(map(bounds.graded, known)))
     if not clean and groups:
-        return None, "No range of inputs was free of faults, among those with enough judged"
+        return None, f"No range of inputs was free of faults, among those with enough judged{doubt}"
     if not clean:
-        unjudged = sum(cell.unjudged for cell in cells.values())
         return None, f"No range can be named: {judged} passed, but {unjudged:,} could not be judged"
-    points, orientations = (f"at most {size}" for size in sizes_phrases(*records.largest))
+    sizes = sizes_phrases(clean.points, clean.orientations)
+    points, orientations = (f"at most {size}" for size in sizes)
     phrases = {
         name: scale.phrase(limit)
         for (name, scale), limit in zip(SCALES.items(), clean.hardest, strict=True)
@@ -43,6 +45,6 @@ def conclusion(
         del phrases["gap"]
         limits = [*phrases.values(), f"the orientations {bounds.orientations}", points]
     sentence = f"No fault in {counted(clean.passed, 'example')} with {listed(limits)}"
-    if clean.unjudged:
-        sentence += f"; {clean.unjudged:,} more of that kind could not be judged"
+    if unjudged:
+        sentence += f"; {unjudged:,} could not be judged, {clean.unjudged:,} of them in that range"
     return clean, sentence

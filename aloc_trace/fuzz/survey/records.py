@@ -14,12 +14,15 @@ _FAIR_SHARE = 0.15
 
 
 class Cell(NamedTuple):
-    """Some examples: how they fared, and the `hardest` value of each feature among them."""
+    """Some examples: how they fared, and the `hardest` value of each feature among them. `points`
+    and `orientations` are the most in any that passed."""
 
     hardest: Features
     passed: int = 0
     failed: int = 0
     unjudged: int = 0
+    points: int = 0
+    orientations: int = 0
 
     @property
     def judged(self) -> int:
@@ -27,12 +30,13 @@ class Cell(NamedTuple):
 
 
 def joined(cells: Iterable[Cell]) -> Cell:
-    features, *counts = zip(*cells, strict=True)
+    features, *counts, points, orientations = zip(*cells, strict=True)
     hardest: list[Any] = [
         max(values) if scale.sign > 0 else min(values)
         for scale, values in zip(SCALES.values(), zip(*features, strict=True), strict=True)
     ]
-    return Cell(Features(*hardest), *map(sum, counts))
+    passed, failed, unjudged = map(sum, counts)
+    return Cell(Features(*hardest), passed, failed, unjudged, max(points), max(orientations))
 
 
 class Group(NamedTuple):
@@ -58,15 +62,10 @@ def _murkiness(group: Group) -> tuple[bool, bool, tuple[int, ...]]:
 
 @attrs.define
 class Records:
-    """A cell for each combination of levels, and a group for each cause and symptom. `largest` is
-    the most points and the most orientations that any example had."""
+    """A cell for each combination of levels, and a group for each cause and symptom."""
 
     cells: dict[Features, Cell] = attrs.field(factory=dict)
     groups: dict[tuple[Cause, str], Group] = attrs.field(factory=dict)
-    largest: tuple[int, int] = (0, 0)
-
-    def note_size(self, n: int, m: int) -> None:
-        self.largest = max(self.largest[0], n), max(self.largest[1], m)
 
     def note_cell(self, levels: Features, cell: Cell) -> None:
         self.cells[levels] = joined([self.cells[levels], cell]) if levels in self.cells else cell
@@ -76,7 +75,6 @@ class Records:
         self.groups[key] = self.groups[key].joined(group) if key in self.groups else group
 
     def add(self, other: "Records") -> None:
-        self.note_size(*other.largest)
         for levels, cell in other.cells.items():
             self.note_cell(levels, cell)
         for group in other.groups.values():
