@@ -129,6 +129,7 @@ def test_a_table_that_looks_like_another_kind_gets_a_notice(text, notice, n):
         ("name,x,y\nX,1,2\nY,3,5\n", 2),
         ("W,1,2\nV,2,2\nX,7,2\nY,3,5\nZ,0,0\nU,4,4\n", 6),
         ("0,1\n1,5\n2,3\n", 3),
+        ("name,x,y\nA,0,0\nB,5,5\n\nC,9,1\nDepot,7,30\n", 4),
         (",0,1\n,2,3\n,7,8\n", 3),
         ("X,1,2\nY,3,5\nZ,0,0\n", 3),
         ("x,y,street\n0,0,5 Elm\n5,5,12 Oak\n", 2),

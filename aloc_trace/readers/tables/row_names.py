@@ -49,11 +49,11 @@ def row_names(grid: Grid, texts: Sequence[Sequence[str]], numbering: Sequence[st
                 unlike.add(row)
             if _is_called(cells[row]):
                 called[row] = cells[row]
-    apart = []
+    foot, apart = _set_apart(grid.lines), []
     if pattern is None or pattern.fullmatch(""):
-        unlike.update(_set_apart(grid.lines))
-    else:
-        apart = [row for row in _set_apart(grid.lines) if row in unlike and names[row]]
+        unlike.update(foot)
+    elif unlike.issuperset(foot):
+        apart = [row for row in foot if names[row]]
     if names and pattern is None and _stands_out(names[-1], names[:-1][:SAMPLE]):
         unlike.add(len(names) - 1)
     return RowNames(names, unlike, called, bool(names) and pattern is None, apart)
