@@ -139,6 +139,16 @@ def test_what_is_no_walk_is_bad_input(result, cause):
         assert_legal_walk(PAPER, result)
 
 
+def test_a_long_list_is_judged_to_its_end(cli, folder):
+    (folder / "a.toml").write_text("points = [[0, 0]]")
+    (folder / "mine.py").write_text(
+        "def right(given): return [(5, 5)] * 20_000 + [(0, 0)]\n"
+        "def wrong(given): return [(0, 0)] * 20_000 + [(5, 5)]\n"
+    )
+    words = ["fuzz", "--case", "a.toml", "--answer-only", "--target"]
+    assert [cli(*words, f"mine:{name}").status for name in ("right", "wrong")] == [0, 1]
+
+
 def test_a_wrong_claim_in_a_record_is_a_finding(cli, folder):
     (folder / "a.toml").write_text("points = [[0, 0]]")
     (folder / "mine.py").write_text(

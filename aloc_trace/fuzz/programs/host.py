@@ -9,7 +9,7 @@ import json
 import os
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import reduce
 from importlib import import_module
@@ -41,8 +41,10 @@ def _function(target: str) -> Callable[[Any], Any]:
 def _answer(function: Callable[[Any], Any], line: str) -> dict[str, Any]:
     try:
         result = function(json.loads(line))
+        if isinstance(result, Iterator):
+            result = islice(result, _MOST_ITEMS)
         if has_items(result):
-            result = list(islice(result, _MOST_ITEMS))
+            result = list(result)
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         frame = next((f for f in reversed(frames) if f.filename != __file__), None)
