@@ -7,7 +7,7 @@ program that is right up to a sensible epsilon passes those. `"harsh"` adds what
 import numbers
 import os
 import re
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Collection, Iterable, Mapping, Sized
 from functools import partial
 from typing import Any, Literal
 
@@ -127,10 +127,10 @@ def assert_legal_walk(
 def _output(auditor: Auditor, result: Any) -> Output:
     if isinstance(result, os.PathLike) or (isinstance(result, str) and _names_a_file(result)):
         return auditor.read_file(result)
-    if has_items(result) or (isinstance(result, Mapping) and _are_rows(list(result))):
+    if has_items(result):
         result = list(result)
-        if _are_rows(result):
-            return read_values(result)
+    if isinstance(result, list | Mapping) and _are_rows(result):
+        return read_values(result)
     try:
         text = as_text(result)
     except (TypeError, ValueError) as error:
@@ -143,8 +143,8 @@ def _names_a_file(text: str) -> bool:
     return os.path.isfile(text) or not re.search(r"\n|[\d)\]}]\s*$", text)
 
 
-def _are_rows(items: list[Any]) -> bool:
+def _are_rows(items: Collection[Any]) -> bool:
     """Whether they are pairs, records or events, of which each must then be one."""
-    first = items[0] if items else ()
+    first = next(iter(items), ())
     is_long = isinstance(first, Sized) and not isinstance(first, Mapping) and len(first) > 2
     return not (is_long or isinstance(first, str | numbers.Number))

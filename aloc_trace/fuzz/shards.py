@@ -74,7 +74,10 @@ def _trials(shard: Shard, first: int, judge: Judge) -> Iterator[Trial]:
 
 def _note_features(tally: Tally, bounds: Bounds, census: Census, trial: Trial) -> None:
     features, problem = census.features(), trial.case.problem
-    cell = Cell(features, passed=1, points=problem.n, orientations=problem.orientations.m)
-    if trial.finding:
-        cell = Cell(features, unjudged=1) if trial.finding.undecided else Cell(features, failed=1)
+    if not trial.finding:
+        cell = Cell(features, passed=1, points=problem.n, orientations=problem.orientations.m)
+    elif trial.finding.undecided:
+        cell = Cell(features, unjudged=1)
+    else:
+        cell = Cell(features, failed=1)
     tally.records.note_cell(bounds.graded(features), cell)

@@ -21,7 +21,8 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
     """Take off the title, the header and its units, and leave the rows of points."""
     is_number = _number_test(grid.rows[:SAMPLE])
     top = [_Row.of(*row, is_number) for row in zip(grid.rows[:SAMPLE], grid.lines, strict=False)]
-    at, first = _header_and_first(top, is_header)
+    numbered = _numbers_the_columns(top)
+    at, first = (0, 1) if numbered else _header_and_first(top, is_header)
     units: list[str] = []
     if at is not None and first < len(top):
         row, below = top[first], top[first + 1 : first + 2]
@@ -34,7 +35,11 @@ def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
         notify(f"the points begin on line {top[first].line}; what is above is not read")
     elif at and any(sum(map(looks_numeric, words_of(row))) >= 2 for row in titles):
         notify(f"the lines above the header, which is on line {top[at].line}, are not read")
-    header = [] if at is None else _names(top, at, top[first:], grid.delimiter)
+    if numbered:
+        notify(f"line {top[0].line} only numbers the columns, and is no point")
+        header = [""] * len(top[0].cells)
+    else:
+        header = [] if at is None else _names(top, at, top[first:], grid.delimiter)
     if units:
         notify(f"line {top[first - 1].line} has no numbers, and is read as the columns' units")
         header = with_units(header, units)
@@ -45,9 +50,6 @@ def _names(top: "list[_Row]", at: int, below: "list[_Row]", delimiter: str) -> l
     """The row `at`, with a name above each column of the rows `below`."""
     header, line = top[at].cells, top[at].line
     widths = [row.width for row in below if not row.remark]
-    if at == 0 and _numbers_the_columns(top):
-        notify(f"line {line} only numbers the columns, and is no point")
-        return [""] * len(header)
     if delimiter.startswith(" ") and header[0] in ("#", "%"):
         return header[1:] if widths and len(header) > widths[0] else header
     one_short = set(widths) == {len(header) + 1} and key(header[0]) not in names.IDS
@@ -114,8 +116,6 @@ def _header_and_first(
     top: list[_Row], is_header: Callable[[list[str]], bool]
 ) -> tuple[int | None, int]:
     """The places of the header, if there is one, and of the first row of points."""
-    if _numbers_the_columns(top):
-        return 0, 1
     # A row of nothing but numbers is data, so no header can come after it.
     data = next((at for at, row in enumerate(top) if 2 <= row.numbers == row.filled), None)
     for at, row in enumerate(top[:data]):
