@@ -65,13 +65,11 @@ class Sample:
                     low = int(offsets.searchsorted(offsets[low - 1]))
                 if high < size:
                     high = int(offsets.searchsorted(offsets[high], "right"))
-            low, high = min(low, middle - reach), max(high, middle + reach)
+            # An optimum near the rim of the demand has fewer lines on one side than are wanted.
+            low, high = max(min(low, middle - reach), 0), min(max(high, middle + reach), size)
             held += high - low
             seen = offsets[low : high + 1]
-            if (
-                2 * np.diff(seen).max(initial=0) > seen[-1] - seen[0] > 0
-                and len(set(seen)) > _LINES
-            ):
+            if len(set(seen)) > _LINES and 2 * np.diff(seen).max() > seen[-1] - seen[0]:
                 return None  # mostly one gap, along which F is too level to hem in the best start
             windows.append(
                 (offsets[low] if low > 0 else -np.inf, offsets[high] if high < size else np.inf)

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -154,6 +155,39 @@ def test_solving_in_windows_gives_the_end_of_the_trace(name, norm):
     assert (solution, solution.start, solution.exact) == (traced, traced.start, traced.exact)
     if norm == "octilinear" and windowed is not None:
         assert shortcut.ending(problem, "best").arrangement.windowed == windowed
+
+
+def test_a_heavy_point_in_a_corner_is_the_optimum():
+    points = [(i, i * 7919 % 20011) for i in range(20_000)]
+    solution = solve(Problem.from_points(points, [20_000] + [1] * 19_999))
+    assert (solution.vertices, solution.exact) == (((0, 0),), "133319494 + 133391437*sqrt(2)")
+
+
+def lopsided(n):
+    generator = np.random.default_rng(7)
+    points = generator.integers(0, 10**6, (n, 2))
+    for tail in (0.5, 0.8, 1.2):
+        weights = np.minimum(1 + generator.pareto(tail, n), 10**8).astype(np.int64)
+        yield f"Pareto {tail}", points, weights
+    for power in (1.3, 2):
+        yield f"Zipf {power}", points, np.minimum(generator.zipf(power, n), 10**8)
+    for x, y in set(product((-1, 0, 1), repeat=2)) - {(0, 0)}:
+        for where, away in (("edge", 500_000), ("far", 10**9)):
+            moved = np.r_[points[1:], [[500_000 + x * away, 500_000 + y * away]]]
+            for heavy in (n // 2, n, 3 * n):
+                yield f"{heavy} at the {where} {x}, {y}", moved, [1] * (n - 1) + [heavy]
+
+
+LOPSIDED = {name: rest for name, *rest in lopsided(windows.LEAST_POINTS)}
+
+
+@pytest.mark.parametrize("name", sorted(LOPSIDED))
+def test_windows_agree_with_the_full_walk_on_lopsided_weights(name):
+    problem = Problem.from_points(*LOPSIDED[name])
+    run = Run.of(problem, "best")
+    *_, end = run
+    solution, traced = solve(problem), run.solution(end)
+    assert (solution, solution.start, solution.exact) == (traced, traced.start, traced.exact)
 
 
 def test_solving_from_a_given_start_takes_the_steps_of_its_trace():
