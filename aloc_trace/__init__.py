@@ -7,14 +7,16 @@ Each is imported on first use, so a program that only verifies never loads the s
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from aloc_trace import display
+
 if TYPE_CHECKING:
     from aloc_trace.auditor.auditing import audit as audit
     from aloc_trace.errors import InputError as InputError
     from aloc_trace.errors import Notice as Notice
     from aloc_trace.figures.rendering import render as render
-    from aloc_trace.log.reader import read_log as read_log
+    from aloc_trace.log.files import read_log as read_log
+    from aloc_trace.log.files import write_log as write_log
     from aloc_trace.log.state import replay as replay
-    from aloc_trace.log.writer import write_log as write_log
     from aloc_trace.model.metric import a_circle as a_circle
     from aloc_trace.model.metric import a_distance as a_distance
     from aloc_trace.model.metric import a_route as a_route
@@ -22,13 +24,15 @@ if TYPE_CHECKING:
     from aloc_trace.model.polygon import enclosing_polygon as enclosing_polygon
     from aloc_trace.model.problem import Problem as Problem
     from aloc_trace.readers.loading import load as load
-    from aloc_trace.solution import solve as solve
-    from aloc_trace.solution import trace as trace
+    from aloc_trace.solver.solution import solve as solve
+    from aloc_trace.solver.solution import trace as trace
     from aloc_trace.verifier.exhaustive import descent_graph as descent_graph
     from aloc_trace.verifier.exhaustive import intersection_graph as intersection_graph
     from aloc_trace.verifier.verification import verify as verify
 
 __version__ = "0.1.0"
+
+display.paint_with(lambda: import_module("aloc_trace.figures.notebook"))
 
 _HOMES = {
     "InputError": "errors",
@@ -43,13 +47,13 @@ _HOMES = {
     "enclosing_polygon": "model.polygon",
     "intersection_graph": "verifier.exhaustive",
     "load": "readers.loading",
-    "read_log": "log.reader",
+    "read_log": "log.files",
     "render": "figures.rendering",
     "replay": "log.state",
-    "solve": "solution",
-    "trace": "solution",
+    "solve": "solver.solution",
+    "trace": "solver.solution",
     "verify": "verifier.verification",
-    "write_log": "log.writer",
+    "write_log": "log.files",
 }
 
 if not TYPE_CHECKING:

@@ -27,9 +27,9 @@ from aloc_trace.fuzz.inputs.generation import draw_problem
 from aloc_trace.fuzz.inputs.orientations import draw_orientations
 from aloc_trace.fuzz.programs.results import as_text, has_items, is_handed
 from aloc_trace.model.orientations import Orientations, OrientationSet
+from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import Number
-from aloc_trace.model.sets import Costs
 from aloc_trace.readers.formats.problem_file import problem_text
 from aloc_trace.readers.options import Options
 from aloc_trace.streams import FilePath

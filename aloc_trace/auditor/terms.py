@@ -11,7 +11,7 @@ from aloc_trace.auditor.boxes import Matcher
 from aloc_trace.auditor.matching import Matchings
 from aloc_trace.claims.output import Listed, Output
 from aloc_trace.log.events import OptimumFound
-from aloc_trace.solution import Run
+from aloc_trace.solver.solution import Run
 from aloc_trace.verifier.allowances import Allowances
 from aloc_trace.verifier.iteration import Iteration
 

@@ -1,20 +1,45 @@
 """`audit`: a verdict on another program's output."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from math import inf
 
 from aloc_trace.auditor.auditing import Auditor
 from aloc_trace.auditor.report import AuditReport
-from aloc_trace.cli import prose
+from aloc_trace.cli.arguments import add_json, whole
 from aloc_trace.cli.console import Exit, note, say, say_json
-from aloc_trace.cli.problems import load_problem
+from aloc_trace.cli.problems import add_reading, load_problem
 from aloc_trace.cli.run import check_log_name
+from aloc_trace.cli.verify import verdict
 from aloc_trace.errors import InputError
-from aloc_trace.log.writer import write_log
+from aloc_trace.log.files import write_log
 from aloc_trace.notation import counted
 from aloc_trace.readers.loading import DECIMAL_MARKS
 from aloc_trace.streams import name_of, spare_inputs
 from aloc_trace.verifier.report import shown
+
+
+def add_judging(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--answer-only", action="store_true", help="judge just the last point, and its F")
+    add("--gap", metavar="G", help="with --answer-only: F may exceed F* by this share, as 1e-4")
+    add("--tolerance", metavar="T", help="default: what the digits printed imply")
+    add("--columns", metavar="r,x,y,F", help="what the output's columns hold; _ skips one")
+    add("--strict", action="store_true", help="fail on anything that is not checked")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("problem", metavar="PROBLEM")
+    add("path", metavar="OUTPUT", help="what the program prints: text, a table or JSON; or -")
+    add_judging(parser)
+    add("--start", type=whole(1), metavar="I", help="require the walk to start at demand point I")
+    add("-o", "--output", metavar="TRACE", help="write the full log, if the path is accepted")
+    add("--force", action="store_true", help="replace an existing log")
+    add("--figure", metavar="FILE", help="draw the path and its fault: .svg .pdf .png .tex .html")
+    add("--view", choices=["path", "plane"], help="the figure's view (default: path)")
+    add("--zoom", action="store_true", help="plane: fill the figure with the walk")
+    add_json(parser)
+    add_reading(parser)
 
 
 def main(arguments: Namespace) -> Exit:
@@ -51,7 +76,7 @@ def main(arguments: Namespace) -> Exit:
     if arguments.json:
         say_json(report.as_json())
     else:
-        say(*prose.verdict(name_of(arguments.path), report, *_details(report, arguments)))
+        say(*verdict(name_of(arguments.path), report, *_details(report, arguments)))
         if report.answer_optimal is False and not arguments.answer_only and report.excess < inf:
             best, excess = shown(report.optimal_value), shown(report.excess)
             say(f"  its F is worse than F* = {best} by {excess}")

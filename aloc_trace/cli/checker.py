@@ -1,12 +1,18 @@
 """`checker`: write the referee's checker, one file to ship beside a trace."""
 
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from importlib.resources import files
 
 from aloc_trace.cli.console import Exit, note
-from aloc_trace.log.writer import refuse_existing
+from aloc_trace.log.files import refuse_existing
 from aloc_trace.streams import save
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", default="-", help="default: standard output")
+    add("--force", action="store_true", help="replace an existing file")
 
 
 def main(arguments: Namespace) -> Exit:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from argparse import ArgumentParser
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,11 +10,16 @@ from aloc_trace.errors import InputError, reading
 from aloc_trace.model.problem import Point
 from aloc_trace.notation import number
 from aloc_trace.readers.loading import Loaded
-from aloc_trace.solution import Solution
+from aloc_trace.solver.solution import Solution
 from aloc_trace.streams import save, spare_inputs
 
 # How our own files begin. Only those are replaced without --force.
 _COLLECTION = {"type": "FeatureCollection", "name": "aloc-trace optimal set"}
+
+
+def add_geojson(parser: ArgumentParser) -> None:
+    parser.add_argument("--geojson", metavar="FILE", help="save the optimal set for a GIS")
+    parser.add_argument("--force", action="store_true", help="let --geojson replace any file")
 
 
 def globe_json(loaded: Loaded, solution: Solution) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from aloc_trace.log.state import IterationState
 from aloc_trace.readers.loading import Loaded
 from aloc_trace.referee.opinion import Excerpt, Hints, Opinion, Printed, opinion
 from aloc_trace.referee.sectors import Column, Numbers
-from aloc_trace.solution import Run
+from aloc_trace.solver.solution import Run
 from aloc_trace.verifier.report import Report
 
 _ROW = ("r", "x", "s", "F", "u", "k")

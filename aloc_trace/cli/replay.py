@@ -1,19 +1,26 @@
 """`replay`: what a log says, with no algorithm run and nothing but its order checked."""
 
 import json
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
 
 import attrs
 
 from aloc_trace.cli import prose
+from aloc_trace.cli.arguments import add_json, whole
 from aloc_trace.cli.console import Exit, aligned, note, progress, say, say_json
 from aloc_trace.errors import InputError, reading
-from aloc_trace.log.reader import read_log
+from aloc_trace.log.files import read_log
 from aloc_trace.log.state import IterationState, Replay
 from aloc_trace.notation import Ends, Notation, ranks
 from aloc_trace.streams import name_of
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("trace", metavar="TRACE")
+    parser.add_argument("--at", type=whole(0), metavar="R", help="show iteration R in full")
+    add_json(parser)
 
 
 def main(arguments: Namespace) -> Exit:

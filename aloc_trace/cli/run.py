@@ -1,29 +1,40 @@
 """`run`: trace, verify and show, in one pass over the events."""
 
 import os
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import deque
 from collections.abc import Iterator
 from contextlib import closing, suppress
 
 from aloc_trace.cli import prose
+from aloc_trace.cli.arguments import add_json, start
 from aloc_trace.cli.console import Exit, complain, note, progress, say, say_json
 from aloc_trace.cli.places import globe_json, globe_lines
-from aloc_trace.cli.problems import load_problem, problem_path
+from aloc_trace.cli.problems import add_problem, load_problem, problem_path
 from aloc_trace.cli.referee import opinion_json, opinion_lines, opinion_of
 from aloc_trace.cli.witness import Witness
 from aloc_trace.errors import InputError
 from aloc_trace.log.events import Event, ProblemStated
-from aloc_trace.log.reader import read_log
+from aloc_trace.log.files import blocks_of, read_log, refuse_existing, write_blocks
 from aloc_trace.log.state import IterationState, apply
-from aloc_trace.log.writer import blocks_of, refuse_existing, write_blocks
 from aloc_trace.notation import Ends, Notation, counted
 from aloc_trace.referee.opinion import Excerpt
-from aloc_trace.solution import Run
+from aloc_trace.solver.solution import Run
 from aloc_trace.streams import spare_inputs
 
 # From the heaviest point a walk takes about n steps.
 _LONG_WALK = 5_000
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_problem(parser)
+    add = parser.add_argument
+    add("--start", type=start, metavar="heaviest|best|I", help="default: heaviest, as in the paper")
+    add("-o", "--output", metavar="TRACE", help="the log to write: .jsonl or .jsonl.gz")
+    existing = parser.add_mutually_exclusive_group()
+    existing.add_argument("--force", action="store_true", help="replace an existing log")
+    existing.add_argument("--resume", action="store_true", help="go on with an unfinished log")
+    add_json(parser)
 
 
 def main(arguments: Namespace) -> Exit:

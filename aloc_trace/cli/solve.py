@@ -1,13 +1,20 @@
 """`solve`: the optimal set alone."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from aloc_trace.cli import prose
+from aloc_trace.cli.arguments import add_json
 from aloc_trace.cli.console import Exit, say, say_json
-from aloc_trace.cli.places import check_geojson, globe_json, globe_lines, save_geojson
-from aloc_trace.cli.problems import load_problem, problem_path
+from aloc_trace.cli.places import add_geojson, check_geojson, globe_json, globe_lines, save_geojson
+from aloc_trace.cli.problems import add_problem, load_problem, problem_path
 from aloc_trace.notation import Notation, counted
-from aloc_trace.solution import solve
+from aloc_trace.solver.solution import solve
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_problem(parser)
+    add_geojson(parser)
+    add_json(parser)
 
 
 def main(arguments: Namespace) -> Exit:

@@ -3,31 +3,43 @@
 import shutil
 import sys
 import tempfile
-from argparse import Namespace
-from collections.abc import Iterator
+import textwrap
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from aloc_trace.cli import prose
+from aloc_trace.cli.arguments import add_json, whole
 from aloc_trace.cli.console import Exit, complain, meter, say, say_json
+from aloc_trace.cli.problems import add_reading, load_problem
 from aloc_trace.errors import InputError
-from aloc_trace.log.batches import Batch
-from aloc_trace.log.reader import read_log
+from aloc_trace.log.events import Slope
+from aloc_trace.log.files import Batch, read_log
 from aloc_trace.model.problem import Problem
+from aloc_trace.notation import counted
 from aloc_trace.readers.options import Options
 from aloc_trace.streams import name_of
-from aloc_trace.verifier.report import Report, Violation
+from aloc_trace.verifier.report import Report, Violation, contrast, shown
 from aloc_trace.verifier.verification import Verification
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("traces", nargs="+", metavar="TRACE")
+    add("--problem", metavar="PROBLEM", help="also prove that each log is about this problem")
+    add("--exhaustive", action="store_true", help="add a brute-force opinion (small problems)")
+    add("--independent", action="store_true", help="add the opinion of the referee's checker")
+    add("--start", type=whole(1), metavar="I", help="require this start (default: the problem's)")
+    add_json(parser)
+    add_reading(parser)
 
 
 def main(arguments: Namespace) -> Exit:
     problem, start = None, arguments.start
     if arguments.problem is not None:
-        from aloc_trace.cli.problems import load_problem
-
         loaded = load_problem(arguments)
         problem, start = loaded.problem, start or loaded.start
     for name in attrs.fields_dict(Options):
@@ -51,7 +63,7 @@ def main(arguments: Namespace) -> Exit:
                     details.append(_ROUNDED)
                 elif [violation.rule for violation in report.violations] == ["shape"]:
                     details.append(_PARTIAL)
-                say(*prose.verdict(name_of(path), report, *details))
+                say(*verdict(name_of(path), report, *details))
         results.append({"file": path, **result})
     if arguments.json:
         violations = [{"file": r["file"], **v} for r in results for v in r["violations"]]
@@ -120,3 +132,49 @@ def _with_referee(report: Report, file: str, path: str) -> tuple[Report, str]:
         violations = (Violation("referee", opinion.line, None, reason),)
     rules = (*report.rules, "referee")
     return attrs.evolve(report, violations=violations, rules=rules), str(opinion)
+
+
+_MOST_UNREAD = 8
+
+
+def verdict(name: str, report: Report, *details: str) -> list[str]:
+    word = report.verdict if report.ok else report.verdict.upper()
+    if report.ok and report.unread:
+        word += ", but not all of it was read"
+    lines = [f"{name}: {word}", *(f"  [{v.rule}] {v}" for v in report.violations)]
+    misstep = report.misstep
+    if misstep and misstep.went and misstep.due and misstep.went != misstep.due and misstep.r >= 0:
+        went, due = contrast(misstep.went, misstep.due)
+        lines.append(f"  after r={misstep.r} the walk went to {went}, where {due} was due")
+    lines += [f"  {detail}" for detail in details]
+    if report.confirmed:
+        counts = [f"{name} {count:,}" for name, count in report.confirmed.items()]
+        lines += _wrapped("values confirmed:", counts)
+    lines += [f"  as read: {convention}" for convention in report.conventions]
+    lines += [f"  not read: {found}" for found in report.unread[:_MOST_UNREAD]]
+    if len(report.unread) > _MOST_UNREAD:
+        lines.append(f"  not read: {len(report.unread) - _MOST_UNREAD:,} more, which --json lists")
+    if report.ok:
+        if report.intersections:
+            lines.append(f"  {counted(report.steps, 'step')}, {report.intersections}")
+        lines += _wrapped("rules checked:", report.rules)
+        if report.final_slopes:
+            lines += _wrapped("optimal, as no slope is negative:", _slopes(report.final_slopes))
+    elif report.answer:
+        judged = {
+            True: "is optimal in spite of this",
+            False: "is not optimal",
+            None: "cannot be judged",
+        }[report.answer_optimal]
+        lines.append(f"  the last point, {shown(report.answer, 17)}, {judged}")
+    return lines
+
+
+def _wrapped(label: str, items: Sequence[str]) -> list[str]:
+    text = ", ".join(item.replace(" ", "\0") for item in items)
+    lines = textwrap.wrap(f"{label} {text}", 98, subsequent_indent="  ", break_on_hyphens=False)
+    return ["  " + line.replace("\0", " ") for line in lines]
+
+
+def _slopes(slopes: Sequence[Slope]) -> list[str]:
+    return [f"a_{slope.k} {shown(slope.slope)}" for slope in slopes]

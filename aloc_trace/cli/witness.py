@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterable
 
-from aloc_trace.log import batches
+from aloc_trace.log import files
 from aloc_trace.verifier.report import Report
 from aloc_trace.verifier.verification import Verification
 
@@ -21,13 +21,13 @@ class Witness:
         for block in blocks:
             yield block
             self._waiting.append(block)
-            if sum(map(len, self._waiting)) >= batches.BYTES:
+            if sum(map(len, self._waiting)) >= files.BATCH_BYTES:
                 self._check()
         self._check()
         self.report = self._verification.report()
 
     def _check(self) -> None:
-        lines = batches.Lines.of(b"".join(self._waiting), self._line)
+        lines = files.Lines.of(b"".join(self._waiting), self._line)
         self._waiting.clear()
         self._line += len(lines.numbers)
         self._verification.feed_batch(lines)

@@ -8,9 +8,9 @@ from typing import TypeAlias
 import attrs
 from flint import fmpq, fmpq_mat
 
+from aloc_trace.exact.cyclotomic import Powers, Symbolic, Symbols, first_quadrant, relations
+from aloc_trace.exact.formulas import Expression, Field
 from aloc_trace.exact.surds import SquareRoots
-from aloc_trace.exact.symbolic import Powers, Symbolic, Symbols, first_quadrant, relations
-from aloc_trace.exact.trig import Expression, Field
 
 # A secant is multiplied out only when that takes at most this many terms.
 _SHORT_SECANT = 60

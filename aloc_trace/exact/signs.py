@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import attrs
 
-from aloc_trace.exact.trig import Expression, Field, Real, Trig, refinements
+from aloc_trace.exact.formulas import Expression, Field, Real, Trig, refinements
 
 
 def dot(left: Iterable[Real], right: Iterable[Real]) -> Real:

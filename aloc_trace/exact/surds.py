@@ -13,8 +13,7 @@ from typing import Any
 import attrs
 from flint import fmpq, fmpz
 
-from aloc_trace.exact.ring import Ring
-from aloc_trace.exact.trig import Expression, Field, Real, Trig
+from aloc_trace.exact.formulas import Expression, Field, Real, Ring, Trig
 
 
 @attrs.frozen

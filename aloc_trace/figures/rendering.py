@@ -10,19 +10,18 @@ import attrs
 
 from aloc_trace.errors import InputError, notify, quoted, reading
 from aloc_trace.figures.figure import Figure, check_output, spare_writing
-from aloc_trace.figures.notebook import picture
 from aloc_trace.figures.options import VIEWS, Options, check_view, chosen_view
 from aloc_trace.figures.views.comparison import default_names
 from aloc_trace.figures.walks import CheckedWalk
 from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import Event
-from aloc_trace.log.reader import LogFile
+from aloc_trace.log.files import LogFile
 from aloc_trace.model.problem import Problem
 from aloc_trace.notation import counted
 from aloc_trace.streams import FilePath, name_of, spare_inputs
 from aloc_trace.verifier.report import Report
 
-__all__ = ["chosen_view", "picture", "render", "spare_writing"]
+__all__ = ["chosen_view", "render", "spare_writing"]
 
 
 @runtime_checkable

@@ -16,7 +16,7 @@ from aloc_trace.fuzz.programs.protocol import request
 from aloc_trace.fuzz.programs.shells import shell
 from aloc_trace.fuzz.subject import Finding, Subject
 from aloc_trace.readers.formats.problem_file import problem_text
-from aloc_trace.solution import trace
+from aloc_trace.solver.solution import trace
 from aloc_trace.streams import save
 
 

@@ -8,7 +8,7 @@ from aloc_trace.fuzz.inputs.bounds import Case
 from aloc_trace.fuzz.subject import Finding
 from aloc_trace.log.codec import decode, encode
 from aloc_trace.referee.comparison import disagreement, forged
-from aloc_trace.solution import Run, solve
+from aloc_trace.solver.solution import Run, solve
 from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.verification import Verification, verify
 

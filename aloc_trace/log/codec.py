@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import attrs
@@ -23,13 +24,13 @@ from aloc_trace.log.events import (
 from aloc_trace.log.header import (
     Header1,
     Header2,
+    Header3,
     columns_of,
     in_json,
     key_count,
     plain_problem,
     stated,
 )
-from aloc_trace.log.numbers import STRING, not_finite, with_integers
 from aloc_trace.model.rationals import Column
 
 
@@ -66,11 +67,14 @@ _RECORDS: dict[str, type[Any]] = {
     "optimum_found": OptimumFound,
 }
 _DECODERS = {name: msgspec.json.Decoder(record) for name, record in _RECORDS.items()}
-_FORMAT_2 = msgspec.json.Decoder(Header2)
+_HEADERS: dict[int, msgspec.json.Decoder[Any]] = {
+    2: msgspec.json.Decoder(Header2),
+    3: msgspec.json.Decoder(Header3),
+}
 _SYNTAX = msgspec.json.Decoder(msgspec.Raw)
 _TAG = msgspec.json.Decoder(_Tag)
 # A line as we write it shows its event, and a header its format, without being parsed twice.
-_USUAL_OPENING = re.compile(rb'{"seq":[0-9]+,"event":"([a-z_]+)",(?:"r":|"format":([12]),)')
+_USUAL_OPENING = re.compile(rb'{"seq":[0-9]+,"event":"([a-z_]+)",(?:"r":|"format":([123]),)')
 _encode = msgspec.json.Encoder().encode
 
 
@@ -78,7 +82,10 @@ def plain(event: Event, column: Callable[[Column], object] = Column.texts) -> di
     """The event's JSON object. The keys are listed here because their order fixes the bytes."""
     data: dict[str, Any] = {"seq": event.seq, "event": event.event}
     if isinstance(event, ProblemStated):
-        data["format"], data["start"] = event.format, event.start
+        data["format"] = event.format
+        if event.format == 3 or event.method != "paper":
+            data["method"] = event.method
+        data["start"] = event.start
         data["problem"] = plain_problem(event, column)
         return data
     data["r"] = event.r
@@ -128,7 +135,8 @@ def _typed(line: bytes) -> Event | Malformed:
         if name not in _DECODERS:
             return Malformed(f"there is no event called {quoted(name)}")
         heads = name == "problem_stated"
-        record: Any = (_FORMAT_2 if heads and version == 2 else _DECODERS[name]).decode(line)
+        decoder = _HEADERS[version] if heads and version in (2, 3) else _DECODERS[name]
+        record: Any = decoder.decode(line)
         columns = columns_of(record) if heads else []
     except msgspec.ValidationError as error:
         # JSON has one kind of number, so another program may well write 7 as 7.0 or 7e0.
@@ -206,3 +214,44 @@ def _builtin(value: object) -> object:
     if isinstance(value, Mapping):
         return dict(value)
     raise TypeError(f"an object of type {type(value).__name__} has no place in an event")
+
+
+STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
+_DECIMAL = re.compile(
+    rb"%b|(-?[0-9]++(?=[.eE])(?:\.[0-9]++)?(?:[eE][+-]?[0-9]{1,4}(?![0-9]))?)" % STRING.pattern
+)
+_NOT_FINITE = re.compile(
+    rb"(%b)(\s*:)?|([+-]?(?:nan|inf(?:inity)?))" % STRING.pattern, re.IGNORECASE
+)
+
+
+def with_integers(line: bytes) -> bytes:
+    """The line with each decimal that is a whole number written as one."""
+    return _DECIMAL.sub(_as_integer, line)
+
+
+def _as_integer(match: re.Match[bytes]) -> bytes:
+    """A string as it is, and a decimal as an integer if it is one of a size that counts."""
+    if match[1] is None:
+        return match[0]
+    number = Decimal(match[1].decode())
+    return b"%d" % int(number) if number.adjusted() < 18 and number == int(number) else match[0]
+
+
+def not_finite(line: bytes) -> str | None:
+    """The fault of an object that would be JSON, but for a NaN or an infinity."""
+    if not line.lstrip().startswith(b"{"):
+        return None
+    key = b""
+    for match in _NOT_FINITE.finditer(line):
+        if match[2]:
+            key = match[1][1:-1]
+        elif match[3]:
+            try:
+                finite = _NOT_FINITE.sub(lambda found: b"0" if found[3] else found[0], line)
+                msgspec.json.decode(finite, type=msgspec.Raw)
+            except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
+                return None
+            name = quoted(key.decode(errors="replace"))
+            return f"{name} holds {match[3].decode()}, which is not a finite number"
+    return None

@@ -3,18 +3,22 @@
 Ranks, j, k and i count from 1. `s` names a point exactly; the decimals only annotate it.
 """
 
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import attrs
 
 from aloc_trace.model.problem import Point, Problem
 
-# The newest format. A log is written in the oldest that can state its problem.
-FORMAT = 2
+# The newest format. A log is written in the oldest that can state its run.
+FORMAT = 3
 
 # s_r(j) for each j: a whole rank on a line of family j, a half rank between two.
 Ranks: TypeAlias = tuple[int | float, ...]
 Kind: TypeAlias = Literal["point", "segment", "region"]
+
+# The rules for choosing the next point that a log can name. `descent` allows what any other does.
+MethodName: TypeAlias = Literal["paper", "long-step", "first-descent", "descent"]
+METHODS: tuple[MethodName, ...] = get_args(MethodName)
 
 
 @attrs.frozen
@@ -44,13 +48,14 @@ class Vertex:
 
 @attrs.frozen
 class ProblemStated:
-    """Step 1: the problem, and the number i of the demand point that is x⁽⁰⁾."""
+    """Step 1: the problem, the number i of the demand point that is x⁽⁰⁾, and the method."""
 
     seq: int
     event: Literal["problem_stated"] = attrs.field(default="problem_stated", init=False)
     format: int
     start: int
     problem: Problem
+    method: MethodName = "paper"
 
 
 @attrs.frozen
@@ -126,13 +131,15 @@ def misplaced(previous: Event | None, event: Event) -> tuple[str, object, object
     if event.seq != seq:
         return "seq", event.seq, seq
     if isinstance(event, ProblemStated):
-        oldest = format_of(event.problem)
+        oldest = format_of(event.problem, event.method)
         return None if oldest <= event.format <= FORMAT else ("format", event.format, oldest)
     r = (seq - 1) // 3  # each iteration before the last has three events
     return None if event.r == r else ("r", event.r, r)
 
 
-def format_of(problem: Problem) -> int:
+def format_of(problem: Problem, method: MethodName) -> int:
+    if method != "paper":
+        return 3
     return 1 if problem.orientations.is_plain else 2
 
 

@@ -1,4 +1,7 @@
-"""The first line of a log, which states the problem. Its norm is all that differs by format."""
+"""The first line of a log, which states the problem.
+
+It is all that differs by format: format 2 states any norm, and format 3 adds the method.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -10,12 +13,11 @@ from msgspec import UNSET, Raw, UnsetType
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
-from aloc_trace.log.events import ProblemStated
-from aloc_trace.model.angles import too_many
+from aloc_trace.log.events import MethodName, ProblemStated
 from aloc_trace.model.orientations import OrientationSet
+from aloc_trace.model.parsing import read_costs, read_vertices, too_many
 from aloc_trace.model.problem import Problem, check_size, named_column
 from aloc_trace.model.rationals import Column, rational, read_spaced
-from aloc_trace.model.sets import read_costs, read_vertices
 
 # A column is turned into text so many entries at a time.
 _PIECE = 1 << 14
@@ -69,14 +71,20 @@ class Header2(Header):
     problem: _Problem2
 
 
+class Header3(Header2):
+    method: MethodName
+
+
 def key_count(header: Header1 | Header2) -> int:
-    return 12 if isinstance(header, Header1) else 12 + len(header.problem.norm.keys())
+    if isinstance(header, Header1):
+        return 12
+    return (13 if isinstance(header, Header3) else 12) + len(header.problem.norm.keys())
 
 
 def plain_problem(event: ProblemStated, column: Callable[[Column], object]) -> dict[str, Any]:
     problem = event.problem
     data: dict[str, Any] = {"name": problem.name}
-    if event.format != 2 and problem.orientations.is_plain:
+    if event.format not in (2, 3) and problem.orientations.is_plain:
         data["orientations"] = list(map(str, problem.orientations.angles))
     else:
         data["norm"] = problem.orientations.as_json()
@@ -131,7 +139,8 @@ def stated(header: Header1 | Header2, columns: list[Column | list[str]]) -> Prob
         data.name,
         tuple(data.left_out),
     )
-    return ProblemStated(header.seq, header.format, header.start, problem)
+    method = header.method if isinstance(header, Header3) else "paper"
+    return ProblemStated(header.seq, header.format, header.start, problem, method)
 
 
 @lru_cache(maxsize=256)

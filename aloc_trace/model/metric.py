@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import partial
 
 from aloc_trace.errors import InputError, quoted
+from aloc_trace.exact.formulas import Expression, Real, Trig
 from aloc_trace.exact.signs import decimal, sign
-from aloc_trace.exact.trig import Expression, Real, Trig
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
+from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import Point
 from aloc_trace.model.rationals import pair, rational
-from aloc_trace.model.sets import Costs
 
 
 def _point(point: Iterable[object]) -> tuple[Fraction, Fraction]:

@@ -5,8 +5,8 @@ from functools import partial
 import attrs
 import numpy as np
 
+from aloc_trace.exact.formulas import Real, Trig
 from aloc_trace.exact.signs import Form, decimal, sign
-from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.model.problem import Point, Problem, checked_problem
 
 

@@ -16,6 +16,7 @@ from aloc_trace.display import Displayed
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.exact.signs import Precision
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
+from aloc_trace.model.parsing import Costs
 from aloc_trace.model.rationals import (
     Column,
     EntryError,
@@ -26,7 +27,6 @@ from aloc_trace.model.rationals import (
     read_only,
     widened,
 )
-from aloc_trace.model.sets import Costs
 
 Values: TypeAlias = Sequence[object] | NDArray[Any]
 Point: TypeAlias = tuple[float, float]

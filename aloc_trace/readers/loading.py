@@ -9,9 +9,9 @@ import attrs
 
 from aloc_trace.errors import InputError, notify, quoted, reading
 from aloc_trace.model.orientations import Orientations, OrientationSet
+from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import rational_text
-from aloc_trace.model.sets import Costs
 from aloc_trace.readers.formats import read_contents
 from aloc_trace.readers.globe import in_degrees, notify_globe
 from aloc_trace.readers.options import Contents, Options

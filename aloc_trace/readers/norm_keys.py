@@ -5,8 +5,8 @@ from typing import Any
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.orientations import DEFAULT, Orientations
+from aloc_trace.model.parsing import Costs
 from aloc_trace.model.rationals import rational, rational_text
-from aloc_trace.model.sets import Costs
 from aloc_trace.readers.documents import cell
 
 NORM_KEYS = ("orientations", "orientations_over_pi", "directions", "ball", "norm")

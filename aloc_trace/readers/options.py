@@ -6,8 +6,8 @@ import attrs
 
 from aloc_trace.errors import InputError
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
+from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import PointError, Problem, Values
-from aloc_trace.model.sets import Costs
 
 
 @attrs.frozen(kw_only=True)

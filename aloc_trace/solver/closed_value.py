@@ -1,7 +1,7 @@
 """F at an intersection point, as an exact expression that is short when written out."""
 
+from aloc_trace.exact.formulas import Expression, Real, Trig
 from aloc_trace.exact.signs import dot
-from aloc_trace.exact.trig import Expression, Real, Trig
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.rationals import widened
 from aloc_trace.solver.arrangement import Arrangement

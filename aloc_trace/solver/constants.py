@@ -13,8 +13,8 @@ each. Indices here count from 0.
 from functools import cache, cached_property, lru_cache, partial
 from operator import mul
 
+from aloc_trace.exact.formulas import Real, Trig
 from aloc_trace.exact.signs import Form
-from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.model.norm import Norm
 
 

@@ -71,7 +71,7 @@ def begin(arrangement: Arrangement, index: int) -> tuple[ProblemStated, PointRea
     problem, s = arrangement.problem, arrangement.ranks_of(index)
     at = arrangement.locate(s)
     return (
-        ProblemStated(0, format_of(problem), problem.number_of(index), problem),
+        ProblemStated(0, format_of(problem, "paper"), problem.number_of(index), problem),
         PointReached(1, 0, s, arrangement.coordinates(*at), arrangement.value(s, *at), ()),
     )
 

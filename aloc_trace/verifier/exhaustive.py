@@ -9,8 +9,8 @@ import numpy as np
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
+from aloc_trace.exact.formulas import Real, Trig
 from aloc_trace.exact.signs import sign
-from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.log.events import OptimumFound, PointReached, Ranks
 from aloc_trace.model.problem import Problem, checked_problem
 from aloc_trace.verifier.geometry.intersections import crossing_pairs, points_along

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from aloc_trace.log.batches import Batch, batches
 from aloc_trace.log.codec import Decoded, Entry, Malformed, Torn
 from aloc_trace.log.events import (
     SUCCESSORS,
@@ -14,6 +13,7 @@ from aloc_trace.log.events import (
     Slope,
     misplaced,
 )
+from aloc_trace.log.files import Batch, batches
 from aloc_trace.model.problem import Point, Problem, checked_problem
 from aloc_trace.verifier.checker import Checker
 from aloc_trace.verifier.expected import other_problem, other_start

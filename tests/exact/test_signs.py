@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aloc_trace.exact.closed_form import closed_form
+from aloc_trace.exact.cyclotomic import RootsOfUnity
 from aloc_trace.exact.signs import Form, Precision, decimal, sign
-from aloc_trace.exact.symbolic import RootsOfUnity
 from tests.brute import mp
 
 half_turns = st.sampled_from([24, 168, 120, 3600, 360 * 10**6, 2 * 12 * 7 * 11])

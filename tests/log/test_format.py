@@ -58,8 +58,8 @@ def test_files_of_each_released_format_open_whole(stored):
 
 
 def test_a_newer_format_says_so(folder):
-    save_log("new.jsonl", [{"seq": 0, "event": "something_new", "format": 3}])
-    with pytest.raises(InputError, match=r"new\.jsonl, line 1: .*format '3', which is newer"):
+    save_log("new.jsonl", [{"seq": 0, "event": "something_new", "format": 4}])
+    with pytest.raises(InputError, match=r"new\.jsonl, line 1: .*format '4', which is newer"):
         verify(read_log("new.jsonl"))
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from aloc_trace import Notice, OrientationSet, Problem, solve
 from aloc_trace.exact.closed_form import closed_form
-from aloc_trace.exact.symbolic import RootsOfUnity
+from aloc_trace.exact.cyclotomic import RootsOfUnity
 from tests.referee.problems import NORMS, problem_file
 from tests.support import SPECS, example
 

@@ -178,7 +178,7 @@ def test_a_malformed_log_is_rejected_at_its_line(folder, data, line, rule):
         b"[" * 100_000 + b"\n",
         json.dumps(log_of(PAPER)).encode(),
         LOG.replace(b'"k":7}', b'"k":1}') + b"a fault, and then no JSON\n",
-        LOG.replace(b'"format":1', b'"format":3'),
+        LOG.replace(b'"format":1', b'"format":4'),
         gzip.compress(LOG)[:-8] + bytes(8),
         *(with_problem(x=[x] * 5) for x in ["", "1/0", "1_0", "１", "1e100", "1e-101", "0" * 401]),
         with_problem(x=["63"]),

@@ -17,7 +17,7 @@ from aloc_trace.referee.formula import read_formula
 from aloc_trace.referee.optimum import proven_optimum
 from aloc_trace.referee.rereading import reread_norm
 from aloc_trace.referee.sectors import Column, Numbers
-from aloc_trace.solution import Run, Solution
+from aloc_trace.solver.solution import Run, Solution
 from tests.referee.problems import NORMS, points_and_weights, problem_file
 from tests.support import PAPER, SPECS
 

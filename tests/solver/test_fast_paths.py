@@ -10,10 +10,10 @@ import pytest
 
 from aloc_trace import Problem, solve, trace
 from aloc_trace.log.codec import encode
-from aloc_trace.solution import Run
 from aloc_trace.solver import shortcut, windows
 from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.solver.best import best_point
+from aloc_trace.solver.solution import Run
 from aloc_trace.solver.sorting import offsets
 from aloc_trace.solver.steps import walk
 from aloc_trace.solver.strides import Strides, UnloggedStrides

@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aloc_trace import InputError, Problem, limits, read_log, trace, verify
-from aloc_trace.log import batches
+from aloc_trace.log import files
 from aloc_trace.log.codec import encode, numbered
 from aloc_trace.log.events import (
     Candidate,
@@ -111,8 +111,8 @@ def small_batches(monkeypatch):
     monkeypatch.setattr(runs, "SHORTEST", 1)
     monkeypatch.setattr(runs, "_LONGEST_PAUSE", 0)
     monkeypatch.setattr(limits, "COUNTED_CROSSINGS", 0)  # counting would take most of the time
-    monkeypatch.setattr(batches, "EVENTS", 17)
-    monkeypatch.setattr(batches, "BYTES", 4000)
+    monkeypatch.setattr(files, "BATCH_EVENTS", 17)
+    monkeypatch.setattr(files, "BATCH_BYTES", 4000)
     passed, pass_over = [], Checker.pass_over
 
     def counted(checker, run):
@@ -128,7 +128,7 @@ def outcome(entries, in_batches):
     checking = Verification()
     try:
         if in_batches:
-            for batch in batches.batches(entries):
+            for batch in files.batches(entries):
                 checking.feed_batch(batch)
         else:
             for line, event in numbered(entries):

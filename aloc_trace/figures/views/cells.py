@@ -8,8 +8,8 @@ from functools import partial
 
 from aloc_trace.errors import notify
 from aloc_trace.exact.closed_form import closed_form
+from aloc_trace.exact.formulas import Expression, Real, Trig, refinements
 from aloc_trace.exact.signs import dot
-from aloc_trace.exact.trig import Expression, Real, Trig, refinements
 from aloc_trace.figures.formats.tables import Cell
 from aloc_trace.figures.options import Options
 from aloc_trace.log.events import Candidate, Ranks

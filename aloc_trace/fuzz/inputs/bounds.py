@@ -19,8 +19,8 @@ from aloc_trace.fuzz.inputs.features import (
     weight_of,
 )
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
+from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import Problem
-from aloc_trace.model.sets import Costs
 from aloc_trace.verifier.allowances import magnitude
 from aloc_trace.verifier.geometry.landscape import Landscape
 

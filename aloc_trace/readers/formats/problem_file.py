@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from aloc_trace.errors import InputError, quoted
-from aloc_trace.model.angles import pi_text
+from aloc_trace.model.headings import pi_text
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import PointError, Problem
 from aloc_trace.readers.documents import cell, item_lines

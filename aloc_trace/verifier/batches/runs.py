@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aloc_trace.log.batches import Batch, Lines
 from aloc_trace.log.events import Ranks
+from aloc_trace.log.files import Batch, Lines
 from aloc_trace.verifier.allowances import Allowances
 from aloc_trace.verifier.batches.columns import Columns, Irregular, as_lines
 from aloc_trace.verifier.batches.moves import Moves

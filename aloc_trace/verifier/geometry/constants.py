@@ -2,8 +2,8 @@
 
 from functools import cache, lru_cache, partial
 
+from aloc_trace.exact.formulas import Real, Trig
 from aloc_trace.exact.signs import Form
-from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.model.norm import Norm
 
 

@@ -16,8 +16,8 @@ from collections.abc import Iterable, Sequence
 from operator import getitem, sub
 from typing import NamedTuple, TypeAlias
 
+from aloc_trace.exact.formulas import Real, Trig
 from aloc_trace.exact.signs import Combination, dot, sign
-from aloc_trace.exact.trig import Real, Trig
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.verifier.geometry.constants import constants_of

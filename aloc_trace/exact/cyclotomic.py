@@ -15,8 +15,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
-from aloc_trace.exact.ring import Ring
-from aloc_trace.exact.trig import Expression, Field, Real, Trig
+from aloc_trace.exact.formulas import Expression, Field, Real, Ring, Trig
 
 # Exponents in [0, L), since ζ^L = −1, to non-zero coefficients. These are rationals, or
 # polynomials that stand for vectors of rationals.

@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from aloc_trace import display
 from aloc_trace.errors import notify
 from aloc_trace.exact.closed_form import ClosedForm, closed_form
 from aloc_trace.log.events import Event, Kind, OptimumFound
@@ -82,9 +83,7 @@ class Solution:
         return {name: getattr(self, name) for name in names} | {"exact_is_safe": self._form.safe}
 
     def _repr_svg_(self) -> str:
-        from aloc_trace.figures.rendering import picture
-
-        return picture(Run.of(self._ending.arrangement.problem, self.start))
+        return display.painter().picture(Run.of(self._ending.arrangement.problem, self.start))
 
 
 def trace(problem: Problem, start: Start = "heaviest") -> Iterator[Event]:

@@ -1,11 +1,15 @@
-"""What a formula may ask for, as an interface and as rigorous balls."""
+"""Formulas: functions of a `Trig`, which supplies cosines and square roots.
+
+One formula is evaluated in two ways: on rigorous balls, for its size, and on the symbols of a
+`Field`, for the exact test for zero.
+"""
 
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import chain, count
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from flint import arb, ctx, fmpq
 
@@ -88,3 +92,33 @@ def refinements(field: Field, formula: Expression, bits: int = 128) -> Iterator[
         with _PRECISION_LOCK, ctx.workprec(bits << doubling):
             result = formula(_balls(field.half_turn, bits << doubling))
         yield result
+
+
+class Ring(ABC):
+    """A number of a commutative ring that holds the rationals."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def __add__(self, other: Any) -> Self: ...
+
+    @abstractmethod
+    def __mul__(self, other: Any) -> Self: ...
+
+    def __radd__(self, other: Any) -> Self:
+        return self.__add__(other)
+
+    def __rmul__(self, other: Any) -> Self:
+        return self.__mul__(other)
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Self:
+        return self.__add__(-other)
+
+    def __rsub__(self, other: Any) -> Self:
+        return (-self).__add__(other)
+
+    def __truediv__(self, divisor: int) -> Self:
+        return self * fmpq(1, divisor)
