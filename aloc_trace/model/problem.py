@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import attrs
 import numpy as np
@@ -45,6 +45,17 @@ def _point_error(index: int, cause: str) -> PointError:
     return error
 
 
+class Globe(Protocol):
+    """How a problem's plane lies on the earth."""
+
+    @property
+    def unit(self) -> str:
+        """Of x and y, such as "metre", "US survey foot" or "degree"."""
+
+    def lonlat(self, points: Sequence[Point]) -> list[Point]:
+        """Longitude and latitude, in degrees on WGS 84."""
+
+
 @attrs.frozen(eq=False)
 class Lattice:
     """The problem in integers: point i is `(origin + (x[i], y[i])) / scale`, and x, y ≥ 0."""
@@ -73,6 +84,7 @@ class Problem(Displayed):
 
     Build one with `from_points` or `load`. Points of weight zero are left out, but the others keep
     the numbers i that the input gave them: `left_out` lists the numbers that are skipped.
+    `globe` is there if the points are known to be places. It is neither compared nor logged.
     """
 
     orientations: OrientationSet
@@ -82,6 +94,7 @@ class Problem(Displayed):
     labels: tuple[str, ...] | None = None
     name: str = ""
     left_out: tuple[int, ...] = ()
+    globe: Globe | None = attrs.field(default=None, eq=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         check_size(self.n, self.orientations.m)

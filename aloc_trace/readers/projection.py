@@ -86,7 +86,8 @@ def projected(problem: Problem, source: str | None, target: str) -> tuple[Proble
         notify(f"the projection distorts lengths by up to {distortion:.0%} at these points")
     scale = 10 ** max(3, 3 + math.ceil(math.log10(metres)))
     east, north = (Column.reduced(np.rint(v * scale).astype(np.int64), scale) for v in (x, y))
-    return attrs.evolve(problem, x=east, y=north), Projection(target, unit.unit_name, distortion)
+    projection = Projection(target, unit.unit_name, distortion)
+    return attrs.evolve(problem, x=east, y=north, globe=projection), projection
 
 
 @contextmanager
