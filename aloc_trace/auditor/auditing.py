@@ -11,6 +11,7 @@ from aloc_trace.auditor.answer import audit_answer
 from aloc_trace.auditor.boxes import Matcher
 from aloc_trace.auditor.findings import Findings
 from aloc_trace.auditor.matching import allowances_for, is_finite
+from aloc_trace.auditor.options import AuditOptions
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.auditor.terms import Terms
 from aloc_trace.auditor.walk import audit_walk
@@ -87,14 +88,41 @@ class Auditor:
             checked_tolerance(gap, "gap"),
         )
 
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        options: AuditOptions = AuditOptions(),  # noqa: B008
+        *,
+        start: int | None = None,
+        brief: bool = False,
+    ) -> "Auditor":
+        terms = options.tolerance, start, options.answer_only
+        auditor = cls(problem, *terms, gap=options.gap, strict=options.strict, brief=brief)
+        auditor._columns = options.columns
+        return auditor
+
+    _columns: str | None = None
+
+    def read_values(self, items: Iterable[Any]) -> Output:
+        return read_values(items)
+
     def read_file(
         self, path: FilePath, columns: str | None = None, decimal: str | None = None
     ) -> Output:
         with reading(name_of(path)):
             return self.read(read_bytes(path), columns, decimal)
 
-    def read(self, data: bytes, columns: str | None = None, decimal: str | None = None) -> Output:
-        return read_text(decoded(data), self._plausible, columns, decimal)
+    def read(
+        self,
+        data: bytes,
+        columns: str | None = None,
+        decimal: str | None = None,
+        *,
+        handed: bool = False,
+    ) -> Output:
+        output = read_text(decoded(data), self._plausible, columns or self._columns, decimal)
+        return attrs.evolve(output, handed=handed)
 
     def judge(self, output: Output) -> AuditReport:
         findings = self._findings(output, self._terms)

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from math import inf
 
 from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.auditor.options import AuditOptions
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.cli.arguments import add_json, whole
 from aloc_trace.cli.console import Exit, note, say, say_json
@@ -11,6 +12,7 @@ from aloc_trace.cli.problems import add_reading, load_problem
 from aloc_trace.cli.run import check_log_name
 from aloc_trace.cli.verify import verdict
 from aloc_trace.errors import InputError
+from aloc_trace.log.events import METHODS
 from aloc_trace.log.files import write_log
 from aloc_trace.notation import counted
 from aloc_trace.readers.loading import DECIMAL_MARKS
@@ -25,6 +27,23 @@ def add_judging(parser: ArgumentParser) -> None:
     add("--tolerance", metavar="T", help="default: what the digits printed imply")
     add("--columns", metavar="r,x,y,F", help="what the output's columns hold; _ skips one")
     add("--strict", action="store_true", help="fail on anything that is not checked")
+    add("--names", metavar="NAME=F,id=_", help="what the output's names mean; _ sets one aside")
+    add("--line", action="append", metavar="LAYOUT", help="the layout of a line; may be repeated")
+    add("--method", choices=METHODS, default="paper", help="the rule that each move must follow")
+
+
+def judging(arguments: Namespace) -> AuditOptions:
+    """What the flags of `add_judging` say."""
+    return AuditOptions(
+        method=arguments.method,
+        answer_only=arguments.answer_only,
+        gap=arguments.gap,
+        tolerance=arguments.tolerance,
+        strict=arguments.strict,
+        names=arguments.names,
+        columns=arguments.columns,
+        lines=arguments.line,
+    )
 
 
 def add_arguments(parser: ArgumentParser) -> None:
