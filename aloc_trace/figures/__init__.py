@@ -1,6 +1,7 @@
 """Pictures and tables, made from logs alone.
 
-A log is checked, and the part that holds becomes a `CheckedWalk`. A module of `views` turns walks
-into a scene, a table or a graph. `drawing` fits a scene on a sheet, and a module of `formats`
-writes the result down.
+    log -> CheckedWalk -> a view -> a scene, a graph or a table -> a file
+
+`rendering` takes a call from end to end, by the table of views in `options`. `walks` verifies each
+log and keeps the part that holds. `views` decide what is shown, and `drawing` puts it on paper.
 """

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from aloc_trace.figures.drawing.layout import layout
-from aloc_trace.figures.formats.svg import svg
-from aloc_trace.figures.formats.tables import NO_MATHS, Cell, Table, html, paragraph
+from aloc_trace.figures.drawing.svg import svg
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
-from aloc_trace.figures.walks import CheckedWalk
+from aloc_trace.figures.views.tables import NO_MATHS, Cell, Table, html, paragraph
+from aloc_trace.figures.walks import Audited, CheckedWalk
 from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import Slope
 from aloc_trace.log.state import IterationState
@@ -120,6 +120,6 @@ def _walk_of(report: Report) -> CheckedWalk | None:
     problem = report._problem
     if problem is None or not _is_small(problem):
         return None
-    if hasattr(report, "events"):
+    if isinstance(report, Audited):
         return CheckedWalk.of(report.events(), report)
     return CheckedWalk.at_fault(problem, report, report._last_sound) if report.misstep else None

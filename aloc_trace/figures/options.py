@@ -1,10 +1,10 @@
-"""The options of a figure, and which view takes which."""
+"""The options of a figure, and which view takes which and writes what."""
 
 import math
 import os
 from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -21,33 +21,48 @@ STANDARD_LAYERS = (
     *("inset", "axes", "legend", "note"),
 )
 OPTIONAL_LAYERS = ("intersections", "region", "levels", "circle", "routes")
-_ALL_LAYERS = " ".join(STANDARD_LAYERS + OPTIONAL_LAYERS)
+_ALL_LAYERS = STANDARD_LAYERS + OPTIONAL_LAYERS
+
+LATEX, DOT, HTML = ("tex", "tikz"), ("dot", "gv"), ("html", "htm")
+_IMAGES = ("svg", "pdf", "png")
 
 
 class View(NamedTuple):
-    formats: str
-    options: str
-    layers: str
+    """The files that a view writes, the options that it takes, and the layers that it can hide."""
+
+    formats: tuple[str, ...]
+    options: tuple[str, ...]
+    layers: tuple[str, ...]
     compares: bool = False
 
 
 # A format's default view is the first that has it.
 VIEWS = {
-    "path": View("svg pdf png dot gv", "hide width", "note"),
+    "path": View(formats=_IMAGES + DOT, options=("width",), layers=("note",)),
     "plane": View(
-        "svg pdf png tex tikz",
-        "at show hide zoom width radius region names standalone",
-        _ALL_LAYERS,
+        formats=_IMAGES + LATEX,
+        options=("at", "show", "zoom", "width", "radius", "region", "names", "standalone"),
+        layers=_ALL_LAYERS,
         compares=True,
     ),
     "table": View(
-        "tex md csv", "hide exact candidates digits rows names standalone", "note", compares=True
+        formats=("tex", "md", "csv"),
+        options=("exact", "candidates", "digits", "rows", "names", "standalone"),
+        layers=("note",),
+        compares=True,
     ),
     "descent": View(
-        "svg pdf png tex tikz", "hide width log names standalone", "legend note", compares=True
+        formats=_IMAGES + LATEX,
+        options=("width", "log", "names", "standalone"),
+        layers=("legend", "note"),
+        compares=True,
     ),
-    "graph": View("svg pdf png dot gv tex tikz", "hide width standalone", "inset legend note"),
-    "page": View("html htm", "at show hide radius region", _ALL_LAYERS),
+    "graph": View(
+        formats=_IMAGES + DOT + LATEX,
+        options=("width", "standalone"),
+        layers=("inset", "legend", "note"),
+    ),
+    "page": View(formats=HTML, options=("at", "show", "radius", "region"), layers=_ALL_LAYERS),
 }
 
 
@@ -66,9 +81,14 @@ def _place(point: Iterable[float] | None) -> Point | None:
         x, y = map(float, point)
     except (TypeError, ValueError):
         x = y = math.nan
-    if not (abs(x) < 10**limits.DIGITS > abs(y)):
+    if not all(abs(value) < 10**limits.DIGITS for value in (x, y)):
         raise InputError(f"--region takes a point, as two numbers, not {quoted(point)}")
     return x, y
+
+
+def _check_range(name: str, value: Any, kind: Any, least: float, most: float, wanted: str) -> None:
+    if value is not None and not (isinstance(value, kind) and least <= value <= most):
+        raise InputError(f"--{name} is {wanted}, not {quoted(value)}")
 
 
 @attrs.frozen(kw_only=True)
@@ -91,20 +111,14 @@ class Options:
     rows: int | None = None
 
     def __attrs_post_init__(self) -> None:
-        for name, kind, least, most, wanted in (
-            ("width", Real, 40, 1000, "from 40 to 1000 mm"),
-            ("digits", Integral, 0, 17, "from 0 to 17"),
-            ("rows", Integral, 1, 10**9, "a whole number from 1 to 10⁹"),
-            ("radius", Real, 10.0**-limits.DIGITS, 10.0**limits.DIGITS, "a positive number"),
-        ):
-            value = getattr(self, name)
-            if value is not None and not (
-                isinstance(value, kind) and least <= float(value) <= most
-            ):
-                raise InputError(f"--{name} is {wanted}, not {quoted(value)}")
+        _check_range("width", self.width, Real, 40, 1000, "from 40 to 1000 mm")
+        _check_range("digits", self.digits, Integral, 0, 17, "from 0 to 17")
+        _check_range("rows", self.rows, Integral, 1, 10**9, "a whole number from 1 to 10⁹")
+        largest = 10.0**limits.DIGITS
+        _check_range("radius", self.radius, Real, 1 / largest, largest, "a positive number")
         for name in self.show + self.hide:
-            if name not in _ALL_LAYERS.split():
-                known = _ALL_LAYERS.replace(" ", ", ")
+            if name not in _ALL_LAYERS:
+                known = ", ".join(_ALL_LAYERS)
                 raise InputError(f"there is no layer {quoted(name)}; the layers are {known}")
 
     @property
@@ -123,13 +137,13 @@ class Options:
         """Why `view` cannot take these options, if it cannot."""
         for field in attrs.fields(Options):
             given = getattr(self, field.name) not in (field.default, None)
-            if given and field.name not in VIEWS[view].options.split():
-                owners = [name for name, v in VIEWS.items() if field.name in v.options.split()]
+            if given and field.name not in (*VIEWS[view].options, "hide"):
+                owners = [name for name, v in VIEWS.items() if field.name in v.options]
                 flag = "name" if field.name == "names" else field.name
                 return f"--{flag} is for --view {_either(owners)}, not {view}"
         for layer in self.hide:
-            if layer not in VIEWS[view].layers.split():
-                owners = [name for name, v in VIEWS.items() if layer in v.layers.split()]
+            if layer not in VIEWS[view].layers:
+                owners = [name for name, v in VIEWS.items() if layer in v.layers]
                 return f"--hide {layer} is for --view {_either(owners)}, not {view}"
         return None
 
@@ -138,7 +152,7 @@ def _either(views: list[str]) -> str:
     return " or ".join(view for view in views if view != "page")
 
 
-def check_view(view: str | None, several: bool) -> None:
+def _check_view(view: str | None, several: bool) -> None:
     if view is not None and view not in VIEWS:
         raise InputError(f"there is no view {quoted(view)}; the views are {', '.join(VIEWS)}")
     if several and view and not VIEWS[view].compares:
@@ -151,17 +165,27 @@ def format_of(path: FilePath) -> str:
 
 def chosen_view(path: FilePath, view: str | None, several: bool = False) -> tuple[str, str]:
     """The format and the view."""
-    check_view(view, several)
+    _check_view(view, several)
     kind = format_of(path)
-    able = [name for name, offer in VIEWS.items() if kind in offer.formats.split()]
+    able = [name for name, offer in VIEWS.items() if kind in offer.formats]
     if able == ["page"] and view == "plane":
         view = None
     if not able or (view and view not in able):
-        kinds = VIEWS[view].formats if view else "svg pdf png dot tex md csv html"
+        kinds = VIEWS[view].formats if view else (*_IMAGES, "dot", "tex", "md", "csv", "html")
         what = f"--view {view} writes" if view else "the extension gives the format, and is one of"
-        raise InputError(f"{what} {', '.join('.' + k for k in kinds.split())}", os.fspath(path))
+        raise InputError(f"{what} {', '.join('.' + k for k in kinds)}", os.fspath(path))
     if several:
         able.sort(key=lambda name: not VIEWS[name].compares)
     view = view or able[0]
-    check_view(view, several)
+    _check_view(view, several)
     return kind, view
+
+
+def view_to_show(view: str | None, options: Options, several: bool) -> str:
+    """For a figure that has no file: if none is chosen, the first view that takes the options."""
+    _check_view(view, several)
+    able = [view] if view else [name for name in VIEWS if VIEWS[name].compares or not several]
+    reasons = [options.misfit(name) for name in able]
+    if None not in reasons:
+        raise InputError(reasons[0] or "")
+    return able[reasons.index(None)]

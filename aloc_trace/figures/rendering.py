@@ -1,37 +1,42 @@
-"""`render`: from logs, reports or a problem to a figure."""
+"""`render`: from logs, reports or a problem to a figure, and from a figure to a file."""
 
+import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from itertools import chain
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from functools import cached_property
+from html import escape
+from itertools import chain, islice
+from typing import Any, TypeAlias
 
 import attrs
 
 from aloc_trace.errors import InputError, notify, quoted, reading
-from aloc_trace.figures.figure import Figure, check_output, spare_writing
-from aloc_trace.figures.options import VIEWS, Options, check_view, chosen_view
-from aloc_trace.figures.views.comparison import default_names
-from aloc_trace.figures.walks import CheckedWalk
+from aloc_trace.figures.drawing.latex import MADE_BY, tikz
+from aloc_trace.figures.drawing.layout import layout
+from aloc_trace.figures.drawing.scene import Diagram
+from aloc_trace.figures.drawing.svg import svg
+from aloc_trace.figures.options import LATEX, VIEWS, Options, chosen_view, format_of, view_to_show
+from aloc_trace.figures.views import tables
+from aloc_trace.figures.views.descent import descent
+from aloc_trace.figures.views.plane import plane, suggest_zoom
+from aloc_trace.figures.views.problem_layers import Detail
+from aloc_trace.figures.walks import Audited, CheckedWalk, default_names
 from aloc_trace.log.codec import Entry
-from aloc_trace.log.events import Event
 from aloc_trace.log.files import LogFile
 from aloc_trace.model.problem import Problem
 from aloc_trace.notation import counted
-from aloc_trace.streams import FilePath, name_of, spare_inputs
+from aloc_trace.streams import FilePath, name_of, save, spare_inputs
 from aloc_trace.verifier.report import Report
 
-__all__ = ["chosen_view", "render", "spare_writing"]
-
-
-@runtime_checkable
-class Audited(Protocol):
-    """The report of an audit, which can give the log of the path's legal part."""
-
-    def events(self) -> Iterable[Event]: ...
-
+__all__ = ["Figure", "chosen_view", "render", "spare_writing"]
 
 Source: TypeAlias = Iterable[Entry] | Audited | Problem
+
+# How our own files begin, in the formats that people also write by hand.
+_OPENINGS = {"tex": (MADE_BY,), "tikz": (MADE_BY,), **tables.OPENINGS}
+# TeX's memory holds a few thousand paths.
+_TIKZ_DETAIL = Detail(points=2_500)
 
 
 def render(
@@ -54,7 +59,7 @@ def render(
     digits: int | None = None,
     rows: int | None = None,
     force: bool = False,
-) -> Figure | None:
+) -> "Figure | None":
     """Draw or tabulate a log, the report of an audit or a problem; or compare a list of them.
 
     The keys of a dict name its runs. The extension of `path` is the format. With no path, the
@@ -92,14 +97,15 @@ def render(
         raise InputError("only one of the logs can be standard input")
     chosen, several = view is not None, len(sources) > 1
     if path is None:
-        view = _view_to_show(view, options, several)
+        view = view_to_show(view, options, several)
     else:
-        _, view = check_output(path, view, options, several, force)
+        view = _checked_view(path, view, options, several, force)
         spare_inputs(path, *inputs)
     # A table shows every state, and a figure whose view is open may yet be saved as one.
+    may_be_table = view == "table" or not (chosen or path)
     keep = None
-    if view == "table" or not (chosen or path):
-        keep = 1 if several else options.rows or sys.maxsize
+    if may_be_table:
+        keep = 1 if several else (options.rows or sys.maxsize)
     figure = Figure(_walks(sources, options, keep), options, view, chosen, inputs)
     if path is None:
         return figure
@@ -117,28 +123,18 @@ def _sources(given: Any) -> tuple[list[Source], list[str]]:
         raise InputError(
             f"expected events, from trace or read_log, or an audit's report, not {quoted(given)}"
         )
-    items = iter(given)
-    for first in items:
-        if _is_source(first):
-            return [first, *items], []
-        return [chain([first], items)], []
-    return [[]], []
+    # The first item tells a list of runs from the events of one, which may be a long stream.
+    rest = iter(given)
+    head = list(islice(rest, 1))
+    if head and _is_source(head[0]):
+        return [*head, *rest], []
+    return [chain(head, rest)], []
 
 
 def _is_source(thing: object) -> bool:
     if isinstance(thing, str | bytes | Mapping):
         return False
     return isinstance(thing, Iterable | Audited | Problem)
-
-
-def _view_to_show(view: str | None, options: Options, several: bool) -> str:
-    """If none is chosen, the first that takes the options."""
-    check_view(view, several)
-    able = [view] if view else [name for name in VIEWS if VIEWS[name].compares or not several]
-    reasons = [options.misfit(name) for name in able]
-    if None not in reasons:
-        raise InputError(reasons[0] or "")
-    return able[reasons.index(None)]
 
 
 def _walks(sources: list[Source], options: Options, keep: int | None) -> list[CheckedWalk]:
@@ -163,9 +159,110 @@ def _walk(source: Source, at: int | None, keep: int | None) -> CheckedWalk:
             raise InputError(f"a problem has no iteration {at} to show; give its trace")
         return CheckedWalk.of_problem(source)
     if isinstance(source, Audited):
-        return CheckedWalk.of(
-            source.events(), source if isinstance(source, Report) else None, at, keep
-        )
+        report = source if isinstance(source, Report) else None
+        return CheckedWalk.of(source.events(), report, at=at, keep=keep)
     if not _is_source(source):
         raise InputError(f"expected the events of a run, not {quoted(source)}")
-    return CheckedWalk.of(source, None, at, keep)
+    return CheckedWalk.of(source, at=at, keep=keep)
+
+
+@attrs.frozen(repr=False, eq=False)
+class Figure:
+    """What `render` returns when it has no path. It shows itself in a notebook.
+
+    Unless the view was `chosen` by the caller, a format that it lacks gets its own default.
+    """
+
+    _walks: Sequence[CheckedWalk]
+    _options: Options
+    _view: str
+    _chosen: bool
+    _inputs: Sequence[FilePath] = ()
+
+    def save(self, path: FilePath, *, force: bool = False) -> None:
+        """Write a file, whose extension gives the format."""
+        kind, several = format_of(path), len(self._walks) > 1
+        wanted = self._view if self._chosen or kind in VIEWS[self._view].formats else None
+        view = _checked_view(path, wanted, self._options, several, force)
+        spare_inputs(path, *self._inputs)
+        save(path, _content(self._walks, self._options, view, kind))
+
+    @cached_property
+    def _shown(self) -> str:
+        kind = "html" if self._view in ("table", "page") else "svg"
+        return _content(self._walks, self._options, self._view, kind).decode()
+
+    def _repr_svg_(self) -> str | None:
+        return None if self._view in ("table", "page") else self._shown
+
+    def _repr_html_(self) -> str | None:
+        if self._view == "page":
+            look = "width: 100%; height: 640px; border: 1px solid #ddd"
+            page = escape(self._shown)
+            return f'<iframe sandbox="allow-scripts" style="{look}" srcdoc="{page}"></iframe>'
+        return self._shown if self._view == "table" else None
+
+    def __repr__(self) -> str:
+        return f"<Figure: {self._view}>"
+
+
+def _content(walks: Sequence[CheckedWalk], options: Options, view: str, kind: str) -> bytes:
+    """The file of this kind. Views that need a library of their own are imported only if used."""
+    if view == "table":
+        return tables.table(walks, options, kind).encode()
+    if view == "page":
+        from aloc_trace.figures.views.page import page
+
+        return page(walks[0], options).encode()
+    if view in ("path", "graph"):
+        from aloc_trace.figures.views import graphs
+
+        made = (
+            graphs.path(walks[0], options)
+            if view == "path"
+            else graphs.legal_moves(walks[0], options, kind)
+        )
+        if not isinstance(made, Diagram):
+            return graphs.by_graphviz(made, kind, for_print=options.width is not None)
+        return _on_paper(made, options, kind)
+    if view == "descent":
+        return _on_paper(descent(walks, options), options, kind)
+    diagram = plane(walks, options, _TIKZ_DETAIL if kind in LATEX else None)
+    if len(walks) == 1:
+        suggest_zoom(walks[0], options, diagram.panels[0].frame)
+    return _on_paper(diagram, options, kind)
+
+
+def _on_paper(diagram: Diagram, options: Options, kind: str) -> bytes:
+    sheet = layout(diagram)
+    if kind == "svg":
+        return svg(sheet).encode()
+    if kind in LATEX:
+        return tikz(sheet, standalone=options.standalone, may_shrink=options.width is None).encode()
+    from aloc_trace.figures.drawing.pdf_png import printed
+
+    return printed(sheet, kind)
+
+
+def _checked_view(
+    path: FilePath, view: str | None, options: Options, several: bool, force: bool
+) -> str:
+    """The view, if the file can be written with these options."""
+    kind, view = chosen_view(path, view, several)
+    if reason := options.misfit(view):
+        raise InputError(reason)
+    if options.standalone and kind not in LATEX:
+        raise InputError("--standalone is for .tex files")
+    if not force:
+        spare_writing(path, kind)
+    return view
+
+
+def spare_writing(path: FilePath, kind: str) -> None:
+    """A file of a kind that people write by hand is replaced only if it was rendered."""
+    if kind in _OPENINGS and os.path.isfile(path):
+        with reading(os.fspath(path)), open(path, "rb") as file:
+            head = file.read(400)
+        if head and not head.startswith(tuple(map(str.encode, _OPENINGS[kind]))):
+            reason = "this file was not made by render; give --force to replace it, or another name"
+            raise InputError(reason, os.fspath(path))

@@ -1,20 +1,32 @@
-"""What there is to draw: the part of a log that holds, and the verdict on the rest."""
+"""What there is to draw: the part of each log that holds, and the verdict on the rest."""
 
 import math
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Protocol, runtime_checkable
 
 import attrs
 
 from aloc_trace.errors import InputError
-from aloc_trace.figures.ball import unit_ball
+from aloc_trace.figures.drawing.styles import ONE_RUN, SERIES, Series
 from aloc_trace.log.codec import Entry, numbered
 from aloc_trace.log.events import Event, OptimumFound, PointReached, Slope
 from aloc_trace.log.state import IterationState, apply
+from aloc_trace.model.metric import a_circle
+from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.notation import Ends
+from aloc_trace.notation import Ends, counted
 from aloc_trace.verifier.geometry.landscape import Landscape
 from aloc_trace.verifier.report import Misstep, Report
 from aloc_trace.verifier.verification import Verification
+
+
+@runtime_checkable
+class Audited(Protocol):
+    """The report of an audit, which can give the log of the path's legal part."""
+
+    def events(self) -> Iterable[Event]: ...
 
 
 def states_kept(m: int) -> int:
@@ -45,6 +57,7 @@ class CheckedWalk:
         cls,
         events: Iterable[Entry],
         report: Report | None = None,
+        *,
         at: int | None = None,
         keep: int | None = None,
     ) -> "CheckedWalk":
@@ -173,3 +186,93 @@ def _completed(landscape: Landscape, state: IterationState) -> IterationState:
         u=min(survey.slopes.values(), default=None),
         k=survey.steepest[0] + 1 if survey.sign < 0 else None,
     )
+
+
+# The norm, in doubles, which are enough for drawing
+
+
+@attrs.frozen
+class Ball:
+    """The unit ball, by its 2m vertices v_k. Under an A-distance they are the a_k; k is from 0."""
+
+    vertices: tuple[Point, ...]
+
+    @property
+    def letter(self) -> str:
+        """What a direction is called: slopes are along v_k, which only sometimes is a_k."""
+        unit = all(math.isclose(math.hypot(*vertex), 1) for vertex in self.vertices)
+        return "a" if unit else "v"
+
+    def reach(self, k: int) -> float:
+        """The length that one unit of cost buys in direction k."""
+        return math.hypot(*self.vertices[k])
+
+    def direction(self, k: int) -> Point:
+        x, y = self.vertices[k]
+        return x / self.reach(k), y / self.reach(k)
+
+    def normals(self) -> list[Point]:
+        """The vectors n_j with d(x, y) = Σ |⟨n_j, x − y⟩|: half the jumps in Lemma 1's gradient."""
+        gradients = []
+        for k in range(len(self.vertices) // 2):
+            (x, y), (u, v) = self.vertices[k : k + 2]
+            cross = x * v - y * u
+            # Doubles cannot resolve a narrower cone, and nothing that shows lies in one.
+            if cross > 1e-9 * self.reach(k) * self.reach(k + 1):
+                gradients.append(((v - y) / cross, (x - u) / cross))
+        before = [(-x, -y) for x, y in gradients[-1:]] + gradients[:-1]
+        pairs = zip(gradients, before, strict=True)
+        return [((x - u) / 2, (y - v) / 2) for (x, y), (u, v) in pairs]
+
+
+def unit_ball(problem: Problem) -> Ball:
+    return _ball(problem.orientations)
+
+
+@lru_cache(maxsize=32)
+def _ball(orientations: OrientationSet) -> Ball:
+    return Ball(a_circle((0, 0), 1, orientations=orientations))
+
+
+# Several runs
+
+
+def differences(problems: Sequence[Problem]) -> list[str]:
+    """For each problem, what sets it apart from the others; nothing if they are all alike."""
+    norms = [str(problem.orientations) for problem in problems]
+    data = [""] * len(problems)
+    first = problems[0]
+    if any((p.x, p.y, p.w) != (first.x, first.y, first.w) for p in problems):
+        data = [problem.name or counted(problem.n, "point") for problem in problems]
+    if len(set(norms)) == 1:
+        return data
+    return [", ".join(filter(None, parts)) for parts in zip(data, norms, strict=True)]
+
+
+def default_names(walks: Sequence[CheckedWalk], files: Sequence[str]) -> list[str]:
+    """The names of the files; failing those, what differs between the runs; or else numbers."""
+    bare = [os.path.splitext(file.removesuffix(".gz"))[0] for file in files]
+    apart = differences([walk.problem for walk in walks])
+    starts = [f"from {walk.start_name() or f'point {walk.start}'}" for walk in walks]
+    both = [", ".join(filter(None, parts)) for parts in zip(apart, starts, strict=True)]
+    numbers = [f"run {at}" for at in range(1, len(walks) + 1)]
+    choices = [list(map(os.path.basename, bare)), bare, apart, both, numbers]
+    return next(filter(_distinct, choices))
+
+
+def _distinct(names: Sequence[str]) -> bool:
+    return all(names) and len(set(names)) == len(names)
+
+
+def series_of(walks: Sequence[CheckedWalk]) -> Sequence[Series]:
+    if len(walks) > len(SERIES):
+        raise InputError(
+            f"{len(walks)} runs are past the limit of {len(SERIES)} for a picture; "
+            "--view table takes any number"
+        )
+    return SERIES[: len(walks)] if len(walks) > 1 else [ONE_RUN]
+
+
+def complaints(walks: Sequence[CheckedWalk]) -> list[str]:
+    failing = [walk for walk in walks if walk.complaint]
+    return [f"{w.name}: {w.complaint}." if w.name else f"{w.complaint}." for w in failing]

@@ -10,10 +10,8 @@ from hypothesis import strategies as st
 
 from aloc_trace import Problem, replay, trace
 from aloc_trace.figures.drawing.layout import layout
-from aloc_trace.figures.drawing.scene import Window
-from aloc_trace.figures.drawing.sheet import Dots, Strokes, Words
-from aloc_trace.figures.drawing.styles import STYLES
-from aloc_trace.figures.drawing.text import text_width
+from aloc_trace.figures.drawing.scene import Dots, Strokes, Window, Words
+from aloc_trace.figures.drawing.styles import STYLES, text_width
 from aloc_trace.figures.options import OPTIONAL_LAYERS
 from aloc_trace.strategies import problems
 from tests.figures.reading import diagram_of

@@ -8,11 +8,9 @@ from itertools import combinations, pairwise
 import pytest
 
 from aloc_trace import InputError, Notice, Problem, a_distance, audit, solve, trace
-from aloc_trace.figures.drawing.axes import ticks
-from aloc_trace.figures.drawing.layout import layout
-from aloc_trace.figures.drawing.scene import Shape
-from aloc_trace.figures.drawing.sheet import Dots
-from aloc_trace.figures.drawing.text import numeral
+from aloc_trace.figures.drawing.layout import layout, ticks
+from aloc_trace.figures.drawing.scene import Dots, Shape
+from aloc_trace.figures.drawing.styles import numeral
 from aloc_trace.figures.walks import CheckedWalk
 from tests.brute import Brute, mp
 from tests.figures.reading import diagram_of

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace.figures.drawing.scene import NEVER, Label, Window
-from aloc_trace.figures.drawing.styles import STYLES
-from aloc_trace.figures.drawing.text import text_depths, text_width
+from aloc_trace.figures.drawing.styles import STYLES, text_depths, text_width
 from aloc_trace.model.problem import Point
 
 Floats = NDArray[np.float64]
@@ -74,6 +73,7 @@ class Placer:
         return self._cover[left : right + 1, bottom : top + 1]
 
     def place(self, label: Label, anchors: list[Point], rivals: list[Point]) -> Placed | None:
+        """Takes the cheapest place for a label, if there is one. The points are on paper."""
         size = STYLES[label.style].size
         below, above = text_depths(label.text, size)
         half = np.array([text_width(label.text, size) / 2, (below + above) / 2])
@@ -82,7 +82,8 @@ class Placer:
         beside, costs = _Places(*(field[~led] for field in places)), places.costs
         costs[~led] += 10 * _misleads(beside, half, self._marks)
         costs[np.flatnonzero(~led)[_misleads(beside, half, rivals)]] = NEVER
-        best, lowest = None, NEVER if label.needed else _DEAREST
+        best = None
+        lowest = NEVER if label.needed else _DEAREST
         for at in np.argsort(costs.round(6), kind="stable").tolist():
             if costs[at] >= lowest:
                 break
@@ -92,7 +93,7 @@ class Placer:
             leader: list[Point] = []
             if led[at] and cost < lowest:
                 price, leader = self._leader(places, at, label.gap)
-                cost += price + 8 * self._touches_a_mark(box)
+                cost += price + 8 if self._touches_a_mark(box) else price
             if cost < lowest - 1e-6:  # so that rounding does not choose between equal places
                 best, lowest = (box, leader), cost
         if best is None:
@@ -105,9 +106,8 @@ class Placer:
         return Placed((box.centre[0], box.bottom + below), leader)
 
     def _touches_a_mark(self, box: Window) -> bool:
-        return any(
-            map(Window.centred(box.centre, box.width + 10, box.height + 8).holds, self._marks)
-        )
+        near = Window.centred(box.centre, box.width + 10, box.height + 8)
+        return any(map(near.holds, self._marks))
 
     def _free_places(self, label: Label, anchors: list[Point], half: Floats) -> _Places:
         """Those within the frame and clear of other labels."""

@@ -1,18 +1,42 @@
-"""From a diagram to a sheet: panels in rows, each with its heading and legend, then the note."""
+"""From a diagram to a sheet: panels in rows, each with heading, axes and legend, then the note."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
-from aloc_trace.figures.drawing.axes import EDGE, axes_ink, bottom_margin, left_margin, top_margin
 from aloc_trace.figures.drawing.labels import Placer
-from aloc_trace.figures.drawing.scene import Diagram, Marks, Scene, Shape, Window
-from aloc_trace.figures.drawing.shapes import marks_ink, shape_ink
-from aloc_trace.figures.drawing.sheet import Ink, Sheet, Strokes, Words, shifted
-from aloc_trace.figures.drawing.styles import STYLES
-from aloc_trace.figures.drawing.text import shortened, text_width, wrapped
-from aloc_trace.notation import counted
+from aloc_trace.figures.drawing.scene import (
+    Axes,
+    Diagram,
+    Frame,
+    Ink,
+    Marks,
+    Scene,
+    Shape,
+    Sheet,
+    Strokes,
+    Window,
+    Words,
+    marks_ink,
+    shape_ink,
+    shifted,
+)
+from aloc_trace.figures.drawing.styles import (
+    STYLES,
+    Text,
+    numeral,
+    power_of_ten,
+    shortened,
+    text_width,
+    wrapped,
+)
+from aloc_trace.notation import counted, number
 
 _GUTTER = 8.0
+# Paper left blank on the sides of a frame that have no ticks.
+_EDGE = 2.0
+_TICK_SIZE = STYLES["tick"].size
 _LEADING = 10.0
 _NOTE_LEADING = 8.5
 # The length of line that a legend shows.
@@ -56,10 +80,10 @@ def layout(diagram: Diagram) -> Sheet:
 def _panel(scene: Scene, width: float) -> _Panel:
     ink, left_out = _contents(scene)
     wide, high = scene.frame.size
-    left = -left_margin(scene.frame.window, scene.axes)
-    bottom, top = -bottom_margin(scene.axes), high + top_margin(scene.axes)
+    left = -_left_margin(scene.frame.window, scene.axes)
+    bottom, top = -_bottom_margin(scene.axes), high + _top_margin(scene.axes)
     if scene.axes:
-        ink += axes_ink(scene.frame, scene.axes)
+        ink += _axes(scene.frame, scene.axes)
     if scene.heading:
         text = shortened(scene.heading, STYLES["heading"].size, wide)
         ink.append(Words("heading", (0, top + 2), text, "left"))
@@ -68,7 +92,7 @@ def _panel(scene: Scene, width: float) -> _Panel:
         legend = list(_legend(scene, left, width))
         ink += shifted(legend, 0, bottom)
         bottom += min(words.at[1] for words in legend if isinstance(words, Words)) - 3.5
-    return _Panel(ink, Window(left, bottom, wide + EDGE, top), left_out)
+    return _Panel(ink, Window(left, bottom, wide + _EDGE, top), left_out)
 
 
 def _contents(scene: Scene) -> tuple[list[Ink], int]:
@@ -77,7 +101,7 @@ def _contents(scene: Scene) -> tuple[list[Ink], int]:
     paper = Window(0, 0, *frame.size)
     ink: list[Ink] = []
     for item in scene.items:
-        ink += _item(item, scene, placer)
+        ink += _item(item, frame, placer)
     left_out = 0
     if scene.inset:
         inner, place = scene.inset
@@ -100,13 +124,15 @@ def _contents(scene: Scene) -> tuple[list[Ink], int]:
     return ink, left_out
 
 
-def _item(item: Shape | Marks, scene: Scene, placer: Placer) -> Iterator[Ink]:
-    frame, paper = scene.frame, Window(0, 0, *scene.frame.size)
+def _item(item: Shape | Marks, frame: Frame, placer: Placer) -> Iterator[Ink]:
+    """Its ink, of which the placer of labels is told."""
+    paper = Window(0, 0, *frame.size)
     if isinstance(item, Shape):
         for strokes in shape_ink(item, list(map(frame.on_paper, item.paths)), paper):
             yield strokes
-            for path in strokes.paths if STYLES[item.style].stroke else ():
-                placer.avoid_path([*path, path[0]] if strokes.closed else path, item.cover)
+            if STYLES[item.style].stroke:
+                for path in strokes.paths:
+                    placer.avoid_path([*path, path[0]] if strokes.closed else path, item.cover)
         return
     marks = zip(frame.on_paper(item.points), item.radii, strict=True)
     if dots := [(at, radius) for at, radius in marks if paper.holds(at)]:
@@ -123,8 +149,84 @@ def _legend(scene: Scene, left: float, width: float) -> Iterator[Ink]:
     start = 0 if column <= scene.frame.size[0] else left + 1
     across = max(1, int((left + width - start + 8) / (column + 8)))
     for at, ((series, _), name) in enumerate(zip(scene.legend, names, strict=True)):
-        x, y = start + at % across * (column + 8), -6.5 - at // across * _LEADING
+        row, place = divmod(at, across)
+        x, y = start + place * (column + 8), -6.5 - row * _LEADING
         yield Strokes(series.line, [[(x, y), (x + _SAMPLE, y)]])
         if series.radius:
             yield marks_ink(series.point, series.form, [((x + _SAMPLE / 2, y), series.radius)])
         yield Words("legend", (x + _SAMPLE + 3, y - 0.3 * size), name, "left")
+
+
+# Axes
+
+
+def ticks(low: float, high: float, room: float, whole: bool = False) -> list[tuple[float, Text]]:
+    """At most `room` round numbers in an interval, each with its text."""
+    rough = (high - low) / max(room, 1)
+    if whole:
+        rough = max(rough, 1)
+    power = math.floor(math.log10(rough))
+    step = next(factor * 10.0**power for factor in (1, 2, 5, 10) if factor * 10.0**power >= rough)
+    values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    exponent = math.floor(math.log10(max(map(abs, values), default=0) or 1))
+    tiny, huge = exponent < -4, exponent > 7 and power > 4
+    if not (tiny or huge):
+        return [(value, numeral(_in_full(value, -power))) for value in values]
+
+    def scientific(value: float) -> Text:
+        mantissa = number(value / 10.0**exponent, exponent - power)
+        return numeral(f"{mantissa}×") + power_of_ten(exponent)
+
+    return [(value, scientific(value) if value else numeral("0")) for value in values]
+
+
+def _in_full(value: float, places: int) -> str:
+    """Never as 4e-05, which would stand oddly beside 0.0001."""
+    return format(Decimal(number(value, places)), "f")
+
+
+def _widest(marked: Sequence[tuple[float, Text]]) -> float:
+    return max((text_width(text, _TICK_SIZE) for _, text in marked), default=0)
+
+
+def _left_margin(window: Window, axes: Axes | None) -> float:
+    if axes is None:
+        return _EDGE
+    return _widest(axes.y_ticks or ticks(window.bottom, window.top, 8)) + 5
+
+
+def _bottom_margin(axes: Axes | None) -> float:
+    if axes is None:
+        return _EDGE
+    return 22 if axes.x_title else 12
+
+
+def _top_margin(axes: Axes | None) -> float:
+    return 13 if axes and axes.y_title else _EDGE
+
+
+def frame_width(window: Window, axes: Axes | None, width: float) -> float:
+    """What the margins leave of `width`; a third of it, however long the numbers are."""
+    return max(width - _left_margin(window, axes) - _EDGE, width / 3)
+
+
+def _axes(frame: Frame, axes: Axes) -> Iterator[Ink]:
+    (width, height), (left, bottom, right, top) = frame.size, frame.window
+    strokes = []
+    room = width / max(26, 1.05 * _widest(ticks(left, right, 8)) + 8)
+    for value, text in ticks(left, right, room, axes.whole_x):
+        x = (value - left) / (right - left) * width
+        strokes.append([(x, 0.0), (x, -2.0)])
+        if x + text_width(text, _TICK_SIZE) / 2 < width + _EDGE:
+            yield Words("tick", (x, -9.5), text)
+    for value, text in axes.y_ticks or ticks(bottom, top, min(8, height / 17)):
+        y = (value - bottom) / (top - bottom) * height
+        strokes.append([(0.0, y), (-2.0, y)])
+        yield Words("tick", (-3.5, min(y - 0.33 * _TICK_SIZE, height - 4)), text, "right")
+    yield Strokes("frame", strokes)
+    yield Strokes("frame", [Window(0, 0, width, height).corners], closed=True)
+    if axes.x_title:
+        yield Words("heading", (width / 2, -19.5), axes.x_title)
+    if axes.y_title:
+        start = max(-text_width(axes.y_title, 8) / 2, 1 - _left_margin(frame.window, axes))
+        yield Words("heading", (start, height + 4.5), axes.y_title, "left")

@@ -1,8 +1,14 @@
-"""The look of each kind of mark, by name. No two things differ by colour alone."""
+"""How things look: each kind of mark, by name, and type, with the room that it takes.
 
+No two things differ by colour alone.
+"""
+
+import unicodedata
 from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
+
+from aloc_trace.errors import printable
 
 Form: TypeAlias = Literal["dot", "square", "triangle", "diamond", "wedge", "plus", "cross"]
 
@@ -98,7 +104,97 @@ ONE_RUN = Series("walk", "walk point")
 SERIES = tuple(
     Series(f"run {at + 1}", f"run {at + 1} point", *_FORMS[at % len(_FORMS)]) for at in range(30)
 )
-for _at, _series in enumerate(SERIES):
-    _colour = _COLOURS[_at % len(_COLOURS)]
-    STYLES[_series.line] = Style(_colour, 1.1 if _at else 1.5, _DASHES[_at % len(_DASHES)])
-    STYLES[_series.point] = Style(_colour, 0.7, fill=None if _at else "#ffffff")
+
+
+def _series_styles(at: int) -> dict[str, Style]:
+    line, point = SERIES[at].line, SERIES[at].point
+    colour, dash = _COLOURS[at % len(_COLOURS)], _DASHES[at % len(_DASHES)]
+    if at == 0:
+        return {line: Style(colour, 1.5, dash), point: Style(colour, 0.7, fill="#ffffff")}
+    return {line: Style(colour, 1.1, dash), point: Style(colour, 0.7)}
+
+
+STYLES |= {name: style for at in range(len(SERIES)) for name, style in _series_styles(at).items()}
+
+
+# Type
+
+# The size of a script, and how far each kind of span is raised, in ems.
+SCRIPT = 0.75
+RISE = {"plain": 0.0, "math": 0.0, "sup": 0.36, "sub": -0.2}
+
+
+class Span(NamedTuple):
+    """`plain` may be a user's text; `math` is one of our symbols; `sup` and `sub` are scripts."""
+
+    kind: Literal["plain", "math", "sup", "sub"]
+    text: str
+
+
+Text: TypeAlias = tuple[Span, ...]
+
+
+def plain(text: str, longest: int = 400) -> Text:
+    text = printable(text)
+    return (Span("plain", text if len(text) <= longest else text[: longest - 1] + "…"),)
+
+
+def with_minus(number: str) -> str:
+    """With a true minus sign in place of a hyphen."""
+    return number.replace("-", "−")
+
+
+def numeral(number: str) -> Text:
+    return plain(with_minus(number))
+
+
+def symbol(letter: str, sub: object = "", sup: object = "") -> Text:
+    spans = (Span("math", letter), Span("sub", str(sub)), Span("sup", str(sup)))
+    return tuple(span for span in spans if span.text)
+
+
+def power_of_ten(exponent: int) -> Text:
+    return Span("plain", "10"), Span("sup", with_minus(str(exponent)))
+
+
+def _ems(char: str) -> float:
+    if unicodedata.east_asian_width(char) in "WF" or char == "…":
+        return 1.0
+    if char in "mwMW%&@−=+<>×":
+        return 0.84
+    if char in " .,:;'()[]|!ijlft":
+        return 0.34
+    if char.isdigit():
+        return 0.6
+    return 0.75 if char.isupper() else 0.56
+
+
+def text_width(text: Text, size: float) -> float:
+    """A generous guess, since each format has its own serif face."""
+    return size * sum(
+        sum(map(_ems, span.text)) * (SCRIPT * 1.05 if RISE[span.kind] else 1) for span in text
+    )
+
+
+def text_depths(text: Text, size: float) -> tuple[float, float]:
+    """How far the text reaches below its baseline, and above it."""
+    kinds = {span.kind for span in text}
+    return size * (0.32 if "sub" in kinds else 0.2), size * (0.93 if "sup" in kinds else 0.76)
+
+
+def shortened(text: str, size: float, width: float) -> Text:
+    """A user's text, cut so that it fits."""
+    longest = 200
+    while longest > 2 and text_width(plain(text, longest), size) > width:
+        longest = min(longest, len(printable(text))) - 1
+    return plain(text, longest)
+
+
+def wrapped(text: str, size: float, width: float) -> list[Text]:
+    lines: list[str] = []
+    for word in text.split():
+        if lines and text_width(plain(f"{lines[-1]} {word}"), size) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return [shortened(line, size, width) for line in lines]

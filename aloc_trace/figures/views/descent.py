@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from aloc_trace.errors import InputError
-from aloc_trace.figures.drawing.axes import frame_width
+from aloc_trace.figures.drawing.layout import frame_width
 from aloc_trace.figures.drawing.scene import (
     NEVER,
     Axes,
@@ -16,16 +16,15 @@ from aloc_trace.figures.drawing.scene import (
     Label,
     Layer,
     Marks,
+    Rank,
     Scene,
     Shape,
     Window,
 )
-from aloc_trace.figures.drawing.styles import Series
-from aloc_trace.figures.drawing.text import Text, numeral, plain, power_of_ten, symbol
+from aloc_trace.figures.drawing.styles import Series, Text, numeral, plain, power_of_ten, symbol
 from aloc_trace.figures.options import Options
-from aloc_trace.figures.views.comparison import complaints, series_of
 from aloc_trace.figures.views.walk_layers import series_marks
-from aloc_trace.figures.walks import CheckedWalk
+from aloc_trace.figures.walks import CheckedWalk, complaints, series_of
 from aloc_trace.notation import Notation
 
 _OPTIMAL = symbol("F", sup="*")
@@ -73,7 +72,16 @@ def _linear(drawn: list[tuple[CheckedWalk, Series]], width: float) -> Scene:
         rivals = [point for other in anchors if other != value for point in anchors[other]]
         words = _OPTIMAL + numeral(f" = {text}")
         things.append(
-            Label("optimum label", anchors[value], words, 2, -math.pi / 2, rivals, 1, True)
+            Label(
+                "optimum label",
+                anchors[value],
+                words,
+                gap=2,
+                angle=-math.pi / 2,
+                rivals=rivals,
+                rank=Rank.SUBJECT,
+                needed=True,
+            )
         )
     ends = [(float(walk.steps), walk.values[-1]) for walk in finished]
     things.append(Marks("optimum", ends, [4.4] * len(ends)))
@@ -93,7 +101,7 @@ def _logarithmic(drawn: list[tuple[CheckedWalk, Series]], width: float) -> Scene
     axes = Axes(symbol("r"), title, whole_x=True, y_ticks=[*marked, (zero, plain("0"))])
     frame = _frame(max(walk.steps for walk, _ in drawn), zero - pad, high + pad / 2, axes, width)
     left, _, right, _ = frame.window
-    things = list[Shape | Marks]([Shape("line", [[(left, y), (right, y)] for y in decades])])
+    things: list[Shape | Marks] = [Shape("line", [[(left, y), (right, y)] for y in decades])]
     for (walk, series), curve in zip(drawn, curves, strict=True):
         if len(curve) <= walk.steps:
             end = float(len(curve)), zero

@@ -2,22 +2,36 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
 from string import ascii_lowercase
 
 import attrs
 
 from aloc_trace.errors import notify
-from aloc_trace.figures.ball import unit_ball
 from aloc_trace.figures.drawing.layout import panel_width
-from aloc_trace.figures.drawing.scene import Axes, Diagram, Frame, Key, Marks, Scene, Shape
-from aloc_trace.figures.drawing.styles import ONE_RUN
+from aloc_trace.figures.drawing.scene import (
+    Axes,
+    Diagram,
+    Frame,
+    Key,
+    Layer,
+    Marks,
+    Note,
+    Scene,
+    Shape,
+    Window,
+)
+from aloc_trace.figures.drawing.styles import ONE_RUN, Series, plain, symbol
 from aloc_trace.figures.options import COLUMN_MM, PAGE_MM, Options
-from aloc_trace.figures.views import windows
-from aloc_trace.figures.views.comparison import complaints, differences, series_of
-from aloc_trace.figures.views.panel import Panel
+from aloc_trace.figures.views import framing, problem_layers, walk_layers
+from aloc_trace.figures.views.framing import Inset
 from aloc_trace.figures.views.problem_layers import LABELLED, Detail
-from aloc_trace.figures.walks import CheckedWalk
-from aloc_trace.model.problem import Problem
+from aloc_trace.figures.walks import CheckedWalk, complaints, differences, series_of, unit_ball
+from aloc_trace.log.events import OptimumFound
+from aloc_trace.log.state import IterationState
+from aloc_trace.model.polygon import enclosing_polygon
+from aloc_trace.model.problem import Point, Problem
 
 _NARROWEST_PANEL = 110.0
 
@@ -43,19 +57,29 @@ def plane(
     if len(panels) == 1:
         notes += scenes[0].notes
     else:
-        apart = differences([walk.problem for walk in walks])
-        # Runs on the same lines may differ in their costs.
-        headings = ["; ".join(dict.fromkeys(apart[at] for at in group)) for group in groups]
-        repeats = [[walk.name for walk in panel.walks] for panel in panels] == [
-            [h] for h in headings
+        letters = [
+            f"({ascii_lowercase[at] if len(panels) <= 26 else at + 1})" for at in range(len(panels))
         ]
-        for at, heading in enumerate(headings):
-            letter = f"({ascii_lowercase[at] if len(panels) <= 26 else at + 1})"
-            legend = [] if repeats else scenes[at].legend
-            scenes[at] = attrs.evolve(scenes[at], heading=f"{letter} {heading}", legend=legend)
-            notes += [letter, *scenes[at].notes] if scenes[at].notes else []
+        scenes = _with_headings(scenes, letters, groups, walks)
+        for letter, scene in zip(letters, scenes, strict=True):
+            if scene.notes:
+                notes += [letter, *scene.notes]
     title = walks[0].problem.name or "The Iterative Algorithm"
     return Diagram(title, width, scenes, notes if "note" in options.layers else None, columns)
+
+
+def _with_headings(
+    scenes: list[Scene], letters: list[str], groups: list[list[int]], walks: Sequence[CheckedWalk]
+) -> list[Scene]:
+    """Each says what sets its problem apart. Legends that only repeat the headings are dropped."""
+    apart = differences([walk.problem for walk in walks])
+    # Runs on the same lines may differ in their costs.
+    headings = ["; ".join(dict.fromkeys(apart[at] for at in group)) for group in groups]
+    repeats = headings == [walk.name for walk in walks]
+    return [
+        attrs.evolve(scene, heading=f"{letter} {heading}", legend=[] if repeats else scene.legend)
+        for scene, letter, heading in zip(scenes, letters, headings, strict=True)
+    ]
 
 
 def suggest_zoom(walk: CheckedWalk, options: Options, frame: Frame) -> None:
@@ -84,9 +108,11 @@ def _same_ground(one: Problem, other: Problem, options: Options) -> bool:
 
 def _grouped(walks: Sequence[CheckedWalk], options: Options) -> list[list[int]]:
     """The indices of the walks in each panel. An iteration needs a panel to itself."""
+    if options.at is not None:
+        return [[at] for at in range(len(walks))]
     groups: list[list[int]] = []
     for at, walk in enumerate(walks):
-        for group in groups if options.at is None else ():
+        for group in groups:
             if _same_ground(walks[group[0]].problem, walk.problem, options):
                 group.append(at)
                 break
@@ -95,7 +121,7 @@ def _grouped(walks: Sequence[CheckedWalk], options: Options) -> list[list[int]]:
     return groups
 
 
-def _scenes(panels: list[Panel], options: Options, width: float) -> list[Scene]:
+def _scenes(panels: list["Panel"], options: Options, width: float) -> list[Scene]:
     """Panels of the same demand points share a window, so that they can be compared."""
     axes = Axes() if "axes" in options.layers else None
     scenes: dict[int, Scene] = {}
@@ -108,29 +134,195 @@ def _scenes(panels: list[Panel], options: Options, width: float) -> list[Scene]:
         insets = {at: panel.inset(frame) for at, panel in alike.items()}
         if not any(insets.values()):
             frame = _with_room_for_arrows(list(alike.values()), frame, axes, width)
-        frame = windows.to_scale(windows.grown(frame, list(insets.values())), axes, width)
+        frame = framing.to_scale(framing.grown(frame, list(insets.values())), axes, width)
         for at, panel in alike.items():
-            keys = [
-                Key(s, w.name) for w, s in zip(panel.walks, panel.series, strict=True) if w.name
-            ]
-            legend = keys if "legend" in options.layers else []
-            scenes[at] = attrs.evolve(panel.scene(frame, insets[at]), axes=axes, legend=legend)
+            scenes[at] = attrs.evolve(panel.scene(frame, insets[at]), axes=axes, legend=panel.keys)
     return [scenes[at] for at in range(len(panels))]
 
 
-def _frame(panels: list[Panel], options: Options, axes: Axes | None, width: float) -> Frame:
+def _frame(panels: list["Panel"], options: Options, axes: Axes | None, width: float) -> Frame:
     problem = panels[0].problem
     padding = 0.22 if problem.n <= LABELLED or options.zoom else 0.12
     wanted = [point for panel in panels for point in panel.wanted()]
     if options.zoom and options.at is not None:
         padding = 0.42
-    return windows.to_scale(windows.window_about(wanted, problem, padding), axes, width)
+    return framing.to_scale(framing.window_about(wanted, problem, padding), axes, width)
 
 
 def _with_room_for_arrows(
-    panels: list[Panel], frame: Frame, axes: Axes | None, width: float
+    panels: list["Panel"], frame: Frame, axes: Axes | None, width: float
 ) -> Frame:
     window = frame.window
     for state in (panel.state for panel in panels if panel.state):
-        window = windows.with_room(window, state.x, windows.iteration_reach(state), axes, width)
-    return windows.to_scale(window, axes, width)
+        window = framing.with_room(window, state, axes, width)
+    return framing.to_scale(window, axes, width)
+
+
+@attrs.frozen
+class Panel:
+    """Each walk is drawn in its series. `extra` goes beneath the demand points."""
+
+    walks: Sequence[CheckedWalk]
+    series: Sequence[Series]
+    options: Options
+    detail: Detail
+    extra: Sequence[Shape | Marks] = ()
+
+    @property
+    def problem(self) -> Problem:
+        return self.walks[0].problem
+
+    @property
+    def state(self) -> IterationState | None:
+        return None if self.options.at is None else self.walks[0].states[self.options.at]
+
+    @property
+    def keys(self) -> list[Key]:
+        if "legend" not in self.options.layers:
+            return []
+        runs = zip(self.walks, self.series, strict=True)
+        return [Key(series, walk.name) for walk, series in runs if walk.name]
+
+    @cached_property
+    def outline(self) -> Sequence[Point]:
+        """The vertices of P."""
+        return enclosing_polygon(self.problem).vertices
+
+    @cached_property
+    def _whole(self) -> list[Point]:
+        """Points that span the demand points and P."""
+        near = framing.within_reach(self.problem, self.outline)
+        return [*framing.data_bounds(self.problem).corners, *near]
+
+    @cached_property
+    def _centre(self) -> Point:
+        """Where a circle and routes start: the last point on show, or the first demand point."""
+        if self.state:
+            return self.state.x
+        if self.walks[0].points:
+            return self.walks[0].points[-1]
+        return float(self.problem.x[0]), float(self.problem.y[0])
+
+    @cached_property
+    def _region(self) -> list[Point]:
+        point = self.options.region
+        bounds = framing.window_about([*self._whole, point or self._centre], self.problem, 0.3)
+        return problem_layers.region_about(self.problem, point, bounds)
+
+    def wanted(self) -> list[Point]:
+        """The points that the window has to hold."""
+        options, layers, points = self.options, self.options.layers, []
+        if options.radius and "circle" in layers:
+            points += problem_layers.circle_about(self.problem, self._centre, options.radius)
+        if options.region and "region" in layers:
+            points += self._region if options.zoom else [options.region]
+        if options.zoom and points and not (self.state or "walk" in layers):
+            return points
+        for walk in self.walks:
+            points += framing.subject(walk, options.at if options.zoom else None)
+        if options.zoom and points:
+            return points
+        if self.state:
+            bounds = framing.data_bounds(self.problem)
+            reach = math.hypot(bounds.width, bounds.height) / 2
+            points += [c.z for c in self.state.candidates if c.distance < reach]
+        return points + self._whole
+
+    def inset(self, frame: Frame) -> Inset | None:
+        layers = self.options.layers
+        if self.options.zoom or "inset" not in layers or not (self.state or "walk" in layers):
+            return None
+        keep_clear: list[Point] = []
+        if "polygon" in layers:
+            for (x, y), (u, v) in pairwise([*self.outline, self.outline[0]]):
+                side = ((x + t / 24 * (u - x), y + t / 24 * (v - y)) for t in range(24))
+                keep_clear += filter(frame.window.holds, side)
+        if self.options.radius:
+            keep_clear += problem_layers.circle_about(
+                self.problem, self._centre, self.options.radius
+            )
+        return framing.inset_for(self.walks, self.options.at, frame, keep_clear)
+
+    def scene(self, frame: Frame, inset: Inset | None) -> Scene:
+        radius = self.options.radius or 0.0
+        if "circle" in self.options.layers and not radius:
+            radius = problem_layers.fitting_radius(self.problem, self._centre, frame)
+        ground = self._ground(frame, radius, inset=False)
+        if inset is None:
+            return Scene.of(frame, [*ground, *self._runs(frame)])
+        outer = Scene.of(
+            frame, [*ground, *self._runs(frame, inset.source), *framing.links(inset, frame)]
+        )
+        size = inset.place.width / frame.unit, inset.place.height / frame.unit
+        inner = Frame(inset.source, size)
+        things = [
+            Note(f"Inset: {thing.text}") if isinstance(thing, Note) else thing
+            for thing in self._ground(inner, radius, inset=True)
+        ]
+        magnified = Scene.of(
+            inner, [*things, *self._runs(inner), framing.magnification(frame, inner)]
+        )
+        notes = [*outer.notes, *magnified.notes]
+        return attrs.evolve(outer, notes=notes, inset=(magnified, inset.place))
+
+    def _ground(self, frame: Frame, radius: float, *, inset: bool) -> Layer:
+        """All that lies beneath the runs, from the bottom up."""
+        problem, landscape, window = self.problem, self.walks[0].landscape, frame.window
+        layers, detail = self.options.layers, self.detail
+        if inset:
+            detail = Detail(detail.points // 4, detail.lines * 2 // 3)
+        if "polygon" in layers:
+            yield Shape("polygon fill", [self.outline], closed=True)
+        if "region" in layers:
+            yield from problem_layers.region(self._region, frame)
+        if "lines" in layers:
+            yield from problem_layers.lines(landscape, window, detail)
+        if "levels" in layers:
+            optimum = self.walks[0].optimum
+            whole = framing.window_about(self._whole, problem, 0)
+            low = optimum.vertices[0].x if optimum else problem_layers.lowest_place(problem, whole)
+            yield from problem_layers.levels(problem, window, low)
+        if "polygon" in layers:
+            yield from problem_layers.polygon(self.outline, window, labelled=not inset)
+        if "intersections" in layers:
+            yield from problem_layers.intersections(landscape, window, detail)
+        if "routes" in layers:
+            yield from problem_layers.routes(problem, self._centre)
+        if "circle" in layers:
+            # One iteration has arrows of its own.
+            spokes = "directions" in layers and not (self.state or inset)
+            yield from problem_layers.circle(problem, self._centre, radius, window, spokes=spokes)
+        yield from self.extra
+        if "points" in layers:
+            labelled = "labels" in layers and not (inset and problem.n > LABELLED)
+            yield from problem_layers.demand_points(problem, frame, detail, labelled=labelled)
+
+    def _optima(self) -> list[tuple[OptimumFound, str]]:
+        """Each different optimal set, with the name of the first run that ends in it."""
+        found: dict[frozenset[object], tuple[OptimumFound, str]] = {}
+        for walk in self.walks:
+            if walk.optimum and self.options.at in (None, walk.steps):
+                vertices = frozenset(vertex.s for vertex in walk.optimum.vertices)
+                found.setdefault(vertices, (walk.optimum, walk.name))
+        return list(found.values())
+
+    def _runs(self, frame: Frame, magnified: Window | None = None) -> Layer:
+        """What lies within `magnified` leaves its marks and labels to the inset."""
+        at = self.options.at
+        optima = self._optima() if "optimum" in self.options.layers else []
+
+        def in_inset(points: Sequence[Point]) -> bool:
+            return magnified is not None and (at is not None or all(map(magnified.holds, points)))
+
+        for optimum, name in optima:
+            text = symbol("S", sup="*") + (plain(f" of {name}", 28) if len(optima) > 1 else ())
+            if not in_inset([vertex.x for vertex in optimum.vertices]):
+                yield from walk_layers.optimal_set(optimum, frame, text)
+        for walk, series in zip(self.walks, self.series, strict=True):
+            bare = in_inset(framing.subject(walk, at))
+            if "walk" in self.options.layers:
+                yield from walk_layers.walk_in(series, walk, at, frame, bare=bare)
+            if at in (None, walk.steps) and not bare:
+                yield from walk_layers.misstep(walk, frame)
+        if self.state and magnified is None:
+            yield from walk_layers.iteration(self.walks[0], self.state, frame)

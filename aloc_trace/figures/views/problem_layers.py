@@ -1,18 +1,38 @@
-"""The layers of the plane that belong to the problem: its lines, points, P and a region."""
+"""The layers of the plane that belong to the problem.
+
+First its lines, P, a region and the demand points; then what shows the norm: level curves of F, a
+circle and shortest routes.
+"""
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from aloc_trace import limits
 from aloc_trace.errors import InputError
-from aloc_trace.figures.ball import unit_ball
-from aloc_trace.figures.drawing.clipping import along, clip_polygon, cut_polygon
-from aloc_trace.figures.drawing.scene import FAINT, Frame, Label, Layer, Marks, Note, Shape, Window
-from aloc_trace.figures.drawing.text import plain, symbol
+from aloc_trace.figures.drawing.layout import ticks
+from aloc_trace.figures.drawing.scene import (
+    FAINT,
+    Frame,
+    Label,
+    Layer,
+    Marks,
+    Note,
+    Rank,
+    Shape,
+    Window,
+    along,
+    clip_polygon,
+    cut_polygon,
+)
+from aloc_trace.figures.drawing.styles import Text, numeral, plain, symbol
+from aloc_trace.figures.views.walk_layers import MOST_DIRECTIONS, arrows
+from aloc_trace.figures.walks import unit_ball
+from aloc_trace.model.metric import a_route
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.notation import number
@@ -22,6 +42,7 @@ Floats = NDArray[np.float64]
 # Up to so many demand points are all labelled, and past so many they are a grey crowd.
 LABELLED = 40
 _CROWD = 1_000
+_MOST_ROUTES = 60
 
 
 @attrs.frozen
@@ -32,14 +53,7 @@ class Detail:
     lines: int = 72
 
 
-def across(window: Window, through: Point, heading: Point) -> list[Point]:
-    """Enough of a line to cross the whole window."""
-    (x, y), (cos, sin), (u, v) = through, heading, window.centre
-    middle, reach = (u - x) * cos + (v - y) * sin, math.hypot(window.width, window.height)
-    return [(x + t * cos, y + t * sin) for t in (middle - reach, middle + reach)]
-
-
-def pairs(x: Floats, y: Floats) -> list[Point]:
+def _pairs(x: Floats, y: Floats) -> list[Point]:
     return list(zip(x.tolist(), y.tolist(), strict=True))
 
 
@@ -63,7 +77,7 @@ def lines(landscape: Landscape, window: Window, detail: Detail) -> Layer:
         count = min(len(x), most)
         chosen = ((np.arange(count) + 0.5) * len(x) / max(count, 1)).astype(int)
         heading = unit_ball(landscape.problem).direction(j)
-        paths += [across(window, point, heading) for point in pairs(x[chosen], y[chosen])]
+        paths += [window.across(point, heading) for point in _pairs(x[chosen], y[chosen])]
     yield Shape("line", paths, cover=FAINT)
     if len(paths) < total:
         yield Note(f"{len(paths):,} of {total:,} lines shown.")
@@ -81,15 +95,16 @@ def intersections(landscape: Landscape, window: Window, detail: Detail) -> Layer
         for (u, v), (p, q) in zip(families[:j], headings[:j], strict=True):
             if abs(p * sin - q * cos) > 1e-12:
                 t = (p * (v - y[:, None]) - q * (u - x[:, None])) / (p * sin - q * cos)
-                points += pairs((x[:, None] + t * cos).ravel(), (y[:, None] + t * sin).ravel())
+                points += _pairs((x[:, None] + t * cos).ravel(), (y[:, None] + t * sin).ravel())
     yield Marks("intersection", points, [0.9] * len(points), faint=True)
 
 
-def polygon(outline: Sequence[Point], window: Window, labelled: bool) -> Layer:
+def polygon(outline: Sequence[Point], window: Window, *, labelled: bool) -> Layer:
     yield Shape("polygon", [outline], closed=len(outline) > 2)
     if labelled and len(outline) > 2 and (anchors := along([*outline, outline[0]], window)):
         (x, y), (u, v) = anchors[0], Window.around(outline).centre
-        yield Label("label", anchors, symbol("P"), 2.0, math.atan2(y - v, x - u), rank=5)
+        outward = math.atan2(y - v, x - u)
+        yield Label("label", anchors, symbol("P"), gap=2.0, angle=outward, rank=Rank.OUTLINE)
 
 
 def region_about(problem: Problem, point: Point | None, bounds: Window) -> list[Point]:
@@ -100,41 +115,40 @@ def region_about(problem: Problem, point: Point | None, bounds: Window) -> list[
     x, y = problem.x.floats() - u, problem.y.floats() - v
     families = [np.unique(nx * x + ny * y) for nx, ny in normals]
     if point is None:
-        # Irrational steps keep the trials off the lines of a grid.
-        trials = (np.arange(1, 3000)[:, None] * (0.7548776662, 0.5698402910) % 1 - 0.5) * (
-            bounds.width,
-            bounds.height,
-        )
+        gaps = _large_region(families, normals, bounds)
     else:
-        trials = np.array([(point[0] - u, point[1] - v)])
-    heights = trials @ normals.T
-    gaps = np.column_stack([f.searchsorted(h) for f, h in zip(families, heights.T, strict=True)])
-    if point is None:
-        inside = ((gaps > 0) & (gaps < [len(f) for f in families])).all(axis=1)
-        cells = Counter(map(tuple, gaps[inside] if inside.any() else gaps))
-        gaps = np.array([cells.most_common(1)[0][0]])
-    elif any(
-        np.abs(f - h).min() <= 1e-12 * bounds.width
-        for f, h in zip(families, heights[0], strict=True)
-    ):
-        place = f"({number(point[0], 12)}, {number(point[1], 12)})"
-        raise InputError(f"--region: {place} lies on a line, and so is inside no region")
+        heights = list(zip(families, normals @ (point[0] - u, point[1] - v), strict=True))
+        if any(np.abs(family - own).min() <= 1e-12 * bounds.width for family, own in heights):
+            place = f"({number(point[0], 12)}, {number(point[1], 12)})"
+            raise InputError(f"--region: {place} lies on a line, and so is inside no region")
+        gaps = [int(family.searchsorted(own)) for family, own in heights]
     corners = [(x - u, y - v) for x, y in bounds.corners]
-    for normal, family, gap in zip(normals, families, gaps[0], strict=True):
+    for normal, family, gap in zip(normals, families, gaps, strict=True):
         for side, rank in ((1, gap - 1), (-1, gap)):
             if corners and 0 <= rank < len(family):
                 corners = cut_polygon(corners, (side * (corners @ normal - family[rank])).tolist())
     return [(x + u, y + v) for x, y in corners]
 
 
+def _large_region(families: list[Floats], normals: Floats, bounds: Window) -> list[int]:
+    """The gap in each family of the region that most trial points fall in, within P if any do."""
+    # Irrational steps keep the trials off the lines of a grid.
+    shares = np.arange(1, 3000)[:, None] * (0.7548776662, 0.5698402910) % 1 - 0.5
+    heights = (shares * (bounds.width, bounds.height)) @ normals.T
+    gaps = np.column_stack([f.searchsorted(h) for f, h in zip(families, heights.T, strict=True)])
+    inside = ((gaps > 0) & (gaps < [len(family) for family in families])).all(axis=1)
+    ((commonest, _),) = Counter(map(tuple, gaps[inside] if inside.any() else gaps)).most_common(1)
+    return list(commonest)
+
+
 def region(corners: list[Point], frame: Frame) -> Layer:
     if shown := clip_polygon(corners, frame.window):
         yield Shape("region", [shown], closed=True)
         x, y = np.mean(shown, axis=0).tolist()
-        yield Label("region name", [(x, y)], symbol("S"), gap=0, rank=1)
+        yield Label("region name", [(x, y)], symbol("S"), gap=0, rank=Rank.SUBJECT)
 
 
-def demand_points(problem: Problem, frame: Frame, detail: Detail, labelled: bool) -> Layer:
+def demand_points(problem: Problem, frame: Frame, detail: Detail, *, labelled: bool) -> Layer:
     x, y, weights = problem.x.floats(), problem.y.floats(), problem.w.floats()
     left, bottom, right, top = frame.window
     visible = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
@@ -147,7 +161,9 @@ def demand_points(problem: Problem, frame: Frame, detail: Detail, labelled: bool
         order = np.concatenate((heaviest, others))
         yield Note(f"{len(order):,} of {len(visible):,} demand points shown.")
     at_place: dict[Point, list[int]] = {}
-    for index in order.tolist() if len(order) > LABELLED else sorted(order.tolist()):
+    if len(order) <= LABELLED:
+        order = np.sort(order)
+    for index in order.tolist():
         at_place.setdefault((float(x[index]), float(y[index])), []).append(index)
     if not at_place:
         return
@@ -167,12 +183,17 @@ def demand_points(problem: Problem, frame: Frame, detail: Detail, labelled: bool
         radii = [1.8] * count
         yield Marks("demand", places[:count], radii, tips=tips[:count])
     for place, indices, radius in zip(places[:count], groups, radii, strict=False):
-        names = [problem.labels[index] for index in indices] if problem.labels else [""]
-        numbers = [str(problem.number_of(index)) for index in indices]
-        text = symbol("y", ",".join(numbers if len(numbers) <= 3 else [*numbers[:3], "…"]))
-        text = plain(", ".join(filter(None, names)), 28) if any(names) else text
+        text = _name(problem, indices)
         outward = math.atan2(place[1] - y.mean(), place[0] - x.mean())
-        yield Label("label", [place], text, radius + 1.4, outward, places)
+        yield Label("label", [place], text, gap=radius + 1.4, angle=outward, rivals=places)
+
+
+def _name(problem: Problem, indices: list[int]) -> Text:
+    """Of the demand points at one place: their labels, or else their numbers."""
+    if problem.labels and (names := [problem.labels[i] for i in indices if problem.labels[i]]):
+        return plain(", ".join(names), 28)
+    numbers = [str(problem.number_of(index)) for index in indices]
+    return symbol("y", ",".join(numbers if len(numbers) <= 3 else [*numbers[:3], "…"]))
 
 
 def _radii(weights: Floats, frame: Frame) -> list[float]:
@@ -181,9 +202,8 @@ def _radii(weights: Floats, frame: Frame) -> list[float]:
     if weights.min() == weights.max():
         return [min(2.3, max(0.35, usual))] * len(weights)
     largest = min(4.2, max(1.4, 2 * usual))
-    return list(
-        np.maximum(largest * np.sqrt(weights / weights.max()), min(1.3, largest / 3)).tolist()
-    )
+    radii = np.maximum(largest * np.sqrt(weights / weights.max()), min(1.3, largest / 3))
+    return list(radii.tolist())
 
 
 def _tip(problem: Problem, indices: list[int]) -> str:
@@ -192,3 +212,118 @@ def _tip(problem: Problem, indices: list[int]) -> str:
     x, y, weight = (rational_text(column[index]) for column in (problem.x, problem.y, problem.w))
     others = f", and {len(indices) - 1} more here" if len(indices) > 1 else ""
     return f"y{problem.number_of(index)}{name}\n({x}, {y}), weight {weight}{others}"
+
+
+# The norm
+
+
+def _objective(problem: Problem, origin: Point) -> Callable[[Floats, Floats], Floats]:
+    """F on arrays of points, taken from `origin`: a weighted-median function for each family.
+
+    It is in doubles, since level curves need F at some 300,000 places.
+    """
+    xs, ys = problem.x.floats() - origin[0], problem.y.floats() - origin[1]
+    tables = []
+    for nx, ny in unit_ball(problem).normals():
+        order = np.argsort(nx * xs + ny * ys)
+        heights, weights = (nx * xs + ny * ys)[order], problem.w.floats()[order]
+        tables.append((nx, ny, heights, _balances(weights), _balances(weights * heights)))
+
+    def value(x: Floats, y: Floats) -> Floats:
+        total = np.zeros(len(x))
+        for nx, ny, heights, weights, moments in tables:
+            height = nx * x + ny * y
+            gaps = np.searchsorted(heights, height)
+            total += weights[gaps] * height - moments[gaps]
+        return total
+
+    return value
+
+
+def _balances(terms: Floats) -> Floats:
+    """For each gap between terms, the sum of those before it less the sum of those after it."""
+    before = np.concatenate(([0.0], np.cumsum(terms)))
+    balances: Floats = 2 * before - before[-1]
+    return balances
+
+
+def lowest_place(problem: Problem, window: Window) -> Point:
+    """Near enough to an optimum to draw levels about, where no walk has found one."""
+    value, best = _objective(problem, window.centre), np.zeros(2)
+    x, y = (grid.ravel() for grid in np.meshgrid(*[np.linspace(-0.5, 0.5, 21)] * 2))
+    for side in max(window.width, window.height) * 0.6 ** np.arange(20):
+        at = value(best[0] + side * x, best[1] + side * y).argmin()
+        best += side * x[at], side * y[at]
+    return window.centre[0] + float(best[0]), window.centre[1] + float(best[1])
+
+
+def levels(problem: Problem, window: Window, centre: Point) -> Layer:
+    """F is convex, so each ray from a low point meets a level curve once."""
+    value = _objective(problem, centre)
+    left, bottom, right, top = window
+    # The levels rise to the median of F at the corners and the middles of the sides.
+    sides_x, sides_y = np.meshgrid(np.linspace(left, right, 3), np.linspace(bottom, top, 3))
+    sides = value(sides_x.ravel() - centre[0], sides_y.ravel() - centre[1])
+    low, high = float(value(np.zeros(1), np.zeros(1))[0]), float(np.median(np.delete(sides, 4)))
+    if high <= low * (1 + 1e-9):
+        return
+    rays = np.exp(1j * np.linspace(0, 2 * math.pi, 1440, endpoint=False))
+    reach = 2 * max(math.dist(centre, corner) for corner in window.corners)
+    for level, text in ticks(low + (high - low) / 50, high, 7):
+        near, far = np.zeros(len(rays)), np.full(len(rays), reach)
+        for _ in range(32):
+            middle = (near + far) / 2
+            below = value(middle * rays.real, middle * rays.imag) < level
+            near, far = np.where(below, middle, near), np.where(below, far, middle)
+        ring = near * rays
+        turns = np.angle((np.roll(ring, -1) - ring) * np.conj(ring - np.roll(ring, 1)))
+        corners, anchors = ring[np.abs(turns) > 1e-4], ring[::30]
+        curve = _pairs(centre[0] + corners.real, centre[1] + corners.imag)
+        yield Shape("level", [curve], closed=True, cover=6 * FAINT)
+        anchored = _pairs(centre[0] + anchors.real, centre[1] + anchors.imag)
+        yield Label("small label", anchored, text, gap=0.0, rank=Rank.LEVEL)
+
+
+def circle_about(problem: Problem, centre: Point, radius: float) -> list[Point]:
+    return [
+        (centre[0] + radius * x, centre[1] + radius * y) for x, y in unit_ball(problem).vertices
+    ]
+
+
+def fitting_radius(problem: Problem, centre: Point, frame: Frame) -> float:
+    """The mean distance from the centre, if the window has room for it; to four digits."""
+    total = _objective(problem, centre)(np.zeros(1), np.zeros(1))[0]
+    extent = Window.around(unit_ball(problem).vertices)
+    (x, y), window = centre, frame.window
+    room = min(
+        min(x - window.left, window.right - x) / extent.right,
+        min(y - window.bottom, window.top - y) / extent.top,
+    )
+    radius = min(float(total / problem.w.floats().sum()), 0.85 * room)
+    return float(f"{radius if radius > 0 else 30 * frame.unit / max(extent):.4g}")
+
+
+def circle(
+    problem: Problem, centre: Point, radius: float, window: Window, *, spokes: bool
+) -> Layer:
+    """The A-circle, which under another norm is its unit ball, scaled; and the directions."""
+    corners, letter = circle_about(problem, centre, radius), unit_ball(problem).letter
+    yield Shape("circle", [corners], closed=True)
+    text = symbol("d", "A" if letter == "a" else "") + numeral(f" = {number(radius, 17)}")
+    anchors = along([*corners, corners[0]], window)
+    yield Label("small label", anchors, text, gap=1.0, rank=Rank.CAPTION, needed=True)
+    if spokes and len(corners) > 2 * MOST_DIRECTIONS:
+        yield Note(f"The circle's {len(corners)} directions are too many to show.")
+    elif spokes:
+        names = [symbol(letter, k) for k in range(1, len(corners) + 1)]
+        yield from arrows(centre, corners, names)
+        yield Marks("centre", [centre], [1.4])
+
+
+def routes(problem: Problem, centre: Point) -> Layer:
+    heaviest = np.argsort(-problem.w.floats(), kind="stable")[:_MOST_ROUTES].tolist()
+    ends = [(problem.x[index], problem.y[index]) for index in heaviest]
+    start = [round(value, limits.DIGITS - 20) for value in centre]
+    yield Shape("route", [a_route(start, end, orientations=problem.orientations) for end in ends])
+    if len(ends) < problem.n:
+        yield Note(f"Routes to {len(ends)} of the heaviest points shown.")

@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from statistics import median
 
-from aloc_trace.figures.ball import unit_ball
-from aloc_trace.figures.drawing.clipping import along
-from aloc_trace.figures.drawing.scene import NEVER, Frame, Label, Layer, Marks, Note, Shape
-from aloc_trace.figures.drawing.styles import ONE_RUN, Series
-from aloc_trace.figures.drawing.text import Text, numeral, plain, symbol
-from aloc_trace.figures.views.problem_layers import across
-from aloc_trace.figures.walks import CheckedWalk
+from aloc_trace.figures.drawing.scene import (
+    NEVER,
+    Frame,
+    Label,
+    Layer,
+    Marks,
+    Note,
+    Rank,
+    Shape,
+    along,
+)
+from aloc_trace.figures.drawing.styles import ONE_RUN, Series, Text, numeral, plain, symbol
+from aloc_trace.figures.walks import CheckedWalk, unit_ball
 from aloc_trace.log.events import Candidate, OptimumFound
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point
@@ -25,7 +32,7 @@ _ALL_MARKED = 40
 _ALL_SLOPES = 8
 
 
-def apart(points: Sequence[Point], gap: float) -> list[int]:
+def _apart(points: Sequence[Point], gap: float) -> list[int]:
     """The indices of the two ends, and of points between that keep `gap` from those beside them."""
     last, kept = len(points) - 1, [0]
     for at in range(1, last):
@@ -37,11 +44,13 @@ def apart(points: Sequence[Point], gap: float) -> list[int]:
 def series_marks(points: Sequence[Point], frame: Frame, series: Series) -> Marks:
     """Marks that tell one run from another: on every point, or on some where they would merge."""
     gap = 5 if len(points) <= _ALL_MARKED else 16
-    kept = [points[at] for at in apart(frame.on_paper(points), gap)]
+    kept = [points[at] for at in _apart(frame.on_paper(points), gap)]
     return Marks(series.point, kept, [series.radius] * len(kept), series.form)
 
 
-def walk_in(series: Series, walk: CheckedWalk, at: int | None, frame: Frame, bare: bool) -> Layer:
+def walk_in(
+    series: Series, walk: CheckedWalk, at: int | None, frame: Frame, *, bare: bool
+) -> Layer:
     """The walk up to iteration `at`. If `bare`, only its line."""
     points = walk.points if at is None else walk.points[: at + 1]
     if not points:
@@ -62,13 +71,15 @@ def _numbered_points(
     last = len(points) - 1
     shown = [r for r, point in enumerate(points) if frame.window.holds(point)]
     marked = named = shown
-    if len(shown) > _ALL_LABELLED:
+    few = len(shown) <= _ALL_LABELLED
+    if not few:
         paper = frame.on_paper(points[r] for r in shown)
-        named = [shown[index] for index in apart(paper, 45)]
+        named = [shown[index] for index in _apart(paper, 45)]
         named = named[:-1][: _ALL_LABELLED - 1] + named[-1:]
         if len(shown) > _ALL_MARKED or median(map(math.dist, paper, paper[1:])) < SHORT_STEP:
-            marked = named
-        what = "labelled" if marked is shown else "marked"
+            marked, what = named, "marked"
+        else:
+            what = "labelled"
         yield Note(f"The walk has {counted(walk.steps, 'step')}; not every point is {what}.")
     dots = [points[r] for r in marked]
     yield Marks("walk point", dots, [ONE_RUN.radius] * len(dots))
@@ -81,8 +92,8 @@ def _numbered_points(
             gap=5.5 if ringed else 3,
             angle=_outward(points, r),
             rivals=dots,
-            rank=1 if r == last else 2,
-            needed=r in (0, last) or (all_needed and named is shown),
+            rank=Rank.SUBJECT if r == last else Rank.WALK,
+            needed=r in (0, last) or (all_needed and few),
         )
 
 
@@ -93,8 +104,10 @@ def _outward(points: list[Point], r: int) -> float:
         math.atan2(y - v, x - u) for u, v in points[max(r - 1, 0) : r] + points[r + 1 : r + 2]
     ]
     cos, sin = sum(map(math.cos, angles)), sum(map(math.sin, angles))
-    if len(angles) < 2:  # an end has a second label, of its demand point or of S*
-        return sum(angles, 0.9) if angles else 2.4
+    if not angles:
+        return 2.4
+    if len(angles) == 1:  # an end has a second label, of its demand point or of S*
+        return angles[0] + 0.9
     return math.atan2(sin, cos) if math.hypot(cos, sin) > 0.1 else angles[0] - math.pi / 2
 
 
@@ -109,7 +122,7 @@ def optimal_set(optimum: OptimumFound, frame: Frame, text: Text) -> Layer:
         if clear:
             anchors, gap = clear, 3.0
     yield Marks("optimum", places[:1], [4.4])
-    yield Label("optimum label", anchors, text, gap, -0.8, rank=3, needed=True)
+    yield Label("optimum label", anchors, text, gap=gap, angle=-0.8, rank=Rank.CAPTION, needed=True)
 
 
 def misstep(walk: CheckedWalk, frame: Frame) -> Layer:
@@ -117,15 +130,16 @@ def misstep(walk: CheckedWalk, frame: Frame) -> Layer:
     if went and not all(abs(value) < 1e150 for value in went):  # not even a direction to draw
         went = None
     ends = [point for point in (went, due) if point]
+    label = partial(Label, rivals=ends, rank=Rank.ARROW, needed=True)
     if due:
         yield Shape("right", [[*here, due]], heads="end", cover=NEVER)
         yield Marks("right", [due], [2.2], "square")
-        yield Label("right label", [due], plain("right"), 4.5, rivals=ends, rank=0, needed=True)
+        yield label("right label", [due], plain("right"), gap=4.5)
     if went:
         yield Shape("wrong", [[*here, went]], cover=NEVER)
         yield Marks("wrong point", [went], [2.6], "cross")
         anchors = [went] if frame.window.holds(went) else along([*here, went], frame.window)
-        yield Label("optimum label", anchors, plain("wrong"), 4.8, rivals=ends, rank=0, needed=True)
+        yield label("optimum label", anchors, plain("wrong"), gap=4.8)
 
 
 def arrows(centre: Point, tips: list[Point], texts: list[Text], chosen: int | None = None) -> Layer:
@@ -133,12 +147,21 @@ def arrows(centre: Point, tips: list[Point], texts: list[Text], chosen: int | No
     x, y = centre
     shafts = [[(x + t / 8 * (u - x), y + t / 8 * (v - y)) for t in range(1, 9)] for u, v in tips]
     for at, (tip, text) in enumerate(zip(tips, texts, strict=True)):
-        yield Shape("chosen" if at == chosen else "direction", [[centre, tip]], False, "end", NEVER)
+        style = "chosen" if at == chosen else "direction"
+        yield Shape(style, [[centre, tip]], heads="end", cover=NEVER)
         if not text:
             continue
         rivals = [point for other, shaft in enumerate(shafts) if other != at for point in shaft]
-        style = "walk label" if at == chosen else "small label"
-        yield Label(style, [tip], text, 2, math.atan2(tip[1] - y, tip[0] - x), rivals, 0, True)
+        yield Label(
+            "walk label" if at == chosen else "small label",
+            [tip],
+            text,
+            gap=2,
+            angle=math.atan2(tip[1] - y, tip[0] - x),
+            rivals=rivals,
+            rank=Rank.ARROW,
+            needed=True,
+        )
 
 
 def arrow_length(state: IterationState) -> float:
@@ -151,7 +174,7 @@ def iteration(walk: CheckedWalk, state: IterationState, frame: Frame) -> Layer:
     candidates = sorted(state.candidates, key=lambda c: c.distance)[:MOST_DIRECTIONS]
     met = [(state.x, j) for j, rank in enumerate(state.s) if rank % 1 == 0]
     met += [(c.z, c.j - 1) for c in candidates]
-    paths = [across(frame.window, point, ball.direction(j)) for point, j in met]
+    paths = [frame.window.across(point, ball.direction(j)) for point, j in met]
     yield Shape("line met", paths, cover=0.25)
     slopes = sorted(state.slopes, key=lambda s: (s.k != state.k, s.slope))[:MOST_DIRECTIONS]
     if len(slopes) < len(state.slopes) or len(candidates) < len(state.candidates):
@@ -170,7 +193,7 @@ def iteration(walk: CheckedWalk, state: IterationState, frame: Frame) -> Layer:
         else:
             texts.append(symbol(ball.letter, slope.k) + numeral(f": {value}"))
             labelled.append((cos, sin))
-    yield from arrows(state.x, tips, texts, 0 if state.k else None)
+    yield from arrows(state.x, tips, texts, chosen=0 if state.k else None)
     yield from _candidates(candidates, walk.winners(state), state, frame)
 
 
@@ -196,6 +219,8 @@ def _candidates(
             text += plain(", ") + symbol("z", f"{state.k},{candidate.j}")
         if len(group) > 3:
             text += plain(", …")
-        yield Label("label", [group[0].z], text, 3.8, rivals=places, rank=1, needed=True)
+        yield Label(
+            "label", [group[0].z], text, gap=3.8, rivals=places, rank=Rank.SUBJECT, needed=True
+        )
     if outside := sum(not frame.window.holds(candidate.z) for candidate in candidates):
         yield Note(f"Too far out to be drawn: {counted(outside, 'candidate')}.")

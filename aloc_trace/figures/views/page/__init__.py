@@ -11,12 +11,11 @@ from typing import Any
 import attrs
 
 from aloc_trace.errors import printable
-from aloc_trace.figures.ball import unit_ball
 from aloc_trace.figures.drawing.styles import STYLES
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.views.problem_layers import Detail
-from aloc_trace.figures.walks import CheckedWalk, states_kept
+from aloc_trace.figures.walks import CheckedWalk, states_kept, unit_ball
 from aloc_trace.log.state import IterationState
 from aloc_trace.notation import Notation, counted
 

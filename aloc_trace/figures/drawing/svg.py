@@ -3,9 +3,8 @@
 from html import escape
 
 from aloc_trace.errors import printable
-from aloc_trace.figures.drawing.sheet import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.drawing.styles import STYLES, has_halo
-from aloc_trace.figures.drawing.text import RISE, SCRIPT
+from aloc_trace.figures.drawing.scene import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.styles import RISE, SCRIPT, STYLES, has_halo
 
 _FONTS = "'STIX Two Text', 'Times New Roman', 'Liberation Serif', Times, serif"
 _HALO = ' stroke="#ffffff" stroke-width="1.4" paint-order="stroke"'
@@ -38,7 +37,8 @@ def svg(sheet: Sheet) -> str:
             parts.append(f"<g {_paint(ink)}>{''.join(circles)}</g>")
         elif ink.paths:
             paths = ("L".join(f"{short(x)} {short(-y)}" for x, y in path) for path in ink.paths)
-            data = "".join(f"M{path}{'Z' * ink.closed}" for path in paths)
+            end = "Z" if ink.closed else ""
+            data = "".join(f"M{path}{end}" for path in paths)
             parts.append(f'<path {_paint(ink)} d="{data}"/>')
     return "\n".join([*parts, "</svg>\n"])
 
@@ -50,16 +50,20 @@ def _paint(ink: Strokes | Dots) -> str:
     paint = f'class="{name}" fill="{style.fill or "none"}"'
     if style.stroke:
         paint += f' stroke="{style.stroke}" stroke-width="{style.width}"'
-    return paint + f' stroke-dasharray="{" ".join(map(str, style.dash))}"' * bool(style.dash)
+    if style.dash:
+        paint += f' stroke-dasharray="{" ".join(map(str, style.dash))}"'
+    return paint
 
 
 def _words(words: Words) -> str:
     style, spans, raised = STYLES[words.style], [], 0.0
     for kind, text in words.text:
         rise = RISE[kind] * style.size
-        look = ' font-style="italic"' * (kind == "math")
-        look += f' font-size="{short(SCRIPT * style.size)}"' * bool(rise)
-        look += f' dy="{short(raised - rise)}"' * (rise != raised)
+        look = ' font-style="italic"' if kind == "math" else ""
+        if rise:
+            look += f' font-size="{short(SCRIPT * style.size)}"'
+        if rise != raised:
+            look += f' dy="{short(raised - rise)}"'
         spans.append(f"<tspan{look}>{escape(text)}</tspan>" if look else escape(text))
         raised = rise
     halo = _HALO if has_halo(words.style) else ""

@@ -15,12 +15,11 @@ from matplotlib.collections import LineCollection, PatchCollection, PolyCollecti
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Circle, PathPatch
-from matplotlib.textpath import TextPath, text_to_path
+from matplotlib.textpath import TextPath, TextToPath
 
 from aloc_trace.errors import notify, quoted
-from aloc_trace.figures.drawing.sheet import Dots, Sheet, Strokes, Words
-from aloc_trace.figures.drawing.styles import STYLES, has_halo
-from aloc_trace.figures.drawing.text import RISE, SCRIPT
+from aloc_trace.figures.drawing.scene import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.styles import RISE, SCRIPT, STYLES, has_halo
 from aloc_trace.model.problem import Point
 
 _DPI = 400
@@ -49,9 +48,10 @@ def printed(sheet: Sheet, kind: str) -> bytes:
         notify(f"no installed font has {quoted(lacking)}; install one, or write SVG")
     output = io.BytesIO()
     stand_ins = dict.fromkeys(map(ord, missing), "□")
+    left, bottom, right, top = sheet.bounds
     with _our_settings():
         figure = Figure(figsize=(sheet.size[0] / 72, sheet.size[1] / 72))
-        axes = figure.add_axes((0, 0, 1, 1), xlim=sheet.bounds[::2], ylim=sheet.bounds[1::2])
+        axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(bottom, top))
         axes.set_axis_off()
         for order, ink in enumerate(sheet.ink):
             if isinstance(ink, Words):
@@ -75,8 +75,12 @@ def outlines(text: str) -> tuple[float, list[list[Point]]] | None:
     font.set_size(size)
     with _our_settings():
         rings = TextPath((0, 0), text, prop=font).to_polygons()
-        width = text_to_path.get_text_width_height_descent(text, font, False)[0]
+        width = _width(text, font)
     return width / size, [[(x, y) for x, y in (np.array(ring) / size).tolist()] for ring in rings]
+
+
+def _width(text: str, font: FontProperties) -> float:
+    return TextToPath().get_text_width_height_descent(text, font, ismath=False)[0]
 
 
 def _faces_for(chars: set[str]) -> tuple[list[str], set[str]]:
@@ -103,7 +107,8 @@ def _draw(axes: Axes, ink: Strokes | Dots, order: int) -> None:
         shapes: mpl.collections.Collection = PatchCollection([Circle(*dot) for dot in ink.dots])
     elif ink.closed:
         shapes = PolyCollection(ink.paths)
-        fill, stroke = (stroke, "none") if ink.solid else (fill, stroke)
+        if ink.solid:
+            fill, stroke = stroke, "none"
     else:
         shapes, fill = LineCollection(ink.paths), "none"
     shapes.set(facecolor=fill, edgecolor=stroke, linewidth=style.width, linestyle=dash)
@@ -121,10 +126,7 @@ def _write(axes: Axes, words: Words, faces: list[str], order: int) -> None:
         )
         for kind, _ in words.text
     ]
-    widths = [
-        text_to_path.get_text_width_height_descent(span.text, font, ismath=False)[0] + 0.3
-        for span, font in zip(words.text, fonts, strict=True)
-    ]
+    widths = [_width(span.text, font) + 0.3 for span, font in zip(words.text, fonts, strict=True)]
     x = words.at[0] - sum(widths) * {"left": 0, "centre": 0.5, "right": 1}[words.align]
     for (kind, text), font, width in zip(words.text, fonts, widths, strict=True):
         y = words.at[1] + RISE[kind] * style.size

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aloc_trace.figures.drawing.axes import frame_width
-from aloc_trace.figures.drawing.scene import Axes, Frame, Window
+from aloc_trace.figures.drawing.layout import frame_width
+from aloc_trace.figures.drawing.scene import Axes, Frame, Label, Layer, Rank, Shape, Window
+from aloc_trace.figures.drawing.styles import plain
 from aloc_trace.figures.views.problem_layers import LABELLED
 from aloc_trace.figures.views.walk_layers import SHORT_STEP, arrow_length
 from aloc_trace.figures.walks import CheckedWalk
@@ -17,13 +18,6 @@ from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point, Problem
 
 _LEAST_MAGNIFICATION = 2.5
-
-
-class Inset(NamedTuple):
-    """It shows `source`, and covers `place`; both are parts of the plane."""
-
-    source: Window
-    place: Window
 
 
 def data_bounds(problem: Problem) -> Window:
@@ -44,7 +38,8 @@ def subject(walk: CheckedWalk, at: int | None) -> list[Point]:
     if at is not None:
         points = [walk.states[at].x, *(candidate.z for candidate in walk.states[at].candidates)]
     if at in (None, walk.steps):
-        points += [vertex.x for vertex in walk.optimum.vertices] if walk.optimum else []
+        if walk.optimum:
+            points += [vertex.x for vertex in walk.optimum.vertices]
         points += within_reach(walk.problem, [walk.misstep.went, walk.misstep.due])
     return points
 
@@ -65,19 +60,28 @@ def to_scale(window: Window, axes: Axes | None, width: float) -> Frame:
     return Frame(window, (wide, wide * window.height / window.width))
 
 
-def with_room(
-    window: Window, point: Point, reach: float, axes: Axes | None, width: float
-) -> Window:
-    """Widened to leave `reach` points on paper about a point, for arrows and their slopes."""
+def with_room(window: Window, state: IterationState, axes: Axes | None, width: float) -> Window:
+    """Widened to leave room for the arrows of an iteration. That changes the scale, and so on."""
     for _ in range(5):
         frame = to_scale(window, axes, width)
-        side = 2 * min(reach, 0.45 * frame.size[0]) * frame.unit
-        window = Window.around(window.corners + Window.centred(point, side, 0.75 * side).corners)
+        side = 2 * min(_iteration_reach(state), 0.45 * frame.size[0]) * frame.unit
+        window = Window.around(window.corners + Window.centred(state.x, side, 0.75 * side).corners)
     return window
 
 
-def iteration_reach(state: IterationState) -> float:
+def _iteration_reach(state: IterationState) -> float:
+    """How far its arrows and their slopes reach, in points."""
     return arrow_length(state) + 34
+
+
+# Insets
+
+
+class Inset(NamedTuple):
+    """It shows `source`, and covers `place`; both are parts of the plane."""
+
+    source: Window
+    place: Window
 
 
 def inset_for(
@@ -128,7 +132,7 @@ def _magnified_iteration(walk: CheckedWalk, at: int, frame: Frame) -> Frame | No
     near = [candidate.z for candidate in state.candidates] or walk.points[:at][-1:]
     step = min((math.dist(state.x, point) for point in near), default=0)
     wide = min(0.8 * frame.size[0], 240)
-    if not 0 < step < SHORT_STEP * frame.unit or wide < 2 * iteration_reach(state):
+    if not 0 < step < SHORT_STEP * frame.unit or wide < 2 * _iteration_reach(state):
         return None
     high = 0.68 * wide
     near = [point for point in near if math.dist(state.x, point) < 6 * step]
@@ -166,3 +170,31 @@ def grown(frame: Frame, insets: Sequence[Inset | None]) -> Window:
         bottom=min([window.bottom, *(place.bottom - edge for place in places)]),
         top=max([window.top, *(place.top + edge for place in places)]),
     )
+
+
+def magnification(outer: Frame, inner: Frame) -> Label:
+    times = outer.unit / inner.unit
+    text = f"×{times:.1f}" if times < 10 else f"×{times:,.0f}"
+    within = Window.centred(inner.window.centre, *((side - 1) * inner.unit for side in inner.size))
+    return Label(
+        "small label",
+        within.corners[::-1],
+        plain(text),
+        gap=2,
+        angle=-0.8,
+        rank=Rank.CAPTION,
+        needed=True,
+    )
+
+
+def links(inset: Inset, frame: Frame) -> Layer:
+    """The outline of what an inset shows, large enough to see, and the lines that join the two."""
+    least = 4 * frame.unit
+    sides = max(inset.source.width, least), max(inset.source.height, least)
+    source, place = Window.centred(inset.source.centre, *sides).corners, inset.place.corners
+    if inset.place.bottom > inset.source.bottom:
+        links = [[source[3], place[0]], [source[2], place[1]]]
+    else:
+        links = [[source[0], place[3]], [source[1], place[2]]]
+    yield Shape("inset", [source], closed=True)
+    yield Shape("inset link", links)
