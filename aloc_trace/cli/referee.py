@@ -6,8 +6,9 @@ from typing import Any
 
 from aloc_trace.log.state import IterationState
 from aloc_trace.readers.loading import Loaded
+from aloc_trace.referee.certificate import Column, Numbers
 from aloc_trace.referee.opinion import Excerpt, Hints, Opinion, Printed, opinion
-from aloc_trace.referee.sectors import Column, Numbers
+from aloc_trace.referee.rereading import Written
 from aloc_trace.solver.solution import Run
 from aloc_trace.verifier.report import Report
 
@@ -28,13 +29,16 @@ def opinion_of(
     x, y, w = (Column(column.units, column.scale) for column in (problem.x, problem.y, problem.w))
     numbers = Numbers(x, y, w, problem.left_out, problem.orientations.as_json())
     rows = [{name: getattr(state, name) for name in _ROW} for state in states]
-    printed = Printed(answer, rows, str(problem.orientations), count.count, count.exact)
+    method = answer.get("method", "paper")
+    printed = Printed(answer, rows, str(problem.orientations), method, count.count, count.exact)
+    read = loaded.written
+    written = Written(read.size, read.rows, read.orientations, read.costs)
     vertices = [
         {j: run.point_on(j, int(rank)) for j, rank in enumerate(vertex.s) if rank % 1 == 0}
         for vertex in end.vertices
     ]
     first_lines = [run.point_on(j, 1) for j in range(problem.orientations.m)]
-    return opinion(printed, loaded.written, numbers, log, Hints(vertices, first_lines))
+    return opinion(printed, written, numbers, log, Hints(vertices, first_lines))
 
 
 def opinion_json(opinion: Opinion) -> dict[str, list[str]]:

@@ -5,8 +5,7 @@ import re
 from collections import deque
 from fractions import Fraction
 
-from aloc_trace.referee.check import DIGITS, ZERO, Real, rational, require
-from aloc_trace.referee.optimum import total
+from aloc_trace.referee.check import DIGITS, Real, rational, require, total
 
 _WHOLE = r"(?:0|[1-9][0-9]*)"
 _WAVE = re.compile(rf"(cos|sin)\((?:({_WHOLE})\*)?pi(?:/([1-9][0-9]*))?\)")
@@ -26,18 +25,27 @@ def in_doubles(text: str) -> float:
 
 
 def _sum(tokens: deque[str], closing: str) -> Real:
+    """Terms with their signs, up to and with the closing token."""
     terms = []
     sign = tokens.popleft() if tokens[0] == "-" else "+"
     while sign in ("+", "-"):
-        term = _factor(tokens)
-        while tokens[0] in ("*", "/"):
-            operator, factor = tokens.popleft(), _factor(tokens)
-            require(operator == "*" or factor.value() != 0, "value", "the closed form divides by 0")
-            term = term * factor if operator == "*" else term / factor
-        terms.append(term if sign == "+" else ZERO - term)
+        term = _product(tokens)
+        terms.append(term if sign == "+" else -term)
         sign = tokens.popleft()
     require(sign == closing, "value", f"the closed form has {sign} in place of {closing}")
     return total(terms)
+
+
+def _product(tokens: deque[str]) -> Real:
+    result = _factor(tokens)
+    while tokens[0] in ("*", "/"):
+        operator, factor = tokens.popleft(), _factor(tokens)
+        if operator == "*":
+            result *= factor
+        else:
+            require(factor.sign() != 0, "value", "the closed form divides by 0")
+            result /= factor
+    return result
 
 
 def _factor(tokens: deque[str]) -> Real:
@@ -54,9 +62,12 @@ def _factor(tokens: deque[str]) -> Real:
 
 
 def agree(number: Real, true: Real, digits: int) -> bool:
-    """Whether bounds prove the two equal to so many significant digits."""
+    """Whether intervals prove the two equal to so many significant digits."""
+    if true.sign() == 0:
+        return number.sign() == 0
     allowed, difference = abs(true.value()).scaleb(-digits), number - true
-    if not allowed:
-        return number.value() == 0
-    bounds = (difference.bounds(precision) for precision in DIGITS if precision > digits)
-    return any(-allowed <= low and high <= allowed for low, high in bounds)
+    for precision in DIGITS:
+        difference.narrow(precision)
+        if -allowed <= difference.low and difference.high <= allowed:
+            return True
+    return False

@@ -39,7 +39,8 @@ def test_bounds_hold_the_number_and_are_narrow(digits):
     with mpmath.workdps(digits + 30):
         for depth in [0, 0, 0, 1, 2, 3] * 8:
             number, true = formula(random, depth)
-            low, high = (mpmath.mpf(str(bound)) for bound in number.bounds(digits))
+            number.narrow(digits)
+            low, high = mpmath.mpf(str(number.low)), mpmath.mpf(str(number.high))
             slack = mpmath.mpf(10) ** -(digits + 15)
             assert low - slack <= true <= high + slack
             assert high - low < mpmath.mpf(10) ** (25 - digits)

@@ -11,12 +11,11 @@ from aloc_trace import OrientationSet, Problem, solve, trace
 from aloc_trace.cli import referee as handing
 from aloc_trace.log.codec import encode
 from aloc_trace.model import rationals
-from aloc_trace.referee import check, opinion, sectors
-from aloc_trace.referee.check import Fault, Norm, cross, minus
+from aloc_trace.referee import certificate, check, opinion
+from aloc_trace.referee.certificate import Column, Numbers, proven_optimum
+from aloc_trace.referee.check import Fault, cross, minus, stated_norm
 from aloc_trace.referee.formula import read_formula
-from aloc_trace.referee.optimum import proven_optimum
 from aloc_trace.referee.rereading import reread_norm
-from aloc_trace.referee.sectors import Column, Numbers
 from aloc_trace.solver.solution import Run, Solution
 from tests.referee.problems import NORMS, points_and_weights, problem_file
 from tests.support import PAPER, SPECS
@@ -37,7 +36,7 @@ def assert_rejected(cli, *words):
 
 @pytest.mark.parametrize("norm", NORMS)
 def test_right_answers_are_confirmed(cli, folder, monkeypatch, norm):
-    monkeypatch.setattr(sectors, "_BLOCK", 50)
+    monkeypatch.setattr(certificate, "_BLOCK", 50)
     random = Random(norm)
     for n in (1, 2, 4, 6, 200):
         problem_file(folder / "a.json", *points_and_weights(random, n))
@@ -198,7 +197,7 @@ def test_only_arithmetic_is_a_closed_form(text):
 def bare(problem):
     columns = (Column(column.units, column.scale) for column in (problem.x, problem.y, problem.w))
     numbers = Numbers(*columns, (), problem.orientations.as_json())
-    return numbers, Norm(numbers.norm)
+    return numbers, stated_norm(numbers.norm)
 
 
 def proven(numbers, norm, hints):
@@ -239,7 +238,7 @@ def test_sides_that_doubles_would_get_wrong(spec):
             sides = [cross(v, minus(x, numbers.point(i))).value() for v in norm.v]
             c = next(c for c in range(2 * m) if sides[c] >= 0 > sides[(c + 1) % (2 * m)])
             true[2 * c + (sides[c] > 0)] += 2
-        assert sectors.sectors(numbers, norm, [x], near=0).weights == true
+        assert [sums.weight for sums in certificate.sector_sums(numbers, norm, [x])] == true
 
 
 def test_the_lines_at_both_ends_of_a_log_are_kept():
