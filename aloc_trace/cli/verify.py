@@ -44,7 +44,9 @@ def main(arguments: Namespace) -> Exit:
         problem, start = loaded.problem, start or loaded.start
     for name in attrs.fields_dict(Options):
         if problem is None and getattr(arguments, name) is not None:
-            raise InputError(f"--{name} is about the problem, so it needs --problem")
+            raise InputError(
+                f"--{name.replace('_', '-')} is about the problem, so it needs --problem"
+            )
     status = Exit.HOLDS
     results: list[dict[str, Any]] = []
     for path in arguments.traces:

@@ -1,4 +1,4 @@
-"""What a check returns: a witness for no, and a witness for yes."""
+"""The rules, and what a check returns: a witness for no, and a witness for yes."""
 
 import math
 from collections.abc import Sequence
@@ -8,10 +8,93 @@ import attrs
 
 from aloc_trace.display import Displayed
 from aloc_trace.errors import quoted
-from aloc_trace.log.events import PointReached, Slope
+from aloc_trace.log.events import MethodName, PointReached, Slope
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.verifier.geometry.intersections import IntersectionCount
-from aloc_trace.verifier.rules import RULES
+from aloc_trace.verifier.intersections import IntersectionCount
+
+# A sentence shows no more of a list.
+_MOST_ITEMS = 12
+
+
+class Rule(NamedTuple):
+    reference: str
+    statement: str
+
+
+# These lists drive the reports, and a test holds docs/rules.md to them. First, the paper's rules.
+LOG_RULES = {
+    "shape": Rule("the log format", "Each line is an event with all its fields and no others."),
+    "order": Rule("Steps 1 to 5", "Events come in the legal order, and `seq` and `r` count up."),
+    "finished": Rule("Steps 3 and 4", "The log runs to the event that gives the optimal set."),
+    "start": Rule("Step 1", "The walk starts at a demand point, the one that the log names."),
+    "position": Rule("(3.6)", "`s` names an intersection point, and `x` is that point."),
+    "polygon": Rule("condition (Q), Theorem 4", "Each point lies in P."),
+    "value": Rule("(2.1), (3.1)", "Each F is the weighted sum of A-distances, and not negative."),
+    "directions": Rule("condition (Q)", "J is the set that (Q) gives, and k belongs to it."),
+    "slopes": Rule("(3.2)", "Each slope is right, and u is the least of them."),
+    "steepest": Rule("Step 5", "The direction taken has the slope u."),
+    "candidates": Rule("(3.4)", "Each candidate has the right sign, rank, place and distance."),
+    "adjacent": Rule("Step 5, (3.5)", "The next point is the nearest candidate."),
+    "descent": Rule("Step 5", "F strictly falls, and the logged F shows it wherever doubles can."),
+    "no-repeat": Rule("the proof of convergence", "No point is visited twice."),
+    "step-bound": Rule("the proof of convergence", "There are fewer steps than points in I."),
+    "stop": Rule("Steps 3 and 4", "The walk stops exactly when no direction descends."),
+    "optimal-set": Rule("Step 4", "The optimal set is whole, with nothing added."),
+}
+
+# Another method has these in place of `steepest` or `adjacent`.
+METHOD_RULES = {
+    "downhill": Rule("the method", "F falls along the direction taken."),
+    "long-step": Rule("the method", "The move ends where F first stops falling, or P ends."),
+    "ahead": Rule("the method", "The next point lies ahead along the direction taken."),
+}
+
+OTHER_RULES = {
+    "problem": Rule("(3.1)", "With `--problem`, or in an audit: the log is about that problem."),
+    "graph-path": Rule("Step 5", "With `--exhaustive`: brute force confirms each move."),
+    "graph-optimum": Rule("Theorem 2", "With `--exhaustive`: brute force finds the same optimum."),
+    "referee": Rule("a second checker", "With `--independent`: the referee's checker agrees."),
+    "digits": Rule(
+        "the matching tolerance",
+        "In an audit: each listed point names one point, and no number needs rounding's excuse.",
+    ),
+    "unread": Rule(
+        "--strict",
+        "In an audit: no name is in doubt, and with `--strict` no number is left unread.",
+    ),
+    "answer": Rule(
+        "Theorem 2",
+        "With `--answer-only`, or in a closing line: the last point is in the optimal set.",
+    ),
+}
+
+RULES = LOG_RULES | METHOD_RULES | OTHER_RULES
+
+
+class MethodRules(NamedTuple):
+    """The rule for a method's direction, and the rule for its move."""
+
+    direction: str
+    move: str
+
+
+RULES_BY_METHOD: dict[MethodName, MethodRules] = {
+    "paper": MethodRules("steepest", "adjacent"),
+    "long-step": MethodRules("steepest", "long-step"),
+    "first-descent": MethodRules("downhill", "adjacent"),
+    "descent": MethodRules("downhill", "ahead"),
+}
+
+
+def rule_under(method: MethodName, rule: str) -> str:
+    """What a method has in place of one of the paper's rules."""
+    own = RULES_BY_METHOD[method]
+    return {"steepest": own.direction, "adjacent": own.move}.get(rule, rule)
+
+
+def rules_of(method: MethodName) -> list[str]:
+    """The rules that a log of this method is held to."""
+    return [rule_under(method, rule) for rule in LOG_RULES]
 
 
 @attrs.frozen
@@ -93,6 +176,8 @@ class Misstep:
 class Report(Displayed):
     """`violations` holds the first witness against each broken rule, in the order of the file.
 
+    `method` is the one that the walk was held to, and is None if no walk was judged.
+
     `answer_optimal` says whether the last point is optimal whatever else is wrong, and is None
     where that cannot be told. `final_slopes` gives all 2m slopes there: none negative is the proof.
 
@@ -103,6 +188,7 @@ class Report(Displayed):
     violations: tuple[Violation, ...]
     rules: tuple[str, ...]
     steps: int
+    method: MethodName | None = None
     answer: Point | None = None
     answer_optimal: bool | None = None
     final_slopes: tuple[Slope, ...] = ()
@@ -142,23 +228,32 @@ class Report(Displayed):
 
 def contrast(claimed: Any, true: Any) -> tuple[str, str]:
     """Two values for a sentence, with as few digits as tell them apart."""
-    return next(
-        pair
-        for places in range(4, 21)
-        if (pair := (shown(claimed, places), shown(true, places)))[0] != pair[1] or places == 20
-    )
+    for places in range(4, 21):
+        texts = shown(claimed, places), shown(true, places)
+        if texts[0] != texts[1]:
+            break
+    return texts
 
 
 def shown(value: Any, places: int = 4) -> str:
+    """A value for a sentence: a point in round brackets, and a list in square ones."""
     if isinstance(value, float):
-        if not math.isfinite(value):
-            return str(value)
-        if value and not 0.1 <= abs(value) < 1e15:
-            text = min(f"{value:.{min(places, 17)}g}", repr(value), key=len)
-        else:
-            text = min(f"{value:.{places}f}".rstrip("0").rstrip("."), repr(value), key=len)
-        return "−" + text[1:] if text.startswith("-") else text
+        return _decimal(value, places)
     if isinstance(value, Sequence) and not isinstance(value, str):
-        items = [shown(item, places) for item in value[:12]] + ["…"] * (len(value) > 12)
-        return ("({})" if isinstance(value, tuple) else "[{}]").format(", ".join(items))
+        items = [shown(item, places) for item in value[:_MOST_ITEMS]]
+        if len(value) > _MOST_ITEMS:
+            items.append("…")
+        text = ", ".join(items)
+        return f"({text})" if isinstance(value, tuple) else f"[{text}]"
     return "nothing" if value is None else str(value)
+
+
+def _decimal(value: float, places: int) -> str:
+    if not math.isfinite(value):
+        return str(value)
+    if value == 0 or 0.1 <= abs(value) < 1e15:
+        rounded = f"{value:.{places}f}".rstrip("0").rstrip(".")
+    else:
+        rounded = f"{value:.{min(places, 17)}g}"
+    text = min(rounded, repr(value), key=len)
+    return "−" + text[1:] if text.startswith("-") else text

@@ -7,7 +7,7 @@ import pytest
 
 from aloc_trace import InputError, Problem, read_log, trace, verify
 from aloc_trace.referee import check as referee
-from aloc_trace.verifier import causes
+from aloc_trace.verifier import judge
 from tests.auditor.outputs import mapped
 from tests.support import DATA, PAPER, ROOT, SPECS, log_of, rules_broken, save_log
 
@@ -91,7 +91,7 @@ def test_a_short_wrong_number_is_no_rounding():
 def test_a_log_names_the_likely_cause():
     entries = log_of(Problem.from_points([(0, 0), (4, 0), (9, 0)]))
     entries[4] |= {"s": [1, 2, 1.5, 1.5], "winners": [2]}
-    assert verify(entries).violations[0].cause == causes.MISSED_TIE
+    assert verify(entries).violations[0].cause == judge.MISSED_TIE
 
 
 def test_the_report_counts_what_it_confirmed():

@@ -8,7 +8,7 @@ from hypothesis import given
 
 from aloc_trace import InputError, descent_graph, intersection_graph, replay, trace, verify
 from aloc_trace.strategies import problems
-from aloc_trace.verifier.geometry.landscape import Landscape
+from aloc_trace.verifier.geometry import Landscape
 from tests.brute import Brute
 from tests.support import PAPER, uniform_problem
 

@@ -12,7 +12,7 @@ from aloc_trace import InputError, Problem, audit, trace, verify
 from aloc_trace.log.events import Slope
 from aloc_trace.solver import steps
 from aloc_trace.strategies import problems
-from aloc_trace.verifier.rules import RULES
+from aloc_trace.verifier.report import RULES
 from tests.support import (
     PAPER,
     PAPER_WALK,

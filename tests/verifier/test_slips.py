@@ -3,7 +3,7 @@
 import pytest
 
 from aloc_trace import Problem, trace, verify
-from aloc_trace.verifier.geometry.landscape import Landscape
+from aloc_trace.verifier.geometry import Landscape
 from tests.support import PAPER, log_of, uniform_problem
 
 BARELY_MORE = "1." + "0" * 29 + "1"

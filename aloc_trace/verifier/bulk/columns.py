@@ -10,7 +10,8 @@ import numpy as np
 
 from aloc_trace.log.codec import Decoded
 from aloc_trace.log.events import Ranks
-from aloc_trace.verifier.batches.tables import Doubles, Indices
+from aloc_trace.verifier.bulk.geometry import Doubles
+from aloc_trace.verifier.geometry import Indices
 
 
 # The events again, in records that are several times quicker to make.

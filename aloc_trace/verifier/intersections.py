@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from functools import cmp_to_key
-from itertools import combinations, groupby
+from functools import cmp_to_key, partial
+from itertools import combinations
 
 import attrs
 
 from aloc_trace import limits
-from aloc_trace.exact.signs import compare
 from aloc_trace.log.events import Ranks
-from aloc_trace.verifier.geometry.landscape import Crossing, Landscape
+from aloc_trace.verifier.geometry import Crossing, Landscape
 
 
 @attrs.frozen
@@ -49,8 +48,10 @@ def count_intersections(landscape: Landscape, steps: int, brief: bool = False) -
 
 def _first_met(landscape: Landscape, k: int, own_rank: int) -> int:
     """How many points lie on this line and on none of an earlier family."""
-    if not (steps := landscape.problem.orientations.directions):
-        return sum(min([c.j for c in meeting]) > k for meeting in meetings(landscape, k, own_rank))
+    steps = landscape.problem.orientations.directions
+    if not steps:
+        meetings = _meetings(landscape, k, own_rank)
+        return sum(min([crossing.j for crossing in meeting]) > k for meeting in meetings)
     # Along integer vectors, each crossing is a rational number of steps from the line's point.
     own, (p, q) = landscape.families[k], steps[k]
     x, y = own.x[own_rank], own.y[own_rank]
@@ -62,47 +63,41 @@ def _first_met(landscape: Landscape, k: int, own_rank: int) -> int:
         if j != k:
             scale, here = common // crosses[j], u * y - v * x
             points = zip(other.x, other.y, strict=True)
-            (earlier if j < k else later).update(
-                [(u * b - v * a - here) * scale for a, b in points]
-            )
+            met = earlier if j < k else later
+            met.update([(u * b - v * a - here) * scale for a, b in points])
     return len(later - earlier)
-
-
-def meetings(landscape: Landscape, k: int, own_rank: int) -> list[list[Crossing]]:
-    """The crossings on one line, in order along a_k, grouped by the point where they happen."""
-
-    def order(a: Crossing, b: Crossing) -> int:
-        return compare(landscape.exactly(k, a), landscape.exactly(k, b))
-
-    others = [(j, family) for j, family in enumerate(landscape.families) if j != k]
-    lines = [(j, rank) for j, family in others for rank in range(1, family.lines + 1)]
-    # Only crossings whose estimates are close have to be compared exactly.
-    clusters: list[list[Crossing]] = []
-    for crossing in sorted(landscape.crossings(k, own_rank, lines)):
-        if clusters and crossing.t - clusters[-1][-1].t <= landscape.precision.slack:
-            clusters[-1].append(crossing)
-        else:
-            clusters.append([crossing])
-    groups = []
-    for cluster in clusters:
-        if len(cluster) == 1 or not any(order(cluster[0], other) for other in cluster[1:]):
-            groups.append(cluster)
-        else:
-            key = cmp_to_key(order)
-            groups += [list(group) for _, group in groupby(sorted(cluster, key=key), key)]
-    return groups
 
 
 def points_along(landscape: Landscape, k: int, own_rank: int) -> Iterator[tuple[Ranks, int]]:
     """Each intersection point on one line, as s and the distance t along a_k."""
     turns = landscape.constants.turns[k]
     ranks: list[float] = [
-        own_rank if not turn else 0.5 if turn > 0 else family.lines + 0.5
+        0.5 if turn > 0 else family.lines + 0.5
         for turn, family in zip(turns, landscape.families, strict=True)
     ]
-    for meeting in meetings(landscape, k, own_rank):
+    ranks[k % landscape.m] = own_rank
+    for meeting in _meetings(landscape, k, own_rank):
         for crossing in meeting:
             ranks[crossing.j] = crossing.rank
         yield tuple(ranks), meeting[0].t
         for crossing in meeting:
             ranks[crossing.j] += turns[crossing.j] / 2
+
+
+def _meetings(landscape: Landscape, k: int, own_rank: int) -> list[list[Crossing]]:
+    """The crossings on one line, in order along a_k, grouped by the point where they happen."""
+    others = [(j, family) for j, family in enumerate(landscape.families) if j != k]
+    lines = [(j, rank) for j, family in others for rank in range(1, family.lines + 1)]
+    compare = partial(landscape.compare, k)
+    crossings = sorted(landscape.crossings(k, own_rank, lines))
+    rises = list(map(compare, crossings[1:], crossings))
+    if -1 in rises:  # the estimates only propose an order
+        crossings.sort(key=cmp_to_key(compare))
+        rises = list(map(compare, crossings[1:], crossings))
+    meetings = [[crossings[0]]]
+    for crossing, rise in zip(crossings[1:], rises, strict=True):
+        if rise:
+            meetings.append([crossing])
+        else:
+            meetings[-1].append(crossing)
+    return meetings

@@ -24,18 +24,15 @@ from aloc_trace.log.events import (
     Slope,
 )
 from aloc_trace.verifier import verification
-from aloc_trace.verifier.allowances import Allowances
-from aloc_trace.verifier.batches import runs
-from aloc_trace.verifier.batches.columns import Columns
-from aloc_trace.verifier.batches.moves import Moves
-from aloc_trace.verifier.batches.points import Points
-from aloc_trace.verifier.batches.steps import sure_steps
-from aloc_trace.verifier.batches.tables import Tables
-from aloc_trace.verifier.checker import Checker
-from aloc_trace.verifier.geometry.landscape import Landscape
-from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.moves import judge_direction
-from aloc_trace.verifier.verification import Verification
+from aloc_trace.verifier.bulk import runs
+from aloc_trace.verifier.bulk.columns import Columns
+from aloc_trace.verifier.bulk.geometry import Moves, Points, Tables
+from aloc_trace.verifier.bulk.runs import sure_steps
+from aloc_trace.verifier.geometry import Landscape
+from aloc_trace.verifier.methods import judge_direction
+from aloc_trace.verifier.quantities import Iteration
+from aloc_trace.verifier.tolerances import Tolerances
+from aloc_trace.verifier.verification import Checker, Verification
 from tests.support import (
     any_legal_walk,
     as_objects,
@@ -116,8 +113,9 @@ def small_batches(monkeypatch):
     passed, pass_over = [], Checker.pass_over
 
     def counted(checker, run):
-        passed.append(run.stop - run.start)
-        pass_over(checker, run)
+        if taken := pass_over(checker, run):
+            passed.append(run.stop - run.start)
+        return taken
 
     monkeypatch.setattr(Checker, "pass_over", counted)
     return passed
@@ -137,9 +135,10 @@ def outcome(entries, in_batches):
         return str(error)
     report, checker = checking.report(), checking.checker
     state = checker and (
-        vars(checker.excuses),
+        checker.faults.short,
+        checker.faults.beyond_rounding,
         +checker.tally.counts,
-        checker.values,
+        checker.levels,
         checker.recent,
     )
     return repr(report), report.verdict, report._last_sound, state
@@ -184,10 +183,9 @@ def assert_agrees_with_the_landscape(landscape, walk):
         slopes = landscape.survey(s, range(2 * landscape.m)).slopes
         assert_within(points.slopes, row, list(slopes.values()))
         assert np.flatnonzero(points.feasible[row]).tolist() == landscape.feasible(s)
-        legal = [k for k in here.survey.slopes if not judge_direction(landscape, s, here.survey, k)]
+        legal = [k for k in here.survey.slopes if not judge_direction(here, k, "paper")]
         taken = [k for k in legal if landscape.neighbour(s, k) == walk[row + 1]]
         assert moves.legal[row] == bool(taken)
-        assert moves.only_steepest[row] == (bool(taken) and len(legal) == 1)
         for k in taken:
             assert moves.direction[row] == k
             assert tuple(np.flatnonzero(moves.winners[row])) == here.following(k).crossed
@@ -255,7 +253,7 @@ def test_rows_that_are_no_ranks():
 
 
 def _decimals(landscape, point, choice, listing, reached):
-    """Each decimal of a step: its holder and key, its measure, and what its allowance goes by."""
+    """Each decimal of a step: its holder and key, its measure, and what its tolerance goes by."""
     here, there = (Iteration(landscape, tuple(entry["s"])) for entry in (point, reached))
     yield reached, "F", "value", (reached["F"],), 0, there
     yield choice, "u", "slope", (choice["u"],), 0, here
@@ -270,8 +268,8 @@ def _decimals(landscape, point, choice, listing, reached):
 
 
 @each_problem
-def test_no_decimal_passes_just_beyond_its_allowance(name):
-    landscape, allowances = Landscape(PROBLEMS[name]), Allowances(PROBLEMS[name])
+def test_no_decimal_passes_just_beyond_its_tolerance(name):
+    landscape, tolerances = Landscape(PROBLEMS[name]), Tolerances(PROBLEMS[name])
     log, lines = honest(name), []
     steps = len(log) // 3 - 1
     for r in {0, steps // 2, steps - 1}:
@@ -279,7 +277,7 @@ def test_no_decimal_passes_just_beyond_its_allowance(name):
         step = json.loads(json.dumps(log[1 + 3 * r : 5 + 3 * r]))
         after = log[5 + 3 * r : 8 + 3 * r] if r + 1 < steps else log[2:5]
         for holder, key, measure, true, at, here in _decimals(landscape, *step):
-            allowed = allowances.of(measure, true, at, here)
+            allowed = tolerances.of(measure, true, at, here)
             for side in (-math.inf, math.inf):
                 holder[key] = true[at] + math.copysign(allowed, side)
                 while abs(holder[key] - true[at]) <= allowed:
@@ -290,7 +288,7 @@ def test_no_decimal_passes_just_beyond_its_allowance(name):
     said = Columns(lines[:-2], landscape.m)
     moves = moves_along(landscape, said.s)
     assert moves.legal[::3].all()
-    assert not sure_steps(said, moves, allowances)[::3].any()
+    assert not sure_steps(said, moves, tolerances)[::3].any()
 
 
 @each_problem
@@ -338,7 +336,7 @@ def test_every_field_of_a_step(name, small_batches):
                     assert same_either_way(changed(log, path, new)) != "unfinished", (path, new)
 
 
-def test_F_that_rises_within_its_allowance(small_batches):
+def test_F_that_rises_within_its_tolerance(small_batches):
     points = [(0, 0), (1, 1), (2, 2), (10**12, 10**12)]
     log = log_of(Problem.from_points(points, [1, 1, 1, 9], orientations="rectilinear"), 1)[:11]
     assert same_either_way(log) == "unfinished"
@@ -386,7 +384,7 @@ def test_a_walk_from_a_point_that_does_not_exist(small_batches):
             walk = _consistent_steps(landscape, ranks, 1, 4)
             said = Columns(list(map(encode, walk[:-2])), 4)
             moves = moves_along(landscape, said.s)
-            tried += sure_steps(said, moves, Allowances(landscape.problem))[0]
+            tried += sure_steps(said, moves, Tolerances(landscape.problem))[0]
             assert same_either_way(log[:4] + walk) == "rejected"
     assert tried
 
