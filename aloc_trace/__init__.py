@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from aloc_trace.figures.rendering import render as render
     from aloc_trace.log.files import read_log as read_log
     from aloc_trace.log.files import write_log as write_log
+    from aloc_trace.log.state import IterationState as IterationState
+    from aloc_trace.log.state import apply as apply
     from aloc_trace.log.state import replay as replay
     from aloc_trace.model.metric import a_circle as a_circle
     from aloc_trace.model.metric import a_distance as a_distance
@@ -24,8 +26,11 @@ if TYPE_CHECKING:
     from aloc_trace.model.polygon import enclosing_polygon as enclosing_polygon
     from aloc_trace.model.problem import Problem as Problem
     from aloc_trace.readers.loading import load as load
+    from aloc_trace.solver.arrangement import Arrangement as Arrangement
     from aloc_trace.solver.solution import solve as solve
     from aloc_trace.solver.solution import trace as trace
+    from aloc_trace.solver.steps import begin as begin
+    from aloc_trace.solver.steps import step as step
     from aloc_trace.verifier.exhaustive import descent_graph as descent_graph
     from aloc_trace.verifier.exhaustive import intersection_graph as intersection_graph
     from aloc_trace.verifier.verification import verify as verify
@@ -35,14 +40,18 @@ __version__ = "0.1.0"
 display.paint_with(lambda: import_module("aloc_trace.figures.notebook"))
 
 _HOMES = {
+    "Arrangement": "solver.arrangement",
     "InputError": "errors",
+    "IterationState": "log.state",
     "Notice": "errors",
     "OrientationSet": "model.orientations",
     "Problem": "model.problem",
     "a_circle": "model.metric",
     "a_distance": "model.metric",
     "a_route": "model.metric",
+    "apply": "log.state",
     "audit": "auditor.auditing",
+    "begin": "solver.steps",
     "descent_graph": "verifier.exhaustive",
     "enclosing_polygon": "model.polygon",
     "intersection_graph": "verifier.exhaustive",
@@ -51,6 +60,7 @@ _HOMES = {
     "render": "figures.rendering",
     "replay": "log.state",
     "solve": "solver.solution",
+    "step": "solver.steps",
     "trace": "solver.solution",
     "verify": "verifier.verification",
     "write_log": "log.files",

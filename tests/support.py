@@ -10,8 +10,7 @@ import pytest
 from aloc_trace import Problem, load, trace
 from aloc_trace.log.codec import encode
 from aloc_trace.log.events import DirectionChosen, PointReached
-from aloc_trace.solver.arrangement import Arrangement
-from aloc_trace.solver.steps import steepest, walk
+from aloc_trace.solver.methods import Method
 
 ROOT = Path(__file__).parent.parent
 SPECS = ROOT / "specs"
@@ -54,13 +53,20 @@ def as_objects(events):
     return [json.loads(encode(event)) for event in events]
 
 
-def log_of(problem, start="heaviest"):
-    return as_objects(trace(problem, start))
+def log_of(problem, start="heaviest", method="paper"):
+    return as_objects(trace(problem, start, method))
+
+
+def greatest_gain(here):
+    """A method of an author's own: the adjacent point of least F."""
+    return min(next(here.ahead(k)) for k in here.descending)
 
 
 def steered(problem, *ks):
-    """Honest numbers along directions of the forger's choosing."""
-    return as_objects(walk(Arrangement.of(problem), 0, ks))
+    """Honest numbers along directions of the forger's choosing, under the paper's name."""
+    given = iter(ks)
+    forged = Method("paper", lambda here: next(here.ahead(next(given, None) or here.steepest[0])))
+    return as_objects(trace(problem, problem.number_of(0), forged))
 
 
 def save_log(path, objects):
@@ -78,15 +84,8 @@ def rules_broken(report):
 
 def any_legal_walk(problem, index, choose):
     """The events of a run in which `choose` picks one from each list of steepest directions."""
-    arrangement, events = Arrangement.of(problem), []
-
-    def choices():
-        while True:
-            yield choose(steepest(arrangement, events[-1].s).directions or [0]) + 1
-
-    for event in walk(arrangement, index, choices()):
-        events.append(event)
-    return events
+    tied = Method("paper", lambda here: next(here.ahead(choose(here.steepest))))
+    return list(trace(problem, problem.number_of(index), tied))
 
 
 def directions(events):

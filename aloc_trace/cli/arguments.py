@@ -8,7 +8,7 @@ import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from aloc_trace import __version__
 from aloc_trace.errors import printable
@@ -26,38 +26,74 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {printable(message)}\nSee '{self.prog} --help'.\n")
 
 
+class _Command(NamedTuple):
+    summary: str
+    usage: str
+    example: str
+
+
 _COMMANDS = {
-    "run": (
-        "trace a problem, verify the trace, show it",
+    "run": _Command(
+        "walk to the best place, show each step, and verify it",
+        "(PROBLEM | --example NAME) [--start START] [--method METHOD] [-o TRACE]",
         "--example paper -o paper.jsonl",
     ),
-    "solve": (
-        "the optimal set, from the best start, with no log",
+    "solve": _Command(
+        "give just the best places and their cost, with no log",
+        "(PROBLEM | --example NAME) [-A SET] [--json]",
         "towns.csv -A hexagonal",
     ),
-    "replay": ("fold a log into its states", "paper.jsonl --at 2"),
-    "verify": ("check every number of a log", "paper.jsonl --exhaustive"),
-    "checker": ("write a checker of logs that needs only Python", "-o check.py"),
-    "audit": ("judge every number that another program prints", "problem.toml path.txt"),
-    "render": ("draw or tabulate a log", "paper.jsonl --view plane -o paper.pdf"),
-    "fuzz": ("search for a problem that breaks a program", "--command ./walk --seed 1"),
+    "replay": _Command("show each step of a saved run", "TRACE [--at R]", "paper.jsonl --at 2"),
+    "verify": _Command(
+        "check every number of a saved run",
+        "TRACE [TRACE ...] [--problem PROBLEM]",
+        "paper.jsonl --exhaustive",
+    ),
+    "render": _Command(
+        "draw a saved run, or make a table of it",
+        "TRACE [TRACE ...] -o FILE [--view VIEW]",
+        "paper.jsonl --view plane -o paper.pdf",
+    ),
+    "audit": _Command(
+        "judge every number that another program prints",
+        "(PROBLEM | --example NAME) OUTPUT [OUTPUT ...]",
+        "problem.toml path.txt",
+    ),
+    "fuzz": _Command(
+        "search for a problem that breaks a program",
+        "[--command CMD | --target MODULE:FUNCTION] [--seed S]",
+        "--command ./walk --seed 1",
+    ),
+    "checker": _Command(
+        "write a checker of logs that needs only Python", "[-o FILE]", "-o check.py"
+    ),
+    "prove": _Command(
+        "write a proof of the best places and their cost, for Coq to check",
+        "(PROBLEM | --example NAME) -o FILE",
+        "--example paper -o proof.v",
+    ),
 }
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="aloc-trace",
-        description="Trace, verify, draw and fuzz Kon and Kushimoto's Iterative Algorithm.",
+        description="Trace, verify, draw and fuzz Kon and Kushimoto's Iterative Algorithm, which\n"
+        "finds the best place for one facility when travel follows only given orientations.",
         epilog=f"example:\n  aloc-trace run --example paper\n\n{_EXIT}",
     )
     parser.add_argument("--version", action="version", version=f"aloc-trace {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     words = list(sys.argv[1:] if argv is None else argv)
     called = next((word for word in words if word in _COMMANDS), None)
-    for name, (summary, example) in _COMMANDS.items():
-        epilog = f"example:\n  aloc-trace {name} {example}\n\n{_EXIT}"
-        description = summary[0].upper() + summary[1:] + "."
-        command = commands.add_parser(name, help=summary, description=description, epilog=epilog)
+    for name, (summary, usage, example) in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            usage=f"%(prog)s {usage} [options]",
+            description=summary[0].upper() + summary[1:] + ".",
+            epilog=f"example:\n  aloc-trace {name} {example}\n\n{_EXIT}",
+        )
         if name == called:  # no other command's imports are paid for
             import_module(f"aloc_trace.cli.{name}").add_arguments(command)
     # argparse would take a set that begins with a negative angle for a flag.
@@ -82,10 +118,34 @@ def positive(text: str) -> float:
     return float(text)
 
 
-def start(text: str) -> str | int:
+def _start(text: str) -> str | int:
     if text not in ("heaviest", "best") and not re.fullmatch("[0-9]{1,20}", text):
         raise argparse.ArgumentTypeError(f"{text!r} is not heaviest, best or a point's number")
     return int(text) if text.isdigit() else text
+
+
+def add_method(parser: argparse.ArgumentParser, *, checking: bool = False) -> None:
+    """Another program's walk can be checked as a `descent`, but there is no such rule to run."""
+    names = ["paper", "long-step", "first-descent"]
+    rules = (
+        "how the next point is chosen: paper (the default) takes the nearest one in a steepest "
+        "direction, long-step goes on while F falls, first-descent takes the first direction "
+        "that descends"
+    )
+    if checking:
+        names, rules = [*names, "descent"], f"{rules}, and descent allows any move that lowers F"
+    default = "paper" if checking else None
+    parser.add_argument("--method", choices=names, default=default, metavar="METHOD", help=rules)
+
+
+def add_start(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--start",
+        type=_start,
+        metavar="START",
+        help="the demand point where the walk begins: heaviest, best (the one of least cost) "
+        f"or its number (default: {default})",
+    )
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

@@ -16,6 +16,15 @@ def heading(problem: Problem) -> str:
     return f"{problem.name}: {size}" if problem.name else size
 
 
+def by_method(method: str) -> str:
+    """The paper's own method goes without saying, here and in `method_json`."""
+    return "" if method == "paper" else f", by the method {method}"
+
+
+def method_json(method: str) -> dict[str, str]:
+    return {} if method == "paper" else {"method": method}
+
+
 def walk_table(states: Ends[IterationState], notation: Notation) -> list[str]:
     notation = notation.telling_apart(state.F for state in (*states.head, *states.tail))
 

@@ -71,7 +71,11 @@ def _stream_json(states: Iterator[IterationState], replay: Replay) -> None:
 
 def _show(states: Ends[IterationState], replay: Replay) -> None:
     notation = Notation.of(replay.problem)
-    say(prose.heading(replay.problem), "", *prose.walk_table(states, notation))
+    say(
+        prose.heading(replay.problem) + prose.by_method(replay.method),
+        "",
+        *prose.walk_table(states, notation),
+    )
     if replay.finished:
         say("", *_ending((states.tail or states.head)[-1], notation))
 

@@ -3,24 +3,37 @@
 import os
 from argparse import ArgumentParser, Namespace
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, suppress
 
 from aloc_trace.cli import prose
-from aloc_trace.cli.arguments import add_json, start
+from aloc_trace.cli.arguments import add_json, add_method, add_start
 from aloc_trace.cli.console import Exit, complain, note, progress, say, say_json
 from aloc_trace.cli.places import globe_json, globe_lines
 from aloc_trace.cli.problems import add_problem, load_problem, problem_path
 from aloc_trace.cli.referee import opinion_json, opinion_lines, opinion_of
-from aloc_trace.cli.witness import Witness
 from aloc_trace.errors import InputError
 from aloc_trace.log.events import Event, ProblemStated
-from aloc_trace.log.files import blocks_of, read_log, refuse_existing, write_blocks
+from aloc_trace.log.files import (
+    BATCH_BYTES,
+    Lines,
+    blocks_of,
+    read_log,
+    refuse_existing,
+    write_blocks,
+)
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.notation import Ends, Notation, counted
+from aloc_trace.readers.loading import Loaded
 from aloc_trace.referee.opinion import Excerpt
-from aloc_trace.solver.solution import Run
+from aloc_trace.solver.arrangement import Arrangement
+from aloc_trace.solver.fast.shortcut import Ending
+from aloc_trace.solver.methods import method_of
+from aloc_trace.solver.solution import Solution
+from aloc_trace.solver.start import Start, check_start, start_index
+from aloc_trace.solver.steps import iterate
 from aloc_trace.streams import spare_inputs
+from aloc_trace.verifier.verification import Verification
 
 # From the heaviest point a walk takes about n steps.
 _LONG_WALK = 5_000
@@ -29,7 +42,8 @@ _LONG_WALK = 5_000
 def add_arguments(parser: ArgumentParser) -> None:
     add_problem(parser)
     add = parser.add_argument
-    add("--start", type=start, metavar="heaviest|best|I", help="default: heaviest, as in the paper")
+    add_start(parser, "heaviest, as in the paper")
+    add_method(parser)
     add("-o", "--output", metavar="TRACE", help="the log to write: .jsonl or .jsonl.gz")
     existing = parser.add_mutually_exclusive_group()
     existing.add_argument("--force", action="store_true", help="replace an existing log")
@@ -44,54 +58,98 @@ def main(arguments: Namespace) -> Exit:
     elif arguments.resume:
         raise InputError("--resume needs the log to go on with: give -o TRACE")
     loaded = load_problem(arguments)
-    problem, start = loaded.problem, arguments.start
-    if start is None:
-        start = (arguments.resume and _logged_start(output)) or loaded.start or "heaviest"
-    if start == "heaviest" and problem.n > _LONG_WALK:
-        note(f"this walk may take some {problem.n:,} steps; --start best gives a far shorter one")
-    run = Run.of(problem, start)
-    witness = Witness()
-    excerpt = Excerpt(problem.n, problem.orientations.m, prose.ROWS_AT_EACH_END)
+    problem = loaded.problem
+    start, method = _start_and_method(arguments, loaded)
+    check_start(problem, start)
+    if start == "heaviest" and method != "long-step" and problem.n > _LONG_WALK:
+        note(
+            f"this walk may take some {problem.n:,} steps; "
+            "--start best or --method long-step gives a far shorter one"
+        )
+    arrangement = Arrangement.of(problem)
+    index = start_index(arrangement, start)
+    events = progress(iterate(arrangement, problem.number_of(index), method), "events")
+
     states: Ends[IterationState] = Ends(prose.ROWS_AT_EACH_END)
-
-    def watched() -> Iterator[Event]:
-        state = None
-        for event in progress(run, "events"):
-            state = apply(state, event)
-            if state and (state.candidates or state.optimum):
-                states.add(state)
-            yield event
-
-    with closing(witness.watch(excerpt.watch(blocks_of(watched())))) as blocks:
+    excerpt = Excerpt(problem.n, problem.orientations.m, prose.ROWS_AT_EACH_END)
+    verification = Verification()
+    blocks = _verifying(excerpt.watch(blocks_of(_keeping(events, states))), verification)
+    with closing(blocks):
         if output is None:
             deque(blocks, maxlen=0)
         else:
             write_blocks(blocks, output, force=arguments.force, resume=arguments.resume)
-    report, end = witness.report, (states.tail or states.head)[-1].optimum
+    report, end = verification.report(), (states.tail or states.head)[-1].optimum
     assert end
-    solution = run.solution(end)
-    answer = {**solution.as_json(), "start": problem.number_of(run.index)}
-    opinion = opinion_of(loaded, run, excerpt, answer, [*states.head, *states.tail], report)
+    solution = Solution.of(Ending(arrangement, index, end), method_of(method))
+    answer = {**solution.as_json(), "start": solution.start}
+    opinion = opinion_of(loaded, arrangement, excerpt, answer, [*states.head, *states.tail], report)
+
     verified = report.ok and opinion.fault is None
     if arguments.json:
         verdict = {"verified": verified, "referee": opinion_json(opinion)}
-        say_json({**answer, **verdict, **globe_json(loaded, solution)})
+        say_json(answer | prose.method_json(method) | verdict | globe_json(loaded, solution))
     else:
         notation = Notation.of(problem)
-        say(prose.heading(problem), f"Start: demand point {answer['start']}", "")
+        say(prose.heading(problem), f"Start: demand point {solution.start}", "")
         say(*prose.walk_table(states, notation), "")
         say(prose.optimal_set(answer["kind"], answer["vertices"], notation))
         say(prose.optimal_value(answer["value"], answer["exact"]), *globe_lines(loaded, solution))
         word = report.verdict if opinion.fault is None else "rejected"
         checked = f"{counted(len(report.rules), 'rule')}, {counted(answer['steps'], 'step')}"
+        checked += prose.by_method(method)
         say(f"Verdict: {word}; {checked}, {report.intersections}", *opinion_lines(opinion))
     if not report.ok:
         complain(f"the verifier rejects our own trace; please report this: {report.violations[0]}")
-        return Exit.OUR_FAULT
-    if not verified:
+    elif not verified:
         complain(f"the referee rejects our own result; please report this: {opinion.fault}")
-        return Exit.OUR_FAULT
-    return Exit.HOLDS
+    return Exit.HOLDS if verified else Exit.OUR_FAULT
+
+
+def _start_and_method(arguments: Namespace, loaded: Loaded) -> tuple[Start, str]:
+    """The flags decide; then the log that is being resumed; then the problem's file."""
+    start: Start = loaded.start or "heaviest"
+    method = "paper"
+    if arguments.resume and (logged := _first_event(arguments.output)):
+        start, method = logged.start, logged.method
+    return start if arguments.start is None else arguments.start, arguments.method or method
+
+
+def _first_event(path: str) -> ProblemStated | None:
+    if os.path.exists(path):
+        with suppress(InputError):  # the writer decides whether the file can be resumed
+            for _, event in read_log(path).numbered():
+                return event if isinstance(event, ProblemStated) else None
+    return None
+
+
+def _keeping(events: Iterable[Event], states: Ends[IterationState]) -> Iterator[Event]:
+    """The same events, with each finished iteration added to `states`."""
+    state = None
+    for event in events:
+        state = apply(state, event)
+        if state and (state.candidates or state.optimum):
+            states.add(state)
+        yield event
+
+
+def _verifying(blocks: Iterable[bytes], verification: Verification) -> Generator[bytes, None, None]:
+    """The same blocks of whole lines. It is these very bytes that are verified."""
+    waiting: list[bytes] = []
+    line = 1
+
+    def verify_waiting() -> int:
+        lines = Lines.of(b"".join(waiting), line)
+        waiting.clear()
+        verification.feed_batch(lines)
+        return len(lines.numbers)
+
+    for block in blocks:
+        yield block
+        waiting.append(block)
+        if sum(map(len, waiting)) >= BATCH_BYTES:
+            line += verify_waiting()
+    verify_waiting()
 
 
 def check_log_name(output: str, may_exist: bool, *inputs: str) -> None:
@@ -102,11 +160,3 @@ def check_log_name(output: str, may_exist: bool, *inputs: str) -> None:
         raise InputError("-o names a log (.jsonl or .jsonl.gz); render draws one", output)
     spare_inputs(output, *inputs)
     refuse_existing(output, allowed=may_exist)
-
-
-def _logged_start(path: str) -> int | None:
-    if os.path.exists(path):
-        with suppress(InputError):  # the writer decides whether the file can be resumed
-            for _, event in read_log(path).numbered():
-                return event.start if isinstance(event, ProblemStated) else None
-    return None

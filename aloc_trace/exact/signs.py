@@ -122,10 +122,11 @@ class Precision:
 
     def least(self, estimates: Sequence[int], exact: Callable[[int], Combination]) -> list[int]:
         """The indices of all the least numbers, given their estimates and `exact(index)`."""
-        ceiling = min(estimates) + self.slack
+        ordered = sorted(estimates)
+        ceiling = ordered[0] + self.slack
+        if len(ordered) == 1 or ordered[1] > ceiling:
+            return [estimates.index(ordered[0])]
         close = [index for index, estimate in enumerate(estimates) if estimate <= ceiling]
-        if len(close) == 1:
-            return close
         winners, best = close[:1], exact(close[0])
         for index in close[1:]:
             rival = exact(index)

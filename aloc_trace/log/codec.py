@@ -20,6 +20,7 @@ from aloc_trace.log.events import (
     OptimumFound,
     PointReached,
     ProblemStated,
+    refuse_spent,
 )
 from aloc_trace.log.header import (
     Header1,
@@ -28,7 +29,7 @@ from aloc_trace.log.header import (
     columns_of,
     in_json,
     key_count,
-    plain_problem,
+    plain_header,
     stated,
 )
 from aloc_trace.model.rationals import Column
@@ -80,15 +81,9 @@ _encode = msgspec.json.Encoder().encode
 
 def plain(event: Event, column: Callable[[Column], object] = Column.texts) -> dict[str, Any]:
     """The event's JSON object. The keys are listed here because their order fixes the bytes."""
-    data: dict[str, Any] = {"seq": event.seq, "event": event.event}
     if isinstance(event, ProblemStated):
-        data["format"] = event.format
-        if event.format == 3 or event.method != "paper":
-            data["method"] = event.method
-        data["start"] = event.start
-        data["problem"] = plain_problem(event, column)
-        return data
-    data["r"] = event.r
+        return plain_header(event, column)
+    data: dict[str, Any] = {"seq": event.seq, "event": event.event, "r": event.r}
     if isinstance(event, PointReached):
         data["s"], data["x"], data["F"], data["winners"] = event.s, event.x, event.F, event.winners
     elif isinstance(event, CandidatesComputed):
@@ -186,6 +181,7 @@ def _stray_key(line: bytes, record: Any) -> str | None:
 
 def numbered(entries: Iterable[Entry]) -> Iterator[tuple[int, Decoded]]:
     """Each entry as an event with its line; entries that come from no file count from 1."""
+    refuse_spent(entries)
     if hasattr(entries, "numbered"):
         lines: Iterator[tuple[int, Decoded]] = entries.numbered()
         return lines

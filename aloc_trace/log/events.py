@@ -3,10 +3,14 @@
 Ranks, j, k and i count from 1. `s` names a point exactly; the decimals only annotate it.
 """
 
-from typing import Literal, TypeAlias, get_args
+from collections.abc import Generator
+from inspect import GEN_CREATED, getgeneratorstate
+from itertools import chain
+from typing import Literal, Self, TypeAlias, get_args
 
 import attrs
 
+from aloc_trace.errors import InputError
 from aloc_trace.model.problem import Point, Problem
 
 # The newest format. A log is written in the oldest that can state its run.
@@ -145,3 +149,40 @@ def format_of(problem: Problem, method: MethodName) -> int:
 
 def kind_of(vertex_count: int) -> Kind:
     return "point" if vertex_count == 1 else "segment" if vertex_count == 2 else "region"
+
+
+class Trace(chain[Event]):
+    """The events of a run. They are made as they are read, and not kept.
+
+    It is a `chain` of one generator, which passes them on with no call of Python's in between.
+    """
+
+    _events: Generator[Event, None, None]
+    _subject: tuple[Problem, MethodName]
+
+    def __new__(
+        cls, events: Generator[Event, None, None], problem: Problem, method: MethodName
+    ) -> Self:
+        trace = super().__new__(cls, events)
+        trace._events, trace._subject = events, (problem, method)
+        return trace
+
+    @property
+    def begun(self) -> bool:
+        return getgeneratorstate(self._events) != GEN_CREATED
+
+    def close(self) -> None:
+        self._events.close()
+
+    def __repr__(self) -> str:
+        use = "already read" if self.begun else "good for one pass; list() keeps its events"
+        problem, method = self._subject
+        return f"<Trace of {problem!r}, method {method}: {use}>"
+
+
+def refuse_spent(events: object) -> None:
+    if isinstance(events, Trace) and events.begun:
+        raise InputError(
+            "this trace has already been read, and a trace can be used only once; "
+            "call trace again, or keep its events with list(trace(problem))"
+        )

@@ -14,7 +14,7 @@ import attrs
 from aloc_trace import limits
 from aloc_trace.errors import InputError, notify, reading
 from aloc_trace.log.codec import Decoded, Entry, Malformed, NotJson, Torn, decode, encode, numbered
-from aloc_trace.log.events import Event
+from aloc_trace.log.events import Event, refuse_spent
 from aloc_trace.streams import (
     FilePath,
     from_code_page,
@@ -238,6 +238,7 @@ def write_log(
     An existing file is replaced only with `force`. With `resume` it must hold the beginning of
     these very events; a torn last line is dropped and the rest appended.
     """
+    refuse_spent(events)
     write_blocks(blocks_of(events), path, force=force, resume=resume)
 
 
@@ -279,16 +280,24 @@ def blocks_of(events: Iterable[Event]) -> Iterator[bytes]:
     """Cut at places that depend on the events alone, since compressed bytes depend on the cuts."""
     lines: list[bytes] = []
     size = 0
-    for event in events:
-        lines.append(encode(event))
-        size += len(lines[-1])
-        if size >= _BLOCK or event.seq == 0:
+    try:
+        for event in events:
+            lines.append(encode(event))
+            size += len(lines[-1])
             if size > limits.HEADER_BYTES:
+                lines.clear()
                 raise InputError(
                     f"the problem is past a log's limit of {limits.HEADER_BYTES:,} bytes"
                 )
+            if size >= _BLOCK or event.seq == 0:
+                yield b"".join(lines)
+                lines, size = [], 0
+    except MemoryError:  # such a run can be resumed, so its last block must not be cut short
+        raise
+    except Exception:  # as from a user's method: the steps before it are worth having
+        if lines:
             yield b"".join(lines)
-            lines, size = [], 0
+        raise
     if lines:
         yield b"".join(lines)
 
@@ -315,7 +324,7 @@ def _catch_up(file: IO[bytes], block: bytes, blocks: Iterator[bytes], compressed
     if not block.startswith(old[:kept]) or (tail and not torn):
         raise InputError(
             "this is not the beginning of this run's log, so it is left as it is; "
-            "check the problem, -A and --start"
+            "check the problem, -A, --start and --method"
         )
     file.seek(start + kept)
     file.truncate()

@@ -81,7 +81,11 @@ def key_count(header: Header1 | Header2) -> int:
     return (13 if isinstance(header, Header3) else 12) + len(header.problem.norm.keys())
 
 
-def plain_problem(event: ProblemStated, column: Callable[[Column], object]) -> dict[str, Any]:
+def plain_header(event: ProblemStated, column: Callable[[Column], object]) -> dict[str, Any]:
+    """The line's JSON object, with its keys in the order that fixes its bytes."""
+    header: dict[str, Any] = {"seq": event.seq, "event": event.event, "format": event.format}
+    if event.format == 3 or event.method != "paper":
+        header["method"] = event.method
     problem = event.problem
     data: dict[str, Any] = {"name": problem.name}
     if event.format not in (2, 3) and problem.orientations.is_plain:
@@ -90,7 +94,7 @@ def plain_problem(event: ProblemStated, column: Callable[[Column], object]) -> d
         data["norm"] = problem.orientations.as_json()
     data["x"], data["y"], data["weights"] = map(column, (problem.x, problem.y, problem.w))
     data["labels"], data["left_out"] = problem.labels, problem.left_out
-    return data
+    return header | {"start": event.start, "problem": data}
 
 
 def in_json(column: Column) -> Raw:

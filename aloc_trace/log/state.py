@@ -1,6 +1,7 @@
 """State is a fold over events. A live run and a replay use the same fold."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import attrs
 
@@ -12,6 +13,7 @@ from aloc_trace.log.events import (
     CandidatesComputed,
     DirectionChosen,
     Event,
+    MethodName,
     OptimumFound,
     PointReached,
     ProblemStated,
@@ -22,7 +24,8 @@ from aloc_trace.log.events import (
 from aloc_trace.model.problem import Point, Problem
 
 
-@attrs.frozen
+# Without slots it is made in half the time, and a fold makes three for each step.
+@attrs.frozen(slots=False)
 class IterationState(Displayed):
     """All that the events up to `seq` say about iteration r.
 
@@ -41,6 +44,22 @@ class IterationState(Displayed):
     candidates: tuple[Candidate, ...] = ()
     optimum: OptimumFound | None = None
 
+    def as_dict(self) -> dict[str, Any]:
+        """One row of a table: r, x, y, F, u, k, the ranks s_1 to s_m, the slopes slope_1 to
+        slope_2m, and the kind of the `optimum`. What does not apply is None."""
+        slopes = {slope.k: slope.slope for slope in self.slopes}
+        return {
+            "r": self.r,
+            "x": self.x[0],
+            "y": self.x[1],
+            "F": self.F,
+            "u": self.u,
+            "k": self.k,
+            **{f"s_{j}": rank for j, rank in enumerate(self.s, 1)},
+            **{f"slope_{k}": slopes.get(k) for k in range(1, 2 * len(self.s) + 1)},
+            "optimum": self.optimum.kind if self.optimum else None,
+        }
+
 
 def apply(state: IterationState | None, event: Event) -> IterationState | None:
     """The state after `event`; None until the first point is reached."""
@@ -48,13 +67,14 @@ def apply(state: IterationState | None, event: Event) -> IterationState | None:
         return IterationState(event.seq, event.r, event.s, event.x, event.F, event.winners)
     if state is None:
         return None
-    point = (event.seq, state.r, state.s, state.x, state.F, state.winners)
+    seq, r, s, x, value, winners = event.seq, state.r, state.s, state.x, state.F, state.winners
     if isinstance(event, DirectionChosen):
-        return IterationState(*point, event.slopes, event.u, event.k)
+        return IterationState(seq, r, s, x, value, winners, event.slopes, event.u, event.k)
     if isinstance(event, CandidatesComputed):
-        return IterationState(*point, state.slopes, state.u, state.k, event.candidates)
+        slopes, u, k = state.slopes, state.u, state.k
+        return IterationState(seq, r, s, x, value, winners, slopes, u, k, event.candidates)
     if isinstance(event, OptimumFound):
-        return IterationState(*point, event.slopes, event.u, optimum=event)
+        return IterationState(seq, r, s, x, value, winners, event.slopes, event.u, optimum=event)
     return state
 
 
@@ -68,11 +88,12 @@ def replay(events: Iterable[Entry]) -> Iterator[IterationState]:
 
 
 class Replay:
-    """A replay that, as it goes, also learns the problem and whether the log is finished."""
+    """A replay that also learns the problem, the method and whether the log is finished."""
 
     def __init__(self, events: Iterable[Entry]) -> None:
         self._lines = numbered(events)
         self._problem: Problem | None = None
+        self.method: MethodName = "paper"
         self.finished = False
 
     @property
@@ -91,7 +112,7 @@ class Replay:
             if reason := misplaced(previous, event):
                 raise InputError("{} is {}, but should be {}".format(*reason), line=line)
             if isinstance(event, ProblemStated):
-                self._problem = event.problem
+                self._problem, self.method = event.problem, event.method
             elif state and isinstance(event, PointReached):
                 yield state
             state, previous = apply(state, event), event

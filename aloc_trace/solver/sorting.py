@@ -1,15 +1,20 @@
-"""Points in the order of their offsets, by one integer sort that is made exact where in doubt."""
+"""The sorted lines ℓ^j of one family, with the sums of the demand on either side of each.
+
+Points are put in the order of their offsets by one integer sort, made exact where in doubt.
+"""
 
 from collections.abc import Sequence
 from functools import cmp_to_key
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace.exact.signs import Form
 from aloc_trace.model.headings import Step
-from aloc_trace.model.rationals import Integers, widened
+from aloc_trace.model.problem import Lattice
+from aloc_trace.model.rationals import Integers, indexable, read_only, widened
 
 # An offset over the extent is a sum of two terms that add up to at most √2 in size. Each has three
 # roundings of 2^-53 (the constant, the coordinate, the product), and the sum has one.
@@ -18,6 +23,71 @@ OFFSET_ERROR = 2.0**-50
 # than 2, and a gap of 4 is a true gap.
 _KEY_BITS = 48
 _DOUBT = 4
+
+
+@attrs.frozen(eq=False)
+class Lines:
+    """Line ℓ_rank passes through `(x[rank - 1], y[rank - 1])`. Its demand points are
+    `order[ends[rank - 1] : ends[rank]]`.
+
+    `weight[rank]` is the total weight on that line and below it. `moment_x[rank]` is Σ ±w·x, with +
+    for those points and − for the others. A point may count at any place on its line, since only
+    its offset matters.
+    """
+
+    order: NDArray[np.int32] = attrs.field(converter=read_only)
+    ends: NDArray[np.int32] = attrs.field(converter=read_only)
+    x: Sequence[int]
+    y: Sequence[int]
+    weight: Sequence[int]
+    moment_x: Sequence[int]
+    moment_y: Sequence[int]
+
+    @property
+    def through(self) -> NDArray[np.int32]:
+        """A demand point on each line."""
+        return self.order[self.ends[:-1]]
+
+    def rank_of(self, index: int) -> int:
+        return int(self.ends.searchsorted((self.order == index).argmax(), "right"))
+
+    def ranks_of(self, chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
+        """The ranks of the demand points marked in `chosen`, by ascending index."""
+        places = np.flatnonzero(chosen[self.order])
+        return self.ends.searchsorted(places, "right")[np.argsort(self.order[places])]
+
+
+def sort_lines(lattice: Lattice, offset: Form, normal: Step | None) -> Lines:
+    """The lines through every demand point."""
+    order, ends = sort_points(lattice.x, lattice.y, lattice.extent, offset, normal)
+    weight = running_sums(lattice.weights.take(order)).take(ends)
+    through = order.take(ends[:-1])
+    x, y = lattice.x.take(through), lattice.y.take(through)
+    on_each = widened(weight[1:] - weight[:-1], 2 * lattice.total_weight * (lattice.extent + 1))
+    moments = [running_sums(on_each * x), running_sums(on_each * y)]
+    for sums in moments:
+        total = sums[-1]
+        sums *= 2
+        sums -= total
+    return Lines(
+        order.astype(np.int32),
+        ends.astype(np.int32),
+        _compact(x, lattice.extent),
+        _compact(y, lattice.extent),
+        _compact(weight, lattice.total_weight),
+        *map(indexable, moments),
+    )
+
+
+def running_sums(values: Integers) -> Integers:
+    sums = np.empty(len(values) + 1, values.dtype)
+    sums[0] = 0
+    values.cumsum(out=sums[1:])
+    return sums
+
+
+def _compact(values: Integers, bound: int) -> Sequence[int]:
+    return indexable(values.astype(np.int32) if bound < 2**31 else values)
 
 
 def scaled_normal(offset: Form, extent: int) -> tuple[float, float]:
@@ -54,13 +124,14 @@ def sort_points(
     order, keys = _by_digits(keys) if exact and room < 2**32 else _packed(keys, index_bits)
     cuts = np.ones(len(x) + 1, bool)
     apart = np.greater_equal(keys[1:] - keys[:-1], 1 if exact else _DOUBT, out=cuts[1:-1])
-    if not exact and len(doubtful := np.flatnonzero(~apart)):
+    if not exact and len(doubtful := (~apart).nonzero()[0]):
         dx, dy = (
             widened(v[order[doubtful + 1]] - v[order[doubtful]], room + extent) for v in (x, y)
         )
-        differ = normal[0] * dx + normal[1] * dy != 0 if normal else (dx != 0) | (dy != 0)
+        # Only a family with a normal in integers has lines that hold two different points.
+        differ = (normal[0] * dx + normal[1] * dy != 0) if normal else (dx != 0) | (dy != 0)
         _settle(x, y, offset, order, cuts, doubtful[differ])
-    return order, np.flatnonzero(cuts)
+    return order, cuts.nonzero()[0]
 
 
 def _packed(keys: Integers, index_bits: int) -> tuple[NDArray[np.int64], Integers]:

@@ -1,188 +1,157 @@
-"""Steps 1 to 5 of the Iterative Algorithm, as pure functions from a state to events.
+"""The Iterative Algorithm, as pure functions from a state to events.
 
-Indices count from 0 here and from 1 in the events.
+    Step 1. Take a demand point as x⁽⁰⁾.
+    Step 2. Work out u, the least slope of F over J.
+    Step 3. If u > 0, stop: the point is the only optimum.
+    Step 4. If u = 0, stop: the level directions span the optimal set.
+    Step 5. Otherwise move to the next point, and go back to Step 2.
+
+The next state is the fold of a step's events, by the `apply` that replays a log. Here j and k count
+from 0, and in the events from 1.
 """
 
-from collections.abc import Iterable, Iterator
-from operator import add, mul
-from typing import NamedTuple
+import math
+from collections.abc import Generator
+from operator import gt
+from typing import Any
 
-from aloc_trace.exact.signs import Combination, dot
+from aloc_trace.errors import InputError, quoted
 from aloc_trace.log.events import (
-    Candidate,
     CandidatesComputed,
     DirectionChosen,
     Event,
     OptimumFound,
     PointReached,
     ProblemStated,
-    Ranks,
-    Slope,
     Vertex,
     format_of,
     kind_of,
 )
 from aloc_trace.log.state import IterationState, apply
-from aloc_trace.solver.arrangement import Arrangement, Base
-from aloc_trace.solver.stride_events import stride_events
-
-# From this iteration on, it pays to look for steps that the fast path can take.
-LONG = 3
-
-
-class Steepest(NamedTuple):
-    """Step 2: the slopes over J, the directions that attain u (3.2), and u with its sign."""
-
-    slopes: tuple[Slope, ...]
-    directions: list[int]
-    u: float | None
-    sign: int
+from aloc_trace.model.problem import Point
+from aloc_trace.solver.arrangement import Arrangement
+from aloc_trace.solver.methods import MethodLike, method_of
+from aloc_trace.solver.position import Position, adjacent, move_to, survey
+from aloc_trace.solver.start import Start, start_index
 
 
-class Move(NamedTuple):
-    """The candidates z_kj as (j, rank) with their reaches from `base`, the places among them of
-    the set J⁽ʳ⁾ (3.5), and s_r+1 (3.6)."""
+def begin(
+    arrangement: Arrangement, start: Start = "heaviest", method: MethodLike = "paper"
+) -> tuple[ProblemStated, PointReached]:
+    """Step 1: the events that state the problem and reach x⁽⁰⁾.
 
-    base: Base
-    lines: list[tuple[int, int]]
-    reaches: list[int]
-    nearest: list[int]
-    s: Ranks
-
-
-def walk(
-    arrangement: Arrangement, index: int, choices: Iterable[int] | None = None
-) -> Iterator[Event]:
-    """The run from demand point `index`, along the directions `choices` (from 1), if any."""
-    events: tuple[Event, ...] = begin(arrangement, index)
-    given = iter(choices or ())
-    while True:
-        yield from events
-        last = events[-1]
-        if isinstance(last, PointReached) and last.r >= LONG and choices is None:
-            last = yield from stride_events(arrangement, last)
-        if (state := apply(None, last)) is None:  # no point was reached: the walk has stopped
-            return
-        events = step(arrangement, state, next(given, None))
-
-
-def begin(arrangement: Arrangement, index: int) -> tuple[ProblemStated, PointReached]:
-    """Step 1."""
-    problem, s = arrangement.problem, arrangement.ranks_of(index)
-    at = arrangement.locate(s)
+    `method` is only named in the first event, so give `step` the same one.
+    """
+    if not isinstance(arrangement, Arrangement):
+        raise InputError(f"expected Arrangement.of(problem), not {quoted(arrangement)}")
+    problem, name = arrangement.problem, method_of(method).name
+    index = start_index(arrangement, start)
+    here = Position(arrangement, arrangement.ranks_of(index))
     return (
-        ProblemStated(0, format_of(problem, "paper"), problem.number_of(index), problem),
-        PointReached(1, 0, s, arrangement.coordinates(*at), arrangement.value(s, *at), ()),
+        ProblemStated(0, format_of(problem, name), problem.number_of(index), problem, name),
+        PointReached(1, 0, here.s, here.x, here.F, ()),
     )
 
 
 def step(
-    arrangement: Arrangement, state: IterationState, choice: int | None = None
+    arrangement: Arrangement, state: IterationState, method: MethodLike = "paper"
 ) -> tuple[Event, ...]:
-    """Steps 2 to 5. Of several steepest directions it takes `choice`, or else the lowest."""
-    seq, r, s = state.seq, state.r, state.s
-    slopes, directions, u, sign = steepest(arrangement, s)
-    if u is None or sign >= 0:
-        corners = optimal_set(arrangement, s, directions if sign == 0 else [])
-        vertices = [Vertex(v, arrangement.coordinates(*arrangement.locate(v))) for v in corners]
-        kind = kind_of(len(corners))
-        return (OptimumFound(seq + 1, r, slopes, u, kind, tuple(vertices), state.F),)
+    """Steps 2 to 5: the events of iteration `state.r`, which end at the next point or the optimum.
 
-    k = directions[0] if choice is None else choice - 1
-    base, lines, reaches, nearest, following = adjacent(arrangement, s, k)
-    signs, here = arrangement.constants.signs(k), arrangement.locate(s, k)[2]
-    places = list(map(arrangement.placing(base, k), reaches))
-    unit = arrangement.lattice.scale << arrangement.precision.bits
-    candidates = [
-        Candidate(j + 1, signs[j], rank, z, abs(reach - here) / unit)
-        for (j, rank), z, reach in zip(lines, places, reaches, strict=True)
-    ]
-    winners = tuple([lines[at][0] + 1 for at in nearest])
-    value = arrangement.value(following, base, k, reaches[nearest[0]])
+    Only the state's point is read, so a state that is replayed from a log will do.
+    """
+    _check_ranks(arrangement, state)
+    r, s, seq = state.r, state.s, 3 * state.r + 2
+
+    # Step 2.
+    seen = survey(arrangement, s)
+
+    # Steps 3 and 4.
+    if seen.u is None or seen.sign >= 0:
+        here = Position(arrangement, s, known_survey=seen)
+        _check_place(arrangement, state, here.x)
+        corners = [here] if seen.sign > 0 else optimal_set(here)
+        vertices = tuple(Vertex(v.s, Position(arrangement, v.s).x) for v in corners)
+        kind = kind_of(len(vertices))
+        return (OptimumFound(seq, r, seen.slopes, seen.u, kind, vertices, state.F),)
+
+    # Step 5, as the paper has it or by another method.
+    if method == "paper":
+        move = adjacent(arrangement, s, seen.steepest[0] - 1)
+    else:
+        there = method_of(method).choose(Position(arrangement, s, known_survey=seen))
+        move = there.known_move or move_to(arrangement, s, there.s)
+    if move.origin != state.x:
+        _check_place(arrangement, state, move.origin)
+    value = move.ray.value(move.s, move.reach)
     return (
-        DirectionChosen(seq + 1, r, slopes, u, k + 1),
-        CandidatesComputed(seq + 2, r, tuple(candidates)),
-        PointReached(seq + 3, r + 1, following, places[nearest[0]], value, winners),
+        DirectionChosen(seq, r, seen.slopes, seen.u, move.ray.k + 1),
+        CandidatesComputed(seq + 1, r, move.candidates),
+        PointReached(seq + 2, r + 1, move.s, move.x, value, move.winners),
     )
 
 
-def feasible(arrangement: Arrangement, s: Ranks) -> list[int]:
-    """J: the directions along a line through the point that stay in P, which is condition (Q)."""
-    m, counts, signs = len(s), arrangement.counts, arrangement.constants.signs
-    along = [j for j, rank in enumerate(s) if not rank % 1]
-    directions = along + [j + m for j in along]
-    for j in along:
-        if s[j] == 1:
-            directions = [k for k in directions if signs(k)[j] >= 0]
-        if s[j] == counts[j]:
-            directions = [k for k in directions if signs(k)[j] <= 0]
-    return directions
+def iterate(
+    arrangement: Arrangement, start: Start, method: MethodLike
+) -> Generator[Event, None, None]:
+    """Step 1, and then Steps 2 to 5 until they stop."""
+    events: tuple[Event, ...] = begin(arrangement, start, method)
+    state = None
+    while True:
+        for event in events:
+            yield event
+            state = apply(state, event)
+        assert state
+        if state.optimum:
+            return
+        events = step(arrangement, state, method)
 
 
-def steepest(arrangement: Arrangement, s: Ranks) -> Steepest:
-    """Step 2."""
-    directions = feasible(arrangement, s)
-    if not directions:
-        return Steepest((), [], None, 1)
-    constants, precision, m = arrangement.constants, arrangement.precision, len(s)
-    balance, on = arrangement.weights_around(s)
-
-    def exact(at: int) -> Combination:
-        # Whichever way the point leaves a line, that line's weight is then behind it.
-        behind = map(mul, constants.signs(directions[at]), balance)
-        return constants.slope(directions[at] % m), list(map(add, behind, on))
-
-    # The estimates of those combinations; opposite directions share both sums.
-    estimates = []
-    backwards: dict[int, int] = {}
-    for k in directions:
-        if k in backwards:
-            estimates.append(backwards[k])
-        else:
-            kink = constants.slope(k % m).estimate(on)
-            rate = dot(constants.signed_slope(k), balance)
-            estimates.append(kink + rate)
-            backwards[k + m] = kink - rate
-    least = precision.least(estimates, exact)
-    unit, slack = arrangement.lattice.weight_scale << precision.bits, precision.slack
-    slopes = [
-        Slope(k + 1, estimate / unit if abs(estimate) > slack else 0.0)
-        for k, estimate in zip(directions, estimates, strict=True)
-    ]
-    sign = precision.sign(estimates[least[0]], lambda: exact(least[0]))
-    return Steepest(tuple(slopes), [directions[at] for at in least], slopes[least[0]].slope, sign)
-
-
-def adjacent(arrangement: Arrangement, s: Ranks, k: int) -> Move:
-    """The a_k-oriented adjacent intersection point, for k in J: (3.4) to (3.6)."""
-    base, after = arrangement.base(s, k), list(s)
-    lines, reaches = [], []
-    for j, sign in enumerate(arrangement.constants.signs(k)):
-        if sign:
-            rank = int(s[j] + 1 if sign > 0 else s[j] - 0.5)
-            lines.append((j, rank))
-            reaches.append(arrangement.reach(base, k, j, rank))
-            after[j] = rank - sign / 2
-
-    def exact(at: int) -> Combination:
-        return arrangement.exact_reach(base, k, *lines[at])
-
-    nearest = arrangement.precision.least(reaches, exact)
-    for at in nearest:
-        j, after[j] = lines[at]
-    return Move(base, lines, reaches, nearest, tuple(after))
-
-
-def optimal_set(arrangement: Arrangement, s: Ranks, level: list[int]) -> list[Ranks]:
-    """Steps 3 and 4: the vertices, counter-clockwise from `s`, given the directions of slope 0."""
-    if len(level) < 2:
-        return [s] + [adjacent(arrangement, s, k).s for k in level]
-    corners = [s]
+def optimal_set(here: Position) -> list[Position]:
+    """Step 4: the vertices, counter-clockwise from `here`, where u = 0."""
+    if len(here.steepest) == 1:
+        return [here, next(here.ahead(here.steepest[0]))]
+    corners = [here]
     while True:
         # The region lies between the two level directions; keep it on the left.
-        k = level[0] if level[1] - level[0] < len(s) else level[1]
-        corner = adjacent(arrangement, corners[-1], k).s
-        if corner == s:
+        first, second = corners[-1].steepest
+        corner = next(corners[-1].ahead(first if second - first < len(here.s) else second))
+        if corner.s == here.s:
             return corners
         corners.append(corner)
-        level = steepest(arrangement, corner).directions
+
+
+def _check_ranks(arrangement: object, state: object) -> None:
+    if not isinstance(arrangement, Arrangement):
+        raise InputError(f"expected Arrangement.of(problem), not {quoted(arrangement)}")
+    if not isinstance(state, IterationState):
+        raise InputError(f"expected a state, not {quoted(state)}; fold `begin` with `apply`")
+    s, counts = state.s, arrangement.counts
+    if len(s) != len(counts) or any(map(gt, s, counts)):
+        raise _foreign(state)
+
+
+def _check_place(arrangement: Arrangement, state: IterationState, x: Point) -> None:
+    """Ranks mean something only in their own arrangement. Another's would give a walk that looks
+    right, so the state's x must be near their point."""
+    size = arrangement.lattice.extent / arrangement.lattice.scale + math.hypot(*x)
+    if math.dist(x, state.x) > 1e-6 * size:
+        raise _foreign(state)
+
+
+def _foreign(state: IterationState) -> InputError:
+    return InputError(f"the state at r = {state.r} is at no point of this arrangement's problem")
+
+
+def walk(
+    arrangement: Arrangement, index: int, choices: Any = None
+) -> Generator[Event, None, None]:  # SHIM
+    from aloc_trace.solver.methods import Method
+
+    given = iter(choices or ())
+
+    def choose(here: Position) -> Position:
+        k = next(given, None) or here.steepest[0]
+        return next(here.ahead(k))
+
+    return iterate(arrangement, arrangement.problem.number_of(index), Method("paper", choose))

@@ -8,7 +8,7 @@ import pytest
 
 from aloc_trace import __version__, trace, write_log
 from aloc_trace.log.events import Slope
-from aloc_trace.solver import steps
+from aloc_trace.solver import position
 from tests.support import (
     AWKWARD,
     AWKWARD_NAMES,
@@ -81,10 +81,10 @@ def test_a_long_walk_gets_a_hint_and_is_verified_beside(cli, folder):
 @pytest.mark.parametrize("long_walk", [0, 5000])
 def test_our_own_fault_is_status_3(cli, monkeypatch, long_walk):
     monkeypatch.setattr("aloc_trace.cli.run._LONG_WALK", long_walk)
-    monkeypatch.setattr(steps, "Slope", lambda k, slope: Slope(k, slope + 1))
+    monkeypatch.setattr(position, "Slope", lambda k, slope: Slope(k, slope + 1))
     status, _, err = cli("run", SPEC)
     assert (status, "the verifier rejects our own trace" in err) == (3, True)
-    monkeypatch.setattr(steps, "Slope", None)
+    monkeypatch.setattr(position, "Slope", None)
     status, _, err = cli("solve", SPEC)
     assert (status, "Traceback" in err) == (3, False)
 

@@ -11,26 +11,28 @@ import jsonschema
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis.strategies import sampled_from
 
 from aloc_trace import InputError, Notice, Problem, load, read_log, replay, trace, verify, write_log
 from aloc_trace.log.codec import Malformed, decode, encode
 from aloc_trace.strategies import problems
-from tests.support import COMMAND, DATA, PAPER, SPECS, log_of, save_log
+from tests.support import COMMAND, DATA, PAPER, SPECS, greatest_gain, log_of, save_log
 
 SCHEMA = json.loads((SPECS / "log.schema.json").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
 
 
-@given(problems())
-def test_real_logs_fit_the_schema_and_decode_to_their_events(problem):
-    for event in trace(problem):
+@given(problems(), sampled_from(["paper", "long-step", "first-descent", greatest_gain]))
+def test_real_logs_fit_the_schema_and_decode_to_their_events(problem, method):
+    for event in trace(problem, method=method):
         VALIDATOR.validate(json.loads(encode(event)))
         assert decode(encode(event)) == event
 
 
 def test_the_schema_demands_every_field_and_no_other():
     VALIDATOR.check_schema(SCHEMA)
-    for entry in log_of(PAPER):
+    assert not VALIDATOR.is_valid(log_of(PAPER)[0] | {"method": "paper"})
+    for entry in log_of(PAPER) + log_of(PAPER, method="long-step"):
         assert not VALIDATOR.is_valid(entry | {"note": 1})
         for name in entry:
             assert not VALIDATOR.is_valid({key: entry[key] for key in entry if key != name})
@@ -54,7 +56,8 @@ def test_files_of_each_released_format_open_whole(stored):
     header = next(iter(read_log(stored)))
     assert header.problem == problem
     assert verify(read_log(stored), problem=problem).ok
-    assert list(replay(read_log(stored))) == list(replay(trace(problem, header.start)))
+    method = greatest_gain if header.method == "descent" else header.method
+    assert list(replay(read_log(stored))) == list(replay(trace(problem, header.start, method)))
 
 
 def test_a_newer_format_says_so(folder):

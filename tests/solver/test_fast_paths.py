@@ -8,15 +8,12 @@ from itertools import product
 import numpy as np
 import pytest
 
-from aloc_trace import Problem, solve, trace
-from aloc_trace.log.codec import encode
-from aloc_trace.solver import shortcut, windows
-from aloc_trace.solver.arrangement import Arrangement
-from aloc_trace.solver.best import best_point
-from aloc_trace.solver.solution import Run
+from aloc_trace import Arrangement, Problem, solve, trace
+from aloc_trace.solver.fast import shortcut, windows
+from aloc_trace.solver.fast.strides import strides
+from aloc_trace.solver.methods import paper
+from aloc_trace.solver.position import Position
 from aloc_trace.solver.sorting import offsets
-from aloc_trace.solver.steps import walk
-from aloc_trace.solver.strides import Strides, UnloggedStrides
 from tests.support import uniform_problem
 
 NORMS = [
@@ -45,42 +42,36 @@ def tied_problem(seed, n):
     return Problem.from_points(points, weights, orientations=NORMS[seed % len(NORMS)])
 
 
-def plain_walk(arrangement, index):
-    """With choices given, even none, every step is taken by `steps.step`."""
-    return list(walk(arrangement, index, choices=()))
-
-
 def outcome(event):
     return event.r, event.kind, [vertex.x for vertex in event.vertices], event.value
 
 
 def exactly_best(arrangement):
-    value, lattice = arrangement.constants.value, arrangement.lattice
-    pulls = [
-        arrangement.pulls(arrangement.ranks_of(index), lattice.point(index))[1]
-        for index in range(len(lattice.x))
-    ]
-    return arrangement.precision.least(
-        list(map(value.estimate, pulls)), lambda at: (value, pulls[at])
-    )[0]
+    """Positions compare by their exact F, and `min` keeps the first of equals."""
+    points = range(arrangement.problem.n)
+    return min(points, key=lambda index: Position(arrangement, arrangement.ranks_of(index)))
 
 
+def assert_solved_as_traced(problem, start="best"):
+    """The built-in rule as a function takes no fast path."""
+    fast, plain = solve(problem, start), solve(problem, start, paper)
+    assert (fast, fast.start, fast.exact) == (plain, plain.start, plain.exact)
+
+
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
 @pytest.mark.parametrize("seed", range(48))
-def test_strides_give_the_bytes_and_the_end_of_the_plain_steps(seed):
-    arrangement = Arrangement.of(tied_problem(seed, 40))
-    for index in (0, int(arrangement.families[0].through[0])):
-        plain = plain_walk(arrangement, index)
-        assert list(map(encode, walk(arrangement, index))) == list(map(encode, plain))
-        assert shortcut.last_event(arrangement, index) == plain[-1]
+def test_strides_give_the_end_of_the_plain_steps(seed):
+    problem = tied_problem(seed, 40)
+    for start in (1, 1 + Arrangement.of(problem).point_on(0, 1)):
+        assert_solved_as_traced(problem, start)
 
 
-@pytest.mark.parametrize("kind", [Strides, UnloggedStrides])
-def test_strides_take_most_of_a_long_walk(kind):
-    arrangement = Arrangement.of(uniform_problem(300))
-    ranks = [event.s for event in plain_walk(arrangement, 0) if event.event == "point_reached"]
-    strides = [stride[-1] for stride in kind(arrangement, ranks[50])]
-    assert len(strides) > 100
-    assert strides == ranks[51 : 51 + len(strides)]
+def test_strides_take_most_of_a_long_walk():
+    problem = uniform_problem(300)
+    ranks = [event.s for event in trace(problem) if event.event == "point_reached"]
+    taken = [s for _, s in strides(Arrangement.of(problem), ranks[50])]
+    assert len(taken) > 100
+    assert taken == ranks[51 : 51 + len(taken)]
 
 
 def test_any_windows_give_the_true_answer_or_none():
@@ -90,8 +81,8 @@ def test_any_windows_give_the_true_answer_or_none():
         problem, draw = tied_problem(seed, 100), random.Random(seed)
         whole, lattice = Arrangement.of(problem), problem.lattice
         index = exactly_best(whole)
-        assert best_point(whole) == index
-        end = plain_walk(whole, index)[-1]
+        first, *_, end = trace(problem, "best")
+        assert first.start == index + 1
         for share in (0.03, 0.2, 0.45):
             ranges, centre = [], draw.choice([index, index, draw.randrange(problem.n)])
             for offset in whole.constants.offset:
@@ -104,8 +95,8 @@ def test_any_windows_give_the_true_answer_or_none():
             for few, every in zip(part.families if part else (), whole.families, strict=False):
                 first = every.rank_of(few.order[0])
                 assert list(few.weight) == list(every.weight[first - 1 : first + len(few.x)])
-            found = part and best_point(part)
-            ended = part and held(part, index) and shortcut.last_event(part, index)
+            found = part and windows.best_index(part)
+            ended = part and held(part, index) and shortcut.last_event(part, index, windowed=True)
             assert found in (None, index)
             assert not ended or outcome(ended) == outcome(end)
             seen[found is not None, bool(ended)] += 1
@@ -120,8 +111,8 @@ def test_the_best_start_among_far_rivals_that_tie_or_nearly(seed):
     half = [(int(2**55 * np.cos(turn)), int(2**55 * np.sin(turn))) for turn in turns]
     points = half + [(-x, -y) for x, y in half[::-1]]
     points[-1] = points[-1][0] + seed % 2, points[-1][1]
-    arrangement = Arrangement.of(Problem.from_points(points, orientations=NORMS[seed // 2]))
-    assert best_point(arrangement) == exactly_best(arrangement)
+    problem = Problem.from_points(points, orientations=NORMS[seed // 2])
+    assert next(trace(problem, "best")).start == 1 + exactly_best(Arrangement.of(problem))
 
 
 def held(part, index):
@@ -149,12 +140,10 @@ SHAPES = {name: rest for name, *rest in shapes(windows.LEAST_POINTS)}
 def test_solving_in_windows_gives_the_end_of_the_trace(name, norm):
     points, weights, windowed = SHAPES[name]
     problem = Problem.from_points(points, weights, orientations=norm)
-    run = Run.of(problem, "best")
-    *_, end = run
-    solution, traced = solve(problem), run.solution(end)
-    assert (solution, solution.start, solution.exact) == (traced, traced.start, traced.exact)
+    assert_solved_as_traced(problem)
     if norm == "octilinear" and windowed is not None:
-        assert shortcut.ending(problem, "best").arrangement.windowed == windowed
+        families = shortcut.ending(problem, "best").arrangement.families
+        assert any(len(lines.order) < problem.n for lines in families) == windowed
 
 
 def test_a_heavy_point_in_a_corner_is_the_optimum():
@@ -184,10 +173,7 @@ LOPSIDED = {name: rest for name, *rest in lopsided(windows.LEAST_POINTS)}
 @pytest.mark.parametrize("name", sorted(LOPSIDED))
 def test_windows_agree_with_the_full_walk_on_lopsided_weights(name):
     problem = Problem.from_points(*LOPSIDED[name])
-    run = Run.of(problem, "best")
-    *_, end = run
-    solution, traced = solve(problem), run.solution(end)
-    assert (solution, solution.start, solution.exact) == (traced, traced.start, traced.exact)
+    assert_solved_as_traced(problem)
 
 
 def test_solving_from_a_given_start_takes_the_steps_of_its_trace():
