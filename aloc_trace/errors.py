@@ -61,3 +61,7 @@ def quoted(value: object, width: int = 40) -> str:
     except (ValueError, RecursionError):  # an integer too long to print, or a list too deep
         text = "…"
     return f"'{printable(text if len(text) <= width else text[: width - 1] + '…')}'"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 import attrs
 
+from aloc_trace.errors import counted as counted
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.problem import Point, Problem
 
@@ -25,7 +26,8 @@ def number(value: float, places: int = 4) -> str:
 
 
 def ranks(s: Ranks, most: int = 12) -> str:
-    return "[" + ", ".join([number(rank) for rank in s[:most]] + ["…"] * (len(s) > most)) + "]"
+    more = ", …" if len(s) > most else ""
+    return f"[{', '.join(map(number, s[:most]))}{more}]"
 
 
 @attrs.frozen
@@ -85,7 +87,3 @@ class Ends(Generic[T]):
     @property
     def elided(self) -> int:
         return self.count - len(self.head) - len(self.tail)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -98,7 +98,8 @@ def _in_full(state: IterationState, notation: Notation) -> list[str]:
         lines.append(f"reached by crossing j = {', '.join(map(str, state.winners))}")
     if state.u is not None:
         rows = [
-            [f"a_{s.k}", notation.slope(s.slope), "chosen" * (s.k == state.k)] for s in state.slopes
+            [f"a_{s.k}", notation.slope(s.slope), "chosen" if s.k == state.k else ""]
+            for s in state.slopes
         ]
         lines += ["", *aligned([["J", "slope", ""], *rows]), f"u = {notation.slope(state.u)}"]
     if state.candidates:

@@ -127,7 +127,7 @@ def _cosine(ticks: int, half_turn: int) -> ClosedForm:
     name, angle = "cos", Fraction(ticks, half_turn)
     complement = Fraction(1, 2) - angle
     estimate = Decimal(math.sin(math.pi * complement))
-    simpler = complement.denominator < angle.denominator + (complement < angle)
+    simpler = (complement.denominator, complement) < (angle.denominator, angle)
     if complement and (simpler or complement < Fraction(1, 100)):
         name, angle = "sin", complement
     written = _sum([(angle, ClosedForm("pi", r"\pi", Decimal(math.pi), 2 * _ROUNDING))])
@@ -142,7 +142,8 @@ def _sum(terms: list[_Term]) -> ClosedForm:
     estimate = error = Decimal(0)
     for coefficient, factor in terms:
         top, bottom = abs(coefficient.numerator), coefficient.denominator
-        joint = (" - " if text else "-") if coefficient < 0 else " + " if text else ""
+        plus, minus = (" + ", " - ") if text else ("", "-")
+        joint = minus if coefficient < 0 else plus
         text += joint + _text(top, bottom, factor.text)
         latex += joint + _latex(top, bottom, factor.latex)
         weight = Decimal(coefficient.numerator) / bottom

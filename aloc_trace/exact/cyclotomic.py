@@ -24,7 +24,7 @@ Powers: TypeAlias = dict[int, Any]
 Divisors: TypeAlias = tuple[int, ...]
 
 # How many missing terms in a row a long division may bridge, plus one.
-_STRAY = 4
+_LONGEST_GAP = 4
 # With more different divisors than this, one test for all coefficients costs more than it saves.
 _FEW_DIVISORS = 4
 
@@ -71,7 +71,9 @@ class Symbolic(Ring):
 
     def __mul__(self, other: Any) -> "Symbolic":
         if not isinstance(other, Symbolic):
-            parts = self.parts.items() if other else ()
+            if not other:
+                return Symbolic(self.half_turn, {})
+            parts = self.parts.items()
             return self._sum((key, {e: q * other for e, q in p.items()}) for key, p in parts)
         return self._sum(
             (tuple(sorted(mine + theirs)), _product(left, right, self.half_turn))
@@ -116,7 +118,7 @@ class Symbolic(Ring):
 
 def _quotient(powers: Powers, ticks: int, half_turn: int) -> Powers | None:
     """`powers` / cos(ticks) by long division, if that ends without straying far from the terms."""
-    near = {(e + 2 * ticks * step) % half_turn for e in powers for step in range(_STRAY)}
+    near = {(e + 2 * ticks * step) % half_turn for e in powers for step in range(_LONGEST_GAP)}
     rest = dict(powers)
     quotient = []
     for exponent in powers:

@@ -4,6 +4,7 @@ A sign is settled in up to three stages: an estimate with a proven error bound; 
 zero, the exact test for zero; and if the number is not zero, ever smaller balls until it shows.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -118,7 +119,8 @@ class Precision:
         # A coefficient is at most 4·weight·extent, and a form has fewer than 2^12 of them.
         size = (total_weight * (extent + 1)).bit_length() + 14
         bits = size + 72 + spare_bits  # the rest only serves decimals
-        return cls(-(-bits // 60) * 60, 1 << size)
+        # Rounding up lets problems of about one size share their constants.
+        return cls(60 * math.ceil(bits / 60), 1 << size)
 
     def least(self, estimates: Sequence[int], exact: Callable[[int], Combination]) -> list[int]:
         """The indices of all the least numbers, given their estimates and `exact(index)`."""

@@ -124,7 +124,7 @@ def decode(line: bytes) -> Event | Malformed:
 def _typed(line: bytes) -> Event | Malformed:
     try:
         if usual := _USUAL_OPENING.match(line):
-            name, version = usual[1].decode(), usual[2] and int(usual[2])
+            name, version = usual[1].decode(), int(usual[2] or 0)
         else:
             name, version = _name_and_format(line)
         if name not in _DECODERS:
@@ -135,11 +135,11 @@ def _typed(line: bytes) -> Event | Malformed:
         columns = columns_of(record) if heads else []
     except msgspec.ValidationError as error:
         # JSON has one kind of number, so another program may well write 7 as 7.0 or 7e0.
-        if "got `float`" in str(error) and (tidied := with_integers(line)) != line:
+        if (tidied := with_integers(line)) != line:
             return _typed(tidied)
         return Malformed(printable(str(error).replace("`$.", "`"))[:200])
     # Typed decoding passes over unknown and repeated keys, but each of those adds a colon.
-    if line.count(b":") != _colons(record) and (reason := _stray_key(line, record)):
+    if line.count(b":") != _colons(record) and (reason := _unknown_key(line, record)):
         return Malformed(reason)
     event: Event = stated(record, columns) if heads else record
     return event
@@ -168,7 +168,7 @@ def _colons(record: Any) -> int:
     return key_count(record)
 
 
-def _stray_key(line: bytes, record: Any) -> str | None:
+def _unknown_key(line: bytes, record: Any) -> str | None:
     if STRING.sub(b"", line).count(b":") == _colons(record):
         return None  # the other colons are in names and labels
     keys: Counter[str] = Counter()

@@ -148,7 +148,9 @@ def format_of(problem: Problem, method: MethodName) -> int:
 
 
 def kind_of(vertex_count: int) -> Kind:
-    return "point" if vertex_count == 1 else "segment" if vertex_count == 2 else "region"
+    if vertex_count == 1:
+        return "point"
+    return "segment" if vertex_count == 2 else "region"
 
 
 class Trace(chain[Event]):

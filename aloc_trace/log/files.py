@@ -79,7 +79,7 @@ def batches(entries: Iterable[Entry]) -> Iterator[Batch]:
         yield batch
 
 
-_MOST_STRAYS = 100
+_MOST_NON_EVENTS = 100
 _HINT = "audit judges a program's output in other forms"
 
 
@@ -132,7 +132,7 @@ class _Reader:
         self._number = 0  # of the last line that was read
         self._last = 0  # and of the last that was not blank
         self._begun = False  # whether any was an event
-        self._strays = 0  # how many before that were not
+        self._non_events = 0  # how many before that were not
 
     def singly(self) -> Iterator[tuple[int, Decoded]]:
         line = self._first_line()
@@ -194,8 +194,8 @@ class _Reader:
         try:
             event: Decoded = decode(_in_utf8(line))
             if not self._begun and isinstance(event, Malformed):
-                self._strays += 1
-                _refuse_stray(line, self._strays)
+                self._non_events += 1
+                _refuse_non_log(line, self._non_events)
             else:
                 self._begun = True
         except InputError as error:
@@ -209,11 +209,11 @@ class _Reader:
         return event
 
 
-def _refuse_stray(line: str, count: int) -> None:
+def _refuse_non_log(line: str, count: int) -> None:
     """A log with a bad first line is judged; a file that is no log is not read to its end."""
     if count == 1 and not line.lstrip().startswith("{"):
         raise InputError(f"this is not a log, which has one JSON object a line; {_HINT}")
-    if count == _MOST_STRAYS:
+    if count == _MOST_NON_EVENTS:
         raise InputError(f"this is not a log: none of its first {count} lines is an event; {_HINT}")
 
 
@@ -250,7 +250,8 @@ def write_blocks(blocks: Iterator[bytes], path: FilePath, *, force: bool, resume
     blocks = _compressed(blocks) if compressed else blocks
     block = next(blocks, b"")  # no file is touched until there is something to put in it
     spare_inputs(name)
-    with reading(name), open(name, "r+b" if resume else "wb" if force else "xb", 0) as file:
+    new_file = "wb" if force else "xb"
+    with reading(name), open(name, "r+b" if resume else new_file, buffering=0) as file:
         if resume:
             block = _catch_up(file, block, blocks, compressed)
         while block:
@@ -311,16 +312,15 @@ def _compressed(blocks: Iterable[bytes]) -> Iterator[bytes]:
 
 def _catch_up(file: IO[bytes], block: bytes, blocks: Iterator[bytes], compressed: bool) -> bytes:
     """Pass over what the file already holds, and return the next bytes to write."""
+    start, old = 0, b""  # where the first block that differs begins, and what the file has of it
     while block and (old := file.read(len(block))) == block:
-        block = next(blocks, b"")
-    start = file.tell() - len(old) if block else file.tell()
-    old = old if block else b""
+        start, old, block = file.tell(), b"", next(blocks, b"")
     kept = len(old)
     if not block.startswith(old):  # after a crash, a torn line may hold anything
         kept = 0 if compressed else old.rfind(b"\n") + 1
     file.seek(start + kept)
     tail = file.read(limits.EVENT_BYTES + 1)
-    torn = start and not compressed and b"\n" not in tail and len(tail) <= limits.EVENT_BYTES
+    torn = start > 0 and not compressed and b"\n" not in tail and len(tail) <= limits.EVENT_BYTES
     if not block.startswith(old[:kept]) or (tail and not torn):
         raise InputError(
             "this is not the beginning of this run's log, so it is left as it is; "

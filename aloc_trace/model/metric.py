@@ -22,7 +22,7 @@ def _point(point: Iterable[object]) -> tuple[Fraction, Fraction]:
 def _cone(allowed: OrientationSet, x: int, y: int) -> tuple[int, bool]:
     """The c with (x, y) between a_c and a_c+1, and whether it lies along a_c."""
     sides = [sign(allowed.field, partial(allowed.cross, k=k, x=x, y=y)) for k in range(allowed.m)]
-    sides += [-side for side in sides] + sides[:1]
+    sides = [*sides, *(-side for side in sides), sides[0]]  # for a_1 to a_2m, and a_1 again
     cone = next((c for c in range(2 * allowed.m) if sides[c] >= 0 > sides[c + 1]), 0)
     return cone, sides[cone] == 0
 

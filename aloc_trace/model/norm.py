@@ -151,7 +151,7 @@ def first_needless(norm: Norm) -> Needless | None:
     # orientations make a parallelogram.
     corners = list(range(norm.m))
     at = passed = 0
-    while passed < len(corners) > 2:
+    while len(corners) > 2 and passed < len(corners):
         at %= len(corners)
         if _saving(norm, corners, corners[at]) > 0:
             at, passed = at + 1, passed + 1

@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from typing import Any, TypeAlias, TypeVar
 
 from aloc_trace import limits
-from aloc_trace.errors import InputError
+from aloc_trace.errors import InputError, counted
 from aloc_trace.exact.signs import decimal
 from aloc_trace.model.headings import (
     ANGLE_OF,
@@ -71,7 +71,9 @@ class OrientationSet(Norm):
         if isinstance(spec, str) and spec in NAMED and costs is None:
             return _named(spec)
         if isinstance(spec, str) and (found := _AT_COSTS.search(spec)):
-            spec, costs = spec[: found.start()], spec[found.end() :] if costs is None else costs
+            if costs is None:
+                costs = spec[found.end() :]
+            spec = spec[: found.start()]
         headings, vertices = read_set(spec)
         if vertices is None:
             return cls(headings, None if costs is None else read_costs(costs))
@@ -170,7 +172,7 @@ def priced(given: list[Heading], costs: Sequence[Fraction] | None) -> Norm:
     """The norm of these orientations, each at its cost."""
     if costs is not None and len(costs) != len(given):
         raise InputError(
-            f"there are {len(given)} orientations but {len(costs)} cost{'s' * (len(costs) != 1)}; "
+            f"there are {len(given)} orientations but {counted(len(costs), 'cost')}; "
             "give one for each, in the same order"
         )
     _check_digits("costs", costs or ())

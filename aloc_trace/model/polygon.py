@@ -53,8 +53,10 @@ def enclosing_polygon(problem: Problem) -> Polygon:
     edges = [k for k in range(2 * m) if sign(field, partial(length, k))]
     if len(edges) == 2:  # a segment also needs a bound at each end
         bounds = [(k + turn) % (2 * m) for k in edges for turn in (0, 1)]
+    elif edges:
+        bounds = edges
     else:  # and a point needs three directions that span the plane, or all four
-        bounds = edges or ([0, 2, m + 1] if m > 2 else [0, 1, 2, 3])
+        bounds = [0, 2, m + 1] if m > 2 else [0, 1, 2, 3]
     return Polygon(
         tuple(Side(k + 1, problem.number_of(supports[k])) for k in sorted(bounds)),
         tuple(

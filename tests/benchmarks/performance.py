@@ -1,8 +1,8 @@
-"""Speed and memory against their targets, as the tables of docs/performance.md.
+"""Speed and memory, beside the last release, HiGHS and the limits.
 
 python -m tests.benchmarks.performance CHECKOUT [PUBLIC FILE ...]
 
-CHECKOUT holds commit 687ab1a. Wherever both do the same work, their results must be equal.
+CHECKOUT holds the last release. Wherever both do the same work, their results must be equal.
 """
 
 import os
@@ -22,6 +22,8 @@ from tests.benchmarks.workloads import uniform
 
 ROOT = Path(__file__).parents[2]
 WALK = 30_000
+# The least speed, as a share of the release's. A trace takes every step through the pure step.
+KEPT, KEPT_BY_TRACE = 0.95, 0.8
 POWERS = {5: "10⁵", 6: "10⁶", 7: "10⁷"}
 SHAPES = [
     "a 300 × 300 grid",
@@ -31,6 +33,8 @@ SHAPES = [
     "two equal clusters",
     "sorted input",
     "one weight outweighs the rest",
+    "a far point",
+    "Pareto weights",
     "six decimals",
 ]
 NORMS = {
@@ -45,12 +49,12 @@ class Benchmark:
         self.old, self.new, self.folder = old, new, folder
         self.log = folder / "walk.jsonl"
 
-    def compared(self, name, call, turns, least, *aim):
+    def compared(self, name, call, turns, least=KEPT):
         sides = (partial(side.call, *call) for side in (self.old, self.new))
         old, new, (theirs, ours) = in_turns(*sides, turns)
         assert theirs == ours, f"the results differ: {name}"
         cells = figure(old, " s"), figure(new, " s"), figure(old / new, "×")
-        row(name, *cells, target(name, old / new, least=least), *aim)
+        row(name, *cells, target(name, old / new, least=least))
 
     def seconds(self, *call, turns=5):
         return median(self.new.call(*call)[0] for _ in range(turns))
@@ -68,31 +72,31 @@ class Benchmark:
         return path
 
     def speed(self):
-        table("Speed", "work", "687ab1a", "now", "speed-up", "target", "aim")
-        call = "solving", "uniform", 10**6, "octilinear"
-        self.compared("`solve`, n = 10⁶, m = 4", call, 7, 3, "8×")
-        call = "solving", "uniform", 10**5, "uniform:90"
-        self.compared("`solve`, n = 10⁵, m = 90", call, 5, 5, "20×")
+        table("Speed", "work", "release", "now", "speed-up", "target")
+        self.compared("`solve`, n = 10⁶, m = 4", ("solving", "uniform", 10**6, "octilinear"), 7)
+        self.compared("`solve`, n = 10⁵, m = 90", ("solving", "uniform", 10**5, "uniform:90"), 5)
+        call = "writing", self.log, WALK // 10, "uniform:16", "heaviest"
+        self.compared(f"`trace` to a file, n = {WALK // 10:,}, m = 16", call, 3, least=None)
         call = "writing", self.log, WALK, "octilinear", "heaviest"
-        self.compared(f"`trace` to a file, n = {WALK:,}, heaviest start", call, 3, 1.3, "2×")
-        self.compared("`verify` of that log", ("verifying", self.log), 3, 3, "6×")
-        self.compared("`audit` of that walk's points", ("auditing", WALK), 3, 4, "10×")
+        self.compared(f"`trace` to a file, n = {WALK:,}, heaviest start", call, 5, KEPT_BY_TRACE)
+        self.compared("`verify` of that log", ("verifying", self.log), 5)
+        self.compared("`audit` of that walk's points", ("auditing", WALK), 5)
 
     def awkward(self, files):
-        table("Awkward input", "work", "687ab1a", "now", "speed-up", "target")
+        table("Awkward input", "work", "release", "now", "speed-up", "target")
         for shape in SHAPES:
-            self.compared(f"`solve`, {shape}", ("solving", shape, 10**5, "octilinear"), 7, 1)
+            self.compared(f"`solve`, {shape}", ("solving", shape, 10**5, "octilinear"), 7)
         call = "solving", "100 digits", 20_000, "octilinear"
-        self.compared("`solve`, 20,000 points of 100 digits", call, 5, 1)
+        self.compared("`solve`, 20,000 points of 100 digits", call, 5)
         for file in files:
-            self.compared(f"`solve`, {Path(file).stem}", ("solving_file", file), 9, 1)
-        self.compared("300 problems of 2 to 8 points", ("small_problems", 300), 5, 1)
+            self.compared(f"`solve`, {Path(file).stem}", ("solving_file", file), 9)
+        self.compared("300 problems of 2 to 8 points", ("small_problems", 300), 5)
         paper = ROOT / "specs" / "paper.toml"
         sides = (partial(side.command, "run", paper) for side in (self.old, self.new))
         old, new, _ = in_turns(*sides, 11)
         name = "`aloc-trace run specs/paper.toml`, from a cold start"
         cells = figure(old, " s"), figure(new, " s"), figure(old / new, "×")
-        row(name, *cells, target(name, old / new, least=round(1 / 1.2, 3)))
+        row(name, *cells, target(name, old / new, least=KEPT))
 
     def yardsticks(self):
         table("Against HiGHS and the limits", "measure", "first", "second", "ratio", "target")
@@ -125,7 +129,7 @@ class Benchmark:
                 self.beside(f"{work}, {name}", times[name][work], plain, most=2)
 
     def sizes(self):
-        table("Whole commands", "command", "n", "687ab1a", "now", "target")
+        table("Whole commands", "command", "n", "release", "now", "target")
         log, path = self.folder / "best.jsonl", self.folder / "path.txt"
         for power, n in POWERS.items():
             points = self.as_csv(10**power)
@@ -142,8 +146,15 @@ class Benchmark:
                 old = self.old.command(name, *words) if power < 7 else None
                 new = self.new.command(name, *words)
                 cells = [f"{figure(at[0])} s, {at[1]:,.0f} MB" if at else "" for at in (old, new)]
-                most = 500 if (name, power) == ("run", 6) else None
+                most = 450 if (name, power) == ("run", 6) else None
                 row(f"`{name}`", n, *cells, target(f"memory of {name}", new[1], " MB", most=most))
+
+    def long_steps(self):
+        table("Long steps", "`run`, n = 10⁶", "long steps", "the best start", "ratio", "target")
+        command = partial(self.new.command, "run", self.as_csv(10**6), "-o", self.log, "--force")
+        sides = partial(command, "--method", "long-step"), partial(command, "--start", "best")
+        long, best, _ = in_turns(*sides, 3)
+        self.beside("`--method long-step`, from the heaviest point", long, best, most=1)
 
     def long_walks(self):
         table("Memory on a long walk", "n = 10⁵", "heaviest start", "best start", "ratio", "target")
@@ -173,6 +184,7 @@ def main(checkout, *files):
         benchmark.yardsticks()
         benchmark.norms()
         benchmark.sizes()
+        benchmark.long_steps()
         benchmark.long_walks()
     return int(bool(missed))
 

@@ -41,6 +41,10 @@ def demand(shape, n):
         return points[np.lexsort(points.T)], weights
     if shape == "one weight outweighs the rest":
         return points, np.r_[weights[1:], 100 * n]
+    if shape == "a far point":
+        return np.r_[points[1:], [[-(10**12), 10**11]]], weights
+    if shape == "Pareto weights":
+        return points, np.random.default_rng(n).pareto(2, n).astype(int) + 1
     if shape == "six decimals":
         return uniform(n, 10**9)[0] / 10**6, weights
     if shape == "100 digits":

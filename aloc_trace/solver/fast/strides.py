@@ -71,10 +71,11 @@ def strides(arrangement: Arrangement, start: Ranks) -> Iterator[tuple[int, Ranks
         u, second = sorted(estimates)[:2]
         if u >= -margin or second - u <= margin:
             return
-        backward, at = divmod(estimates.index(u), len(through))
-        along = through[at]
-        if k != along + backward * m:
-            k = along + backward * m
+        at = estimates.index(u)
+        along = through[at % len(through)]
+        steepest = along if at < len(through) else along + m
+        if steepest != k:
+            k = steepest
             signs, ray = arrangement.constants.signs(k), arrangement.ray(tuple(s), k)
             ahead = [(j, next_rank(s[j], sign)) for j, sign in enumerate(signs) if sign]
             # The candidates as (reach, j, rank), nearest first.

@@ -17,7 +17,7 @@ from aloc_trace.model.headings import Step
 from aloc_trace.model.problem import Lattice, Problem
 from aloc_trace.model.rationals import indexable, widened
 from aloc_trace.solver.arrangement import Arrangement, constants_for
-from aloc_trace.solver.fast.sample import Sample
+from aloc_trace.solver.fast.sample import draw
 from aloc_trace.solver.sorting import (
     OFFSET_ERROR,
     Lines,
@@ -53,7 +53,7 @@ def widening(problem: Problem) -> Iterator[Arrangement]:
     """Ever wider windows, for as long as they are likely to save work."""
     if problem.n >= LEAST_POINTS and _largest_term(problem.lattice) < 2**62:
         shares = constants_for(problem.orientations, problem.precision.bits).rough_shares
-        sample = Sample(problem.lattice, _normals(problem), shares)
+        sample = draw(problem.lattice, _normals(problem), shares)
         for width in _WIDTHS:
             if (windows := sample.windows(width)) and (arrangement := within(problem, windows)):
                 yield arrangement
