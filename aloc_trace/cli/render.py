@@ -2,12 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 
 from aloc_trace.cli.arguments import positive, whole
 from aloc_trace.cli.console import Exit, progress
-from aloc_trace.figures.options import Options
+from aloc_trace.figures.options import OPTIONAL_LAYERS, STANDARD_LAYERS, Options
 from aloc_trace.figures.rendering import render
 from aloc_trace.log.codec import Decoded
 from aloc_trace.log.files import LogFile
@@ -23,14 +24,25 @@ def _layers(text: str) -> list[str]:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s TRACE [TRACE ...] -o FILE [--view VIEW] [options]"
     add = parser.add_argument
-    add("traces", nargs="+", metavar="TRACE", help="several are compared")
-    add("-o", "--output", required=True, metavar="FILE", help="its extension gives the format")
+    add("traces", nargs="+", metavar="TRACE", help="a log from `run -o`; give several to compare")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="FILE",
+        help="its extension gives the format: a picture (.svg .pdf .png .tex .dot), "
+        "a table (.md .csv .tex) or a page to step through (.html)",
+    )
     add(
         "--view",
         choices=["path", "plane", "table", "descent", "graph"],
-        help="path: .svg .pdf .png .dot; plane, descent: .svg .pdf .png .tex; graph: any of those; "
-        "table: .tex .md .csv; .html needs no view",
+        metavar="VIEW",
+        help="path: a box for each point (the default for one log); "
+        "plane: the points and the walk, to scale (the default for several, and for .tex); "
+        "descent: the cost F at each step; table: the steps, or a row for each log; "
+        "graph: every move that the method allows",
     )
     add(
         "--name",
@@ -38,35 +50,51 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="a run's name in the legend or the table; give it once for each log",
+        help="what to call a run; give it once for each log (default: the file's name)",
     )
-    add("--at", type=whole(0), metavar="R", help="plane, page: show iteration R")
-    for flag, does in (
-        ("--show", "plane: add intersections, region, levels, circle, routes"),
-        (
-            "--hide",
-            "leave out note, legend, inset, axes, lines, points, labels, polygon, walk, optimum, "
-            "directions",
-        ),
-    ):
-        add(flag, type=_layers, action="extend", default=[], metavar="LAYERS", help=does)
-    add("--zoom", action="store_true", help="plane: fill the figure with the walk")
-    add("--width", type=positive, metavar="MM", help="the printed width (84; for panels, 174)")
-    add("--radius", type=float, metavar="C", help="plane: show the A-circle of this radius")
+    add(
+        "--width",
+        type=positive,
+        metavar="MM",
+        help="a picture's printed width (default: 84, or 174 for panels)",
+    )
+    layers: dict[str, Any] = {
+        "type": _layers,
+        "action": "extend",
+        "default": [],
+        "metavar": "LAYERS",
+    }
+    add("--hide", **layers, help=f"leave out any of: {', '.join(STANDARD_LAYERS)}")
+    add("--standalone", action="store_true", help="make a .tex file a whole LaTeX document")
+    add("--force", action="store_true", help="replace a .tex, .md or .csv that render did not make")
+
+    add = parser.add_argument_group("for the plane").add_argument
+    add("--zoom", action="store_true", help="fill the picture with the walk")
+    add("--at", type=whole(0), metavar="R", help="show the choice made at step R, counting from 0")
+    add("--show", **layers, help=f"add any of: {', '.join(OPTIONAL_LAYERS)}")
+    add("--unit", metavar="UNIT", help="label the axes with this unit, such as km")
+    add(
+        "--radius",
+        type=float,
+        metavar="C",
+        help="outline the places at distance C from the last point",
+    )
     add(
         "--region",
         type=float,
         nargs=2,
         metavar=("X", "Y"),
-        help="plane: shade the region that holds this point",
+        help="shade the cell between the lines that holds this point",
     )
-    add("--log", action="store_true", help="descent: plot F - F* on a logarithmic scale")
-    add("--standalone", action="store_true", help=".tex: a whole document, not a fragment")
-    add("--exact", action="store_true", help="table: closed forms in place of decimals")
-    add("--candidates", action="store_true", help="table: add the candidates z_kj")
-    add("--digits", type=whole(0), metavar="N", help="table: decimal places")
-    add("--rows", type=whole(1), metavar="N", help="table: only the first N and the last N rows")
-    add("--force", action="store_true", help="replace a .tex, .md or .csv that render did not make")
+
+    add = parser.add_argument_group("for the descent").add_argument
+    add("--log", action="store_true", help="plot how far F is above the best, on a log scale")
+
+    add = parser.add_argument_group("for a table").add_argument
+    add("--exact", action="store_true", help="write formulas such as 1 - sqrt(2), not decimals")
+    add("--candidates", action="store_true", help="add the points that each step looked at")
+    add("--digits", type=whole(0), metavar="N", help="round to N decimal places")
+    add("--rows", type=whole(1), metavar="N", help="keep only the first N and the last N rows")
 
 
 def main(arguments: Namespace) -> Exit:

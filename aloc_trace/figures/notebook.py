@@ -7,12 +7,12 @@ from aloc_trace.figures.drawing.svg import svg
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.views.tables import NO_MATHS, Cell, Table, html, paragraph
-from aloc_trace.figures.walks import Audited, CheckedWalk
+from aloc_trace.figures.walks import Audited, CheckedWalk, rules_checked, verdict
 from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import Slope
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.notation import counted, number, ranks
+from aloc_trace.notation import number, ranks
 from aloc_trace.verifier.report import Report
 
 _WIDTH_MM = 130
@@ -88,8 +88,8 @@ def _state(state: IterationState) -> Iterator[str]:
 
 
 def _report(report: Report) -> Iterator[str]:
-    checked = f"{counted(len(report.rules), 'rule')}, {counted(report.steps, 'step')}"
-    yield f"<p><strong>{report.verdict.capitalize()}</strong>: {checked}.</p>"
+    method = "" if report.method in (None, "paper") else f" Method: {report.method}."
+    yield f"<p><strong>{verdict(report).capitalize()}</strong>: {rules_checked(report)}{method}</p>"
     faults = [
         [v.rule, "" if v.r is None else str(v.r), str(v.line), v.reason, v.reference]
         for v in report.violations
@@ -121,5 +121,5 @@ def _walk_of(report: Report) -> CheckedWalk | None:
     if problem is None or not _is_small(problem):
         return None
     if isinstance(report, Audited):
-        return CheckedWalk.of(report.events(), report)
+        return CheckedWalk.of(report)
     return CheckedWalk.at_fault(problem, report, report._last_sound) if report.misstep else None

@@ -28,41 +28,39 @@ _IMAGES = ("svg", "pdf", "png")
 
 
 class View(NamedTuple):
-    """The files that a view writes, the options that it takes, and the layers that it can hide."""
+    """The files that a view writes, its options beside `names`, and the layers that it can hide."""
 
     formats: tuple[str, ...]
     options: tuple[str, ...]
     layers: tuple[str, ...]
-    compares: bool = False
 
 
-# A format's default view is the first that has it.
+# A format's default view is the first that has it. Every view compares runs.
 VIEWS = {
     "path": View(formats=_IMAGES + DOT, options=("width",), layers=("note",)),
     "plane": View(
         formats=_IMAGES + LATEX,
-        options=("at", "show", "zoom", "width", "radius", "region", "names", "standalone"),
+        options=("at", "show", "zoom", "width", "radius", "region", "unit", "standalone"),
         layers=_ALL_LAYERS,
-        compares=True,
     ),
     "table": View(
         formats=("tex", "md", "csv"),
-        options=("exact", "candidates", "digits", "rows", "names", "standalone"),
+        options=("exact", "candidates", "digits", "rows", "standalone"),
         layers=("note",),
-        compares=True,
     ),
     "descent": View(
         formats=_IMAGES + LATEX,
-        options=("width", "log", "names", "standalone"),
+        options=("width", "log", "standalone"),
         layers=("legend", "note"),
-        compares=True,
     ),
     "graph": View(
         formats=_IMAGES + DOT + LATEX,
         options=("width", "standalone"),
         layers=("inset", "legend", "note"),
     ),
-    "page": View(formats=HTML, options=("at", "show", "radius", "region"), layers=_ALL_LAYERS),
+    "page": View(
+        formats=HTML, options=("at", "show", "radius", "region", "unit"), layers=_ALL_LAYERS
+    ),
 }
 
 
@@ -102,6 +100,7 @@ class Options:
     width: float | None = None
     radius: float | None = None
     region: Point | None = attrs.field(default=None, converter=_place)
+    unit: str | None = None
     log: bool = False
     names: tuple[str, ...] = attrs.field(default=(), converter=_run_names)
     standalone: bool = False
@@ -116,6 +115,8 @@ class Options:
         _check_range("rows", self.rows, Integral, 1, 10**9, "a whole number from 1 to 10⁹")
         largest = 10.0**limits.DIGITS
         _check_range("radius", self.radius, Real, 1 / largest, largest, "a positive number")
+        if self.unit is not None and not isinstance(self.unit, str):
+            raise InputError(f"--unit is a word, such as km, not {quoted(self.unit)}")
         for name in self.show + self.hide:
             if name not in _ALL_LAYERS:
                 known = ", ".join(_ALL_LAYERS)
@@ -137,10 +138,9 @@ class Options:
         """Why `view` cannot take these options, if it cannot."""
         for field in attrs.fields(Options):
             given = getattr(self, field.name) not in (field.default, None)
-            if given and field.name not in (*VIEWS[view].options, "hide"):
+            if given and field.name not in (*VIEWS[view].options, "hide", "names"):
                 owners = [name for name, v in VIEWS.items() if field.name in v.options]
-                flag = "name" if field.name == "names" else field.name
-                return f"--{flag} is for --view {_either(owners)}, not {view}"
+                return f"--{field.name} is for --view {_either(owners)}, not {view}"
         for layer in self.hide:
             if layer not in VIEWS[view].layers:
                 owners = [name for name, v in VIEWS.items() if layer in v.layers]
@@ -152,40 +152,36 @@ def _either(views: list[str]) -> str:
     return " or ".join(view for view in views if view != "page")
 
 
-def _check_view(view: str | None, several: bool) -> None:
-    if view is not None and view not in VIEWS:
+def _views(view: str | None, compared: bool) -> list[str]:
+    """The one that is chosen, or else all by preference. Runs compare best in the plane."""
+    if view is None:
+        return sorted(VIEWS, key=lambda name: compared and name != "plane")
+    if view not in VIEWS:
         raise InputError(f"there is no view {quoted(view)}; the views are {', '.join(VIEWS)}")
-    if several and view and not VIEWS[view].compares:
-        raise InputError(f"the {view} shows one log; --view plane, descent or table takes several")
+    return [view]
 
 
 def format_of(path: FilePath) -> str:
     return os.path.splitext(os.fspath(path))[1][1:].lower()
 
 
-def chosen_view(path: FilePath, view: str | None, several: bool = False) -> tuple[str, str]:
+def chosen_view(path: FilePath, view: str | None, compared: bool = False) -> tuple[str, str]:
     """The format and the view."""
-    _check_view(view, several)
     kind = format_of(path)
-    able = [name for name, offer in VIEWS.items() if kind in offer.formats]
-    if able == ["page"] and view == "plane":
-        view = None
-    if not able or (view and view not in able):
-        kinds = VIEWS[view].formats if view else (*_IMAGES, "dot", "tex", "md", "csv", "html")
-        what = f"--view {view} writes" if view else "the extension gives the format, and is one of"
-        raise InputError(f"{what} {', '.join('.' + k for k in kinds)}", os.fspath(path))
-    if several:
-        able.sort(key=lambda name: not VIEWS[name].compares)
-    view = view or able[0]
-    _check_view(view, several)
-    return kind, view
+    if kind in HTML and view == "plane":  # which is what the page shows
+        view = "page"
+    for name in _views(view, compared):
+        if kind in VIEWS[name].formats:
+            return kind, name
+    kinds = VIEWS[view].formats if view else (*_IMAGES, "dot", "tex", "md", "csv", "html")
+    what = f"--view {view} writes" if view else "the extension gives the format, and is one of"
+    raise InputError(f"{what} {', '.join('.' + k for k in kinds)}", os.fspath(path))
 
 
-def view_to_show(view: str | None, options: Options, several: bool) -> str:
+def view_to_show(view: str | None, options: Options, compared: bool) -> str:
     """For a figure that has no file: if none is chosen, the first view that takes the options."""
-    _check_view(view, several)
-    able = [view] if view else [name for name in VIEWS if VIEWS[name].compares or not several]
-    reasons = [options.misfit(name) for name in able]
-    if None not in reasons:
-        raise InputError(reasons[0] or "")
-    return able[reasons.index(None)]
+    views = _views(view, compared)
+    for name in views:
+        if not options.misfit(name):
+            return name
+    raise InputError(options.misfit(views[0]) or "")

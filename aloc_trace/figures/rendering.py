@@ -23,6 +23,7 @@ from aloc_trace.figures.views.plane import plane, suggest_zoom
 from aloc_trace.figures.views.problem_layers import Detail
 from aloc_trace.figures.walks import Audited, CheckedWalk, default_names
 from aloc_trace.log.codec import Entry
+from aloc_trace.log.events import refuse_spent
 from aloc_trace.log.files import LogFile
 from aloc_trace.model.problem import Problem
 from aloc_trace.notation import counted
@@ -51,6 +52,7 @@ def render(
     width: float | None = None,
     radius: float | None = None,
     region: Iterable[float] | None = None,
+    unit: str | None = None,
     log: bool = False,
     names: Iterable[str] = (),
     standalone: bool = False,
@@ -77,6 +79,7 @@ def render(
         width=width,
         radius=radius,
         region=region,
+        unit=unit,
         log=log,
         names=names or keys,
         standalone=standalone,
@@ -95,17 +98,18 @@ def render(
     inputs = [source.path for source in sources if isinstance(source, LogFile)]
     if inputs.count("-") > 1:
         raise InputError("only one of the logs can be standard input")
-    chosen, several = view is not None, len(sources) > 1
+    chosen, compared = view is not None, len(sources) > 1 or bool(options.names)
     if path is None:
-        view = view_to_show(view, options, several)
+        view = view_to_show(view, options, compared)
     else:
-        view = _checked_view(path, view, options, several, force)
+        view = _checked_view(path, view, options, compared, force)
         spare_inputs(path, *inputs)
-    # A table shows every state, and a figure whose view is open may yet be saved as one.
-    may_be_table = view == "table" or not (chosen or path)
+    # The table of one run shows every state, and a figure whose view is open may yet be one.
     keep = None
-    if may_be_table:
-        keep = 1 if several else (options.rows or sys.maxsize)
+    if not compared and (view == "table" or not (chosen or path)):
+        keep = options.rows or sys.maxsize
+    elif view == "table":  # a summary needs only the last
+        keep = 1
     figure = Figure(_walks(sources, options, keep), options, view, chosen, inputs)
     if path is None:
         return figure
@@ -123,6 +127,7 @@ def _sources(given: Any) -> tuple[list[Source], list[str]]:
         raise InputError(
             f"expected events, from trace or read_log, or an audit's report, not {quoted(given)}"
         )
+    refuse_spent(given)
     # The first item tells a list of runs from the events of one, which may be a long stream.
     rest = iter(given)
     head = list(islice(rest, 1))
@@ -158,11 +163,9 @@ def _walk(source: Source, at: int | None, keep: int | None) -> CheckedWalk:
         if at is not None:
             raise InputError(f"a problem has no iteration {at} to show; give its trace")
         return CheckedWalk.of_problem(source)
-    if isinstance(source, Audited):
-        report = source if isinstance(source, Report) else None
-        return CheckedWalk.of(source.events(), report, at=at, keep=keep)
     if not _is_source(source):
         raise InputError(f"expected the events of a run, not {quoted(source)}")
+    refuse_spent(source)
     return CheckedWalk.of(source, at=at, keep=keep)
 
 
@@ -181,9 +184,9 @@ class Figure:
 
     def save(self, path: FilePath, *, force: bool = False) -> None:
         """Write a file, whose extension gives the format."""
-        kind, several = format_of(path), len(self._walks) > 1
+        kind, compared = format_of(path), bool(self._walks[0].name)
         wanted = self._view if self._chosen or kind in VIEWS[self._view].formats else None
-        view = _checked_view(path, wanted, self._options, several, force)
+        view = _checked_view(path, wanted, self._options, compared, force)
         spare_inputs(path, *self._inputs)
         save(path, _content(self._walks, self._options, view, kind))
 
@@ -213,14 +216,14 @@ def _content(walks: Sequence[CheckedWalk], options: Options, view: str, kind: st
     if view == "page":
         from aloc_trace.figures.views.page import page
 
-        return page(walks[0], options).encode()
+        return page(walks, options).encode()
     if view in ("path", "graph"):
         from aloc_trace.figures.views import graphs
 
         made = (
-            graphs.path(walks[0], options)
+            graphs.path(walks, options)
             if view == "path"
-            else graphs.legal_moves(walks[0], options, kind)
+            else graphs.legal_moves(walks, options, kind)
         )
         if not isinstance(made, Diagram):
             return graphs.by_graphviz(made, kind, for_print=options.width is not None)
@@ -245,10 +248,10 @@ def _on_paper(diagram: Diagram, options: Options, kind: str) -> bytes:
 
 
 def _checked_view(
-    path: FilePath, view: str | None, options: Options, several: bool, force: bool
+    path: FilePath, view: str | None, options: Options, compared: bool, force: bool
 ) -> str:
     """The view, if the file can be written with these options."""
-    kind, view = chosen_view(path, view, several)
+    kind, view = chosen_view(path, view, compared)
     if reason := options.misfit(view):
         raise InputError(reason)
     if options.standalone and kind not in LATEX:

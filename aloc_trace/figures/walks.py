@@ -2,31 +2,52 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import attrs
 
 from aloc_trace.errors import InputError
-from aloc_trace.figures.drawing.styles import ONE_RUN, SERIES, Series
+from aloc_trace.exact.signs import decimal
+from aloc_trace.figures.drawing.styles import ONE_RUN, SERIES, Series, subscript, with_minus
 from aloc_trace.log.codec import Entry, numbered
-from aloc_trace.log.events import Event, OptimumFound, PointReached, Slope
+from aloc_trace.log.events import Event, MethodName, OptimumFound, PointReached, Ranks, Slope
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.model.metric import a_circle
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.notation import Ends, counted
-from aloc_trace.verifier.geometry.landscape import Landscape
+from aloc_trace.notation import Ends, Notation, counted
+from aloc_trace.verifier.geometry import Landscape
+from aloc_trace.verifier.methods import allowed_directions, destination
+from aloc_trace.verifier.quantities import Iteration
 from aloc_trace.verifier.report import Misstep, Report
 from aloc_trace.verifier.verification import Verification
 
 
 @runtime_checkable
 class Audited(Protocol):
-    """The report of an audit, which can give the log of the path's legal part."""
+    """What the report of an audit has beyond that of `verify`."""
 
-    def events(self) -> Iterable[Event]: ...
+    optimal_value: float
+    excess: float
+
+    def events(self) -> Iterable[Event]:
+        """The log of the path's legal part."""
+
+
+class Answer(NamedTuple):
+    """All that a program said, where no walk was judged. It may have given F and no point."""
+
+    x: Point | None
+    value: float
+
+
+def _answer(report: Report) -> Answer | None:
+    if isinstance(report, Audited) and getattr(report, "answer_only", False):
+        return Answer(report.answer, report.optimal_value + report.excess)
+    return None
 
 
 def states_kept(m: int) -> int:
@@ -38,65 +59,69 @@ def states_kept(m: int) -> int:
 class CheckedWalk:
     """`points` and `values` hold x and F for every sound point, `states` perhaps only for some.
 
-    `falls` holds how much F falls at each move, free of the cancellation in a difference of two
-    values. The first point is iteration `first`, and `start` is the number of its demand point.
+    `arrivals` holds the ranks of the point that follows each of those states. `falls` holds how
+    much F falls at each move, free of the cancellation in a difference of two values. The first
+    point is iteration `first`, and `start` is the number of its demand point.
     """
 
     landscape: Landscape
     report: Report
+    method: MethodName = "paper"
     points: list[Point] = attrs.Factory(list)
     values: list[float] = attrs.Factory(list)
     falls: list[float] = attrs.Factory(list)
     states: dict[int, IterationState] = attrs.Factory(dict)
+    arrivals: dict[int, Ranks] = attrs.Factory(dict)
     start: int = 0
     first: int = 0
     name: str = ""
 
     @classmethod
     def of(
-        cls,
-        events: Iterable[Entry],
-        report: Report | None = None,
-        *,
-        at: int | None = None,
-        keep: int | None = None,
+        cls, source: Iterable[Entry] | Audited, *, at: int | None = None, keep: int | None = None
     ) -> "CheckedWalk":
-        """`report` replaces the log's own verdict. State `at` stays, and `keep` at each end."""
+        """Of the states, `keep` at each end stay, and that of iteration `at`."""
         verification = Verification()
         points: list[Point] = []
         values: list[float] = []
         falls: list[float] = []
-        kept: Ends[IterationState] = Ends(0)
-        states: dict[int, IterationState] = {}
-        state = None
-        for line, event in numbered(events):
+        ends: Ends[tuple[IterationState, Ranks]] = Ends(0)
+        asked_for, state = [], None
+        for line, event in numbered(source.events() if isinstance(source, Audited) else source):
             verification.feed(line, event)
             landscape = verification.landscape
             if not (verification.sound and landscape and isinstance(event, Event)):
                 continue
             if isinstance(event, PointReached):
                 if state is None:
-                    kept = Ends(keep or states_kept(len(event.s)))
+                    ends = Ends(keep or states_kept(landscape.m))
                 else:
-                    kept.add(state)
-                    falls.append(_fall(landscape.problem, state))
+                    ends.add((state, event.s))
+                    falls.append(_fall(landscape, state, event.s))
                     if state.r == at:
-                        states[state.r] = state
+                        asked_for.append((state, event.s))
                 points.append(event.x)
                 values.append(event.F)
             state = apply(state, event)
-        own, landscape = verification.report(), verification.landscape
+        report, landscape = verification.report(), verification.landscape
         if landscape is None:
-            raise InputError(f"there is nothing to draw: {own.violations[0]}")
+            raise InputError(f"there is nothing to draw: {report.violations[0]}")
         if at is not None and not 0 <= at < len(points):
             held = f"r = 0 to {len(points) - 1}" if points else "none"
             raise InputError(f"there is no iteration {at} to show: the log's sound part has {held}")
-        states |= {other.r: other for other in (*kept.head, *kept.tail)}
-        if state:
-            states[state.r] = _completed(landscape, state)
-        states = dict(sorted(states.items()))
-        verdict = own if report is None else report
-        return cls(landscape, verdict, points, values, falls, states, verification.start)
+        moves = sorted([*ends.head, *asked_for, *ends.tail], key=lambda move: move[0].r)
+        walk = cls(
+            landscape,
+            source if isinstance(source, Report) else report,
+            verification.method or "paper",
+            points,
+            values,
+            falls,
+            states={left.r: left for left, _ in moves},
+            arrivals={left.r: s for left, s in moves},
+            start=verification.start,
+        )
+        return walk._ending_in(state) if state else walk
 
     @classmethod
     def of_problem(cls, problem: Problem) -> "CheckedWalk":
@@ -106,11 +131,30 @@ class CheckedWalk:
     @classmethod
     def at_fault(cls, problem: Problem, report: Report, last: PointReached | None) -> "CheckedWalk":
         """Only the last sound point, which is all that a report of `verify` keeps of its log."""
-        landscape, state = Landscape(problem), last and apply(None, last)
-        if not state:
-            return cls(landscape, report)
-        states = {state.r: _completed(landscape, state)}
-        return cls(landscape, report, [state.x], [state.F], [], states, first=state.r)
+        walk = cls(Landscape(problem), report, report.method or "paper")
+        if not (last and (state := apply(None, last))):
+            return walk
+        return attrs.evolve(walk, points=[last.x], values=[last.F], first=last.r)._ending_in(state)
+
+    def _ending_in(self, last: IterationState) -> "CheckedWalk":
+        """Where the log's last slopes or move are missing or wrong, true ones explain the fault."""
+        here, arrivals = Iteration(self.landscape, last.s), self.arrivals
+        if last.k and last.candidates:
+            arrivals = arrivals | {last.r: destination(here, last.k - 1, self.method).ranks}
+        elif not (last.slopes or last.optimum):
+            slopes, allowed = here.survey.slopes, allowed_directions(here, self.method)
+            # Of several, the one that leads to the point that the report calls right.
+            allowed = sorted(
+                allowed,
+                key=lambda k: destination(here, k, self.method).position != self.misstep.due,
+            )
+            last = attrs.evolve(
+                last,
+                slopes=tuple(Slope(k + 1, slope) for k, slope in slopes.items()),
+                u=min(slopes.values(), default=None),
+                k=allowed[0] + 1 if allowed else None,
+            )
+        return attrs.evolve(self, states=self.states | {last.r: last}, arrivals=arrivals)
 
     @property
     def problem(self) -> Problem:
@@ -134,6 +178,10 @@ class CheckedWalk:
         return misstep
 
     @property
+    def answer(self) -> Answer | None:
+        return _answer(self.report)
+
+    @property
     def complaint(self) -> str:
         """Why the verdict is not "verified", or nothing."""
         report = self.report
@@ -144,11 +192,12 @@ class CheckedWalk:
         return [s for r, s in self.states.items() if r < each or r > self.steps - each]
 
     def winners(self, state: IterationState) -> set[int]:
-        """J⁽ʳ⁾ of the move that leaves `state`, whose next state may not have been kept."""
-        if not (state.candidates and state.k):
-            return set()
-        ahead = self.landscape.ahead(state.s, state.k - 1)
-        return {c.j + 1 for c in self.landscape.arrive(state.s, state.k - 1, ahead)[1]}
+        """The j of each candidate at which the move from `state` ends. A long one may pass all."""
+        return {c.j for c in state.candidates if self.arrivals[state.r][c.j - 1] == c.rank}
+
+    def lines_crossed(self, state: IterationState) -> int:
+        """By the move from `state`, before it ends. A move to the adjacent point crosses none."""
+        return _lines_between(state.s, self.arrivals[state.r]) if state.r < self.steps else 0
 
     def start_name(self) -> str:
         """The start's label, where the points have any."""
@@ -168,24 +217,76 @@ class CheckedWalk:
         return gaps[::-1]
 
 
-def _fall(problem: Problem, state: IterationState) -> float:
-    assert state.u is not None
+def slope_taken(state: IterationState) -> float:
+    """Along k. Only where k is a steepest direction is that u."""
+    return next(slope.slope for slope in state.slopes if slope.k == state.k)
+
+
+def _lines_between(s: Ranks, other: Ranks) -> int:
+    ranges = ((min(pair), max(pair)) for pair in zip(s, other, strict=True) if pair[0] != pair[1])
+    return sum(math.ceil(high) - math.floor(low) - 1 for low, high in ranges)
+
+
+def _fall(landscape: Landscape, state: IterationState, arrival: Ranks) -> float:
+    """Up to the nearest candidate F is linear, which is much quicker than its exact values."""
     assert state.k is not None
-    distance = min(candidate.distance for candidate in state.candidates)
-    return -state.u * distance / unit_ball(problem).reach(state.k - 1)
-
-
-def _completed(landscape: Landscape, state: IterationState) -> IterationState:
-    """Where the log's own slopes are missing or wrong, the true ones explain the fault."""
-    if state.slopes or state.optimum:
-        return state
-    survey = landscape.survey(state.s, landscape.feasible(state.s))
-    return attrs.evolve(
-        state,
-        slopes=tuple(Slope(k + 1, slope) for k, slope in survey.slopes.items()),
-        u=min(survey.slopes.values(), default=None),
-        k=survey.steepest[0] + 1 if survey.sign < 0 else None,
+    nearest = min(state.candidates, key=lambda candidate: candidate.distance)
+    if arrival[nearest.j - 1] == nearest.rank:
+        return (
+            -slope_taken(state) * nearest.distance / unit_ball(landscape.problem).reach(state.k - 1)
+        )
+    return decimal(
+        landscape.problem.orientations.field,
+        lambda trig: landscape.exact_value(state.s, trig) - landscape.exact_value(arrival, trig),
     )
+
+
+# Verdicts in words
+
+
+def verdict(report: Report) -> str:
+    """Plain "verified" is only for a whole walk of which everything was read."""
+    limits = []
+    if _answer(report):
+        limits.append("answer only")
+    if report.ok and report.unread:
+        limits.append("not all read")
+    return ", ".join([report.verdict, *limits])
+
+
+def rules_checked(report: Report) -> str:
+    """What the verdict rests on, as a sentence."""
+    rules, steps = counted(len(report.rules), "rule"), counted(report.steps, "step")
+    if report.ok:
+        return f"{rules} checked." if _answer(report) else f"{rules} hold over {steps}."
+    if report.verdict == "unfinished":
+        return f"no rule is broken in the {steps} so far."
+    failing = counted(len({violation.rule for violation in report.violations}), "rule")
+    how = "broken" if report.verdict == "rejected" else "in doubt"
+    return f"{failing} {how}, of {len(report.rules)} checked."
+
+
+def remarks(walks: Sequence[CheckedWalk]) -> list[str]:
+    """What has to be said under a figure of these runs: a sentence or two for each, or none."""
+    found = []
+    for walk in walks:
+        parts = []
+        if walk.method != "paper" and not walk.name:
+            parts.append(f"Method: {walk.method}.")
+        if walk.complaint:
+            parts.append(f"{for_print(walk.complaint)}.")
+        elif answer := walk.answer:
+            notation = Notation.of(walk.problem)
+            place = f"{with_minus(notation.point(answer.x))} with " if answer.x else ""
+            parts.append(f"Only the answer was judged: {place}F = {notation.value(answer.value)}.")
+        if parts:
+            found.append(" ".join([f"{walk.name}:", *parts] if walk.name else parts))
+    return found
+
+
+def for_print(message: str) -> str:
+    """A message for the terminal has a_7 for a₇."""
+    return re.sub(r"\ba_([0-9]+)\b", lambda found: f"a{subscript(found[1])}", message)
 
 
 # The norm, in doubles, which are enough for drawing
@@ -246,33 +347,40 @@ def differences(problems: Sequence[Problem]) -> list[str]:
         data = [problem.name or counted(problem.n, "point") for problem in problems]
     if len(set(norms)) == 1:
         return data
-    return [", ".join(filter(None, parts)) for parts in zip(data, norms, strict=True)]
+    return _joined(data, norms)
 
 
 def default_names(walks: Sequence[CheckedWalk], files: Sequence[str]) -> list[str]:
     """The names of the files; failing those, what differs between the runs; or else numbers."""
     bare = [os.path.splitext(file.removesuffix(".gz"))[0] for file in files]
     apart = differences([walk.problem for walk in walks])
-    starts = [f"from {walk.start_name() or f'point {walk.start}'}" for walk in walks]
-    both = [", ".join(filter(None, parts)) for parts in zip(apart, starts, strict=True)]
+    if len({walk.method for walk in walks if walk.points}) > 1:
+        apart = _joined(apart, [walk.method if walk.points else "" for walk in walks])
+    starts = [
+        f"from {walk.start_name() or f'point {walk.start}'}" if walk.points else "no walk"
+        for walk in walks
+    ]
     numbers = [f"run {at}" for at in range(1, len(walks) + 1)]
-    choices = [list(map(os.path.basename, bare)), bare, apart, both, numbers]
+    choices = [list(map(os.path.basename, bare)), bare, apart, _joined(apart, starts), numbers]
     return next(filter(_distinct, choices))
+
+
+def _joined(*columns: Sequence[str]) -> list[str]:
+    return [", ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
 
 
 def _distinct(names: Sequence[str]) -> bool:
     return all(names) and len(set(names)) == len(names)
 
 
-def series_of(walks: Sequence[CheckedWalk]) -> Sequence[Series]:
+def check_count(walks: Sequence[CheckedWalk]) -> None:
     if len(walks) > len(SERIES):
         raise InputError(
             f"{len(walks)} runs are past the limit of {len(SERIES)} for a picture; "
             "--view table takes any number"
         )
+
+
+def series_of(walks: Sequence[CheckedWalk]) -> Sequence[Series]:
+    check_count(walks)
     return SERIES[: len(walks)] if len(walks) > 1 else [ONE_RUN]
-
-
-def complaints(walks: Sequence[CheckedWalk]) -> list[str]:
-    failing = [walk for walk in walks if walk.complaint]
-    return [f"{w.name}: {w.complaint}." if w.name else f"{w.complaint}." for w in failing]

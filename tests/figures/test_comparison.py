@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 
 import pytest
 
@@ -11,7 +12,7 @@ from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.descent import descent
 from aloc_trace.figures.walks import CheckedWalk
 from tests.figures.reading import elements, words
-from tests.support import AWKWARD_NAMES, PAPER, example, log_of
+from tests.support import AWKWARD_NAMES, PAPER, PAPER_WALK, example, log_of
 
 
 def under(orientations):
@@ -49,8 +50,38 @@ def test_no_two_runs_differ_by_colour_alone():
 def test_an_audited_walk_beside_ours(drawn):
     runs = {"ours": trace(PAPER), "theirs": audit(PAPER, [(63, 97), (63, 90), (63, 57), (63, 46)])}
     shown = drawn(runs)
-    assert {"ours", "theirs", "wrong", "right", "S*"} <= set(shown)
+    assert {"ours", "theirs", "wrong for theirs", "right for theirs", "S*"} <= set(shown)
     assert "theirs: Rejected" in " ".join(shown)
+
+
+@pytest.mark.parametrize("view", ["plane", "descent"])
+def test_each_verdict_begins_a_line_and_has_true_subscripts(drawn, folder, view):
+    walk = [(63, 97), (63, 90), (63, 57), (63, 46)]
+    runs = {"a_1": audit(PAPER, walk), "B": audit(PAPER, walk[:2])}
+    shown = drawn(runs, view=view, width=150)
+    assert [text[: text.index("ejected")] for text in shown if "Rejected" in text] == [
+        "a_1: R",
+        "B: R",
+    ]
+    assert "along a7 " in " ".join(shown)
+    assert r"along $a$$_{7}$" in drawn(runs, "a.tex", view="table")
+
+
+def test_a_run_of_which_nothing_is_drawn_has_no_key(drawn):
+    shown = drawn({"ours": trace(PAPER), "theirs": audit(PAPER, [(50, 50)])})
+    assert ("ours" in shown, "theirs" in shown, "wrong for theirs" in shown) == (True, False, True)
+
+
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
+def test_nothing_says_plain_verified_of_an_output_that_was_not_all_read(drawn, folder):
+    lines = (f"r={r} x=({x}, {y}) pressure={r + 0.5}\n" for r, (x, y) in enumerate(PAPER_WALK))
+    (folder / "a.txt").write_text("".join(lines))
+    report = audit(PAPER, "a.txt")
+    assert (report.verdict, bool(report.unread)) == ("verified", True)
+    texts = [drawn({"theirs": report}, name, view="table") for name in ("a.md", "a.tex", "a.csv")]
+    texts += [" ".join(drawn(report)), report._repr_html_()]
+    texts += re.findall('"verdict":"(.*?)"', drawn(report, "a.html"))
+    assert [re.findall("erified.{0,14}", text) for text in texts] == [["erified, not all read"]] * 6
 
 
 @pytest.mark.parametrize("name", ["paper", "diagonals", "knight"])
@@ -96,9 +127,7 @@ def test_names_stay_text(drawn):
 @pytest.mark.parametrize(
     ("flags", "reason"),
     [
-        ("-o a.html", "the page shows one log"),
-        ("-o a.dot", "the path shows one log"),
-        ("-o a.svg --view graph", "the graph shows one log"),
+        ("-o a.md --unit km", "--unit is for --view plane"),
         ("-o a.svg --name x", "one --name for each log"),
         ("-o a.svg --at 5", "one.jsonl: there is no iteration 5"),
         ("-o a.svg --log", "--log is for --view descent"),

@@ -23,8 +23,8 @@ def test_the_gallery_is_current(folder):
     built = {path.name: content(path) for path in folder.iterdir()}
     kept = {path.name: content(path) for path in GALLERY.glob("*.*") if path.suffix != ".py"}
     assert set(built) == set(kept)
-    # Graphviz's layout depends on the fonts of the machine.
-    portable = [name for name in built if not name.endswith(("-path.svg", "-graph.svg"))]
+    # Graphviz's layout depends on the fonts of the machine, and Matplotlib's on its version.
+    portable = [name for name in built if not name.endswith(("-path.svg", "-graph.svg", "-n.svg"))]
     assert [name for name in portable if built[name] != kept[name]] == []
 
 

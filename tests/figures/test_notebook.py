@@ -59,6 +59,7 @@ def test_a_notebook(folder):
 
 def test_a_rejected_log_shows_its_wrong_and_right_move():
     html = verify(steered(PAPER, 7, 7, 7))._repr_html_()
+    assert "Rejected</strong>: 1 rule broken, of " in html
     assert all(text in html for text in ("to (63, 46)", "to (73, 57)"))
     assert {"x(2)", "wrong", "right"} <= set(words(html[html.index("<svg") : html.index("</div>")]))
 

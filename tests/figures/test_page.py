@@ -120,6 +120,22 @@ def test_slopes_do_not_pile_up(opened, m):
         assert right < start or end < left or abs(y - v) > 14
 
 
+def test_methods_are_compared_and_each_is_stepped_through(opened):
+    page = opened([trace(PAPER, method=m) for m in ("paper", "long-step", "first-descent")])
+    assert page.inner_text("#runs tbody").split() == [
+        *("paper", "paper", "4", "verified", "long-step", "long-step", "2", "verified"),
+        *("first-descent", "first-descent", "6", "verified"),
+    ]
+    assert page.inner_text("#outcome").endswith("along a7 to the nearest candidate.")
+    page.click("text=long-step")
+    assert page.inner_text("#outcome").endswith("along a7 to (63, 46), across 2 lines.")
+    page.keyboard.press("End")
+    assert page.url.endswith("#run=2&r=2")
+    page.goto(page.url.replace("run=2&r=2", "run=3&r=0"))
+    page.wait_for_selector("text=method first-descent")
+    assert "along a6 " in page.inner_text("#outcome")
+
+
 def test_a_long_walk(opened):
     page = opened(trace(uniform_problem(500)), "#r=300")
     page.click("#zoom-walk")

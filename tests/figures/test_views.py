@@ -3,17 +3,18 @@
 import csv
 import math
 import re
+import warnings
 from itertools import combinations, pairwise
 
 import pytest
 
-from aloc_trace import InputError, Notice, Problem, a_distance, audit, solve, trace
+from aloc_trace import InputError, Notice, Problem, a_distance, audit, load, solve, trace, write_log
 from aloc_trace.figures.drawing.layout import layout, ticks
 from aloc_trace.figures.drawing.scene import Dots, Shape
 from aloc_trace.figures.drawing.styles import numeral
 from aloc_trace.figures.walks import CheckedWalk
 from tests.brute import Brute, mp
-from tests.figures.reading import diagram_of
+from tests.figures.reading import diagram_of, elements, words
 from tests.support import AWKWARD, AWKWARD_NAMES, PAPER, example, log_of, steered, uniform_problem
 
 SHOWN_NAMES = [name.replace("\x1b", "\\x1b") for name in AWKWARD_NAMES]
@@ -25,6 +26,17 @@ def test_the_path_has_points_moves_and_rejected_candidates(drawn):
         assert text in shown
     assert "z₁,₄ = (103, 57), distance 40" in shown
     assert not any(text.startswith("z₁,₃") for text in shown)
+
+
+def test_rejected_candidates_stand_beside_the_point_that_they_were_seen_from(drawn, folder):
+    drawn(trace(PAPER))
+    texts = elements((folder / "a.svg").read_text("utf-8"), "text")
+    heights = {text.text: float(text.get("y")) for text in texts}
+    for point, candidate in [
+        ("s = [5, 4, 2, 4]", "z₇,₄ = (63, 46), distance 51"),
+        ("s = [3, 3.5, 2, 3.5]", "z₁,₄ = (103, 57), distance 40"),
+    ]:
+        assert abs(heights[point] - heights[candidate]) < 10
 
 
 def test_a_long_path_is_elided(drawn):
@@ -149,6 +161,38 @@ def test_an_axis_keeps_to_one_notation():
     ]
 
 
+@pytest.mark.parametrize("width", [45, 84, 130])
+@pytest.mark.parametrize("east", range(3_400_000, 3_500_000, 20_000))
+def test_every_tick_has_its_label_on_the_page(drawn, folder, east, width):
+    points = [(east + 1000 * x, 1000 * y) for x, y in PAPER.points]
+    drawn(Problem.from_points(points), width=width)
+    svg = (folder / "a.svg").read_text("utf-8")
+    strokes = next(path for path in elements(svg, "path") if path.get("class") == "frame")
+    labels = [text for text in elements(svg, "text") if text.get("class") == "tick"]
+    assert len(labels) == strokes.get("d").count("M")
+    left, _, wide, _ = map(float, elements(svg, "svg")[0].get("viewBox").split())
+    for label in labels:
+        if label.get("text-anchor") == "middle":
+            half = 7 * 0.59 * len(label.text) / 2
+            assert (
+                left <= float(label.get("x")) - half < float(label.get("x")) + half <= left + wide
+            )
+
+
+def test_the_axes_have_the_unit_where_it_is_known(drawn, cli, folder):
+    write_log(trace(PAPER), "a.jsonl")
+    assert not any(text.startswith("x (") for text in drawn(trace(PAPER), view="plane"))
+    assert cli("render", "a.jsonl", "-o", "a.svg", "--view", "plane", "--unit", "µm").status == 0
+    assert {"x (µm)", "y (µm)"} <= set(words((folder / "a.svg").read_text("utf-8")))
+    pytest.importorskip("pyproj", reason="the geo extra is not installed")
+    (folder / "a.csv").write_text("lon,lat\n-74,40.7\n-73.9,40.8\n-73.8,40.6\n")
+    with warnings.catch_warnings(action="ignore", category=Notice):
+        metres, feet = (load("a.csv", project=plane) for plane in ("auto", "EPSG:2263"))
+    assert {"x (metres)", "y (metres)"} <= set(drawn(trace(metres), view="plane"))
+    assert "x (US survey feet)" in drawn(feet)
+    assert "x (metres)" in words(solve(metres)._repr_svg_())
+
+
 def test_f_has_places_enough_to_fall_and_a_power_of_ten_when_large(drawn):
     problem = Problem.from_points([(0, 0), (1e-5, 0), (2e-5, 0), (3e-5, 0), (50, 0)])
     rows = drawn(trace(problem), "a.md").splitlines()[2:]
@@ -180,7 +224,7 @@ def test_a_fault_is_drawn_with_the_wrong_move_and_the_right_one(drawn, view):
     from_audit = drawn(audit(PAPER, [(63, 97), (63, 90), (63, 57), (63, 46)]), view=view)
     for shown in (from_log, from_audit):
         assert {"right", "wrong"} <= set(shown)
-        assert "a_1 is steeper" in " ".join(shown)
+        assert {"path": "a₁ is steeper", "plane": "a1 is steeper"}[view] in " ".join(shown)
         assert not {"x(3)", "S*", "optimal point"} & set(shown)
 
 
@@ -189,6 +233,18 @@ def test_a_fault_is_drawn_with_the_wrong_move_and_the_right_one(drawn, view):
 def test_a_log_cut_after_any_line_is_drawn_as_unfinished(drawn, name):
     for cut in range(1, 6):
         assert "nfinished" in "".join(drawn(log_of(PAPER)[:cut], name))
+
+
+@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
+def test_the_csv_table_of_a_log_that_fails_is_marked(drawn):
+    def verdicts(events):
+        rows = csv.DictReader(drawn(events, "a.csv", hide="note").splitlines())
+        return [row.get("verdict") for row in rows]
+
+    assert verdicts(trace(PAPER)) == [None] * 5
+    assert verdicts(steered(PAPER, 7, 7, 7)) == ["rejected"] * 3
+    assert verdicts(log_of(PAPER)[:5]) == ["unfinished"] * 2
+    assert verdicts(audit(PAPER, [(0, 0)])) == ["rejected"]
 
 
 def test_places_past_a_double_are_true(drawn):

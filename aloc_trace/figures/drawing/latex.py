@@ -23,7 +23,7 @@ def tikz(sheet: Sheet, *, standalone: bool, may_shrink: bool) -> str:
     for ink in sheet.ink:
         if isinstance(ink, Words):
             options = f"aloc/{ink.style}, anchor={_ANCHORS[ink.align]}"
-            lines.append(rf"\node[{options}] at {_at(ink.at)} {{{_text(ink.text)}}};")
+            lines.append(rf"\node[{options}] at {_at(ink.at)} {{{typeset(ink.text, _drawn)}}};")
         elif isinstance(ink, Dots):
             dots = [f"{_at(centre)} circle[radius={short(radius)}]" for centre, radius in ink.dots]
             lines += [rf"\path[aloc/{ink.style}] {dot};" for dot in dots]
@@ -72,10 +72,11 @@ def _joined(points: list[str], link: str) -> str:
     return f"\n  {link.lstrip()}".join(rows)
 
 
-def _text(text: Text) -> str:
+def typeset(text: Text, stand_in: Callable[[str], str]) -> str:
+    """`stand_in` gives what is shown for characters that TeX may have no font for."""
     forms = {"math": "${}$", "sup": "$^{{{}}}$", "sub": "$_{{{}}}$"}
     return "".join(
-        escaped(words, _drawn)
+        escaped(words, stand_in)
         if kind == "plain"
         else forms[kind].format(words.replace("…", r"\ldots").replace("−", "-"))
         for kind, words in text
@@ -87,7 +88,7 @@ def _drawn(run: str) -> str:
     from aloc_trace.figures.drawing.pdf_png import outlines
 
     if not (found := outlines(run)):
-        return _code_points(run)
+        return code_points(run)
     width, rings = found
     points = ([f"({x:.3f},{y:.3f})" for x, y in ring] for ring in rings)
     path = "\n  ".join(f"{_joined(ring, '--')}--cycle" for ring in points)
@@ -168,7 +169,7 @@ def _spelt(char: str) -> str | None:
     return None
 
 
-def _code_points(run: str) -> str:
+def code_points(run: str) -> str:
     notify(
         f"LaTeX may have no font for {quoted(run)}, so its code points are printed; "
         r"define \aloctext to print it"
@@ -176,7 +177,7 @@ def _code_points(run: str) -> str:
     return rf"{{\tiny[{' '.join(f'U+{ord(char):04X}' for char in run)}]}}"
 
 
-def escaped(text: str, stand_in: Callable[[str], str] = _code_points) -> str:
+def escaped(text: str, stand_in: Callable[[str], str] = code_points) -> str:
     parts: list[str] = []
     chars = unicodedata.normalize("NFC", printable(text))
     for foreign, group in groupby(chars, key=lambda char: _spelt(char) is None):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from aloc_trace.figures.drawing.labels import Placer
@@ -55,7 +56,8 @@ def panel_width(width: float, columns: int) -> float:
 
 def layout(diagram: Diagram) -> Sheet:
     width = panel_width(diagram.width, diagram.columns)
-    panels = [_panel(scene, width) for scene in diagram.panels]
+    lettered = zip(_letters(diagram), diagram.panels, strict=True)
+    panels = [_panel(scene, letter, width) for letter, scene in lettered]
     rows = [panels[at : at + diagram.columns] for at in range(0, len(panels), diagram.columns)]
     left, top = panels[0].bounds.left, panels[0].bounds.top
     ink: list[Ink] = []
@@ -66,33 +68,58 @@ def layout(diagram: Diagram) -> Sheet:
             x = left + column * (width + _GUTTER)
             ink += shifted(panel.ink, x - panel.bounds.left, bottom - panel.bounds.top)
         bottom -= max(panel.bounds.height for panel in row)
-    if diagram.notes is not None:
-        notes = list(diagram.notes)
-        if left_out := sum(panel.labels_left_out for panel in panels):
-            notes.append(f"{counted(left_out, 'label')} left out for room.")
-        for line in wrapped(" ".join(notes), STYLES["note"].size, diagram.width - 2):
+    if diagram.with_note:
+        for line in _note(diagram, sum(panel.labels_left_out for panel in panels)):
             bottom -= _NOTE_LEADING
             ink.append(Words("note", (left + 1, bottom + 2), line, "left"))
     right = max(left + diagram.width, panels[0].bounds.right)
     return Sheet(diagram.title, Window(left, bottom, right, top), ink)
 
 
-def _panel(scene: Scene, width: float) -> _Panel:
+def _note(diagram: Diagram, labels_left_out: int) -> Iterator[Text]:
+    """Its lines. Of several panels, each has a paragraph of its own."""
+    size, width = STYLES["note"].size, diagram.width - 2
+    for remark in diagram.remarks:
+        # A verdict must be whole even in the widest face that a viewer may fall back on.
+        yield from wrapped(remark, size, 0.94 * width)
+    labels = [f"{counted(labels_left_out, 'label')} left out for room."] if labels_left_out else []
+    if len(diagram.panels) == 1:
+        paragraphs = [[*diagram.panels[0].notes, *labels]]
+    else:
+        lettered = zip(_letters(diagram), diagram.panels, strict=True)
+        paragraphs = [[letter, *scene.notes] for letter, scene in lettered if scene.notes]
+        paragraphs.append(labels)
+    for sentences in paragraphs:
+        yield from wrapped(" ".join(sentences), size, width)
+
+
+def _letters(diagram: Diagram) -> list[str]:
+    count = len(diagram.panels)
+    if count == 1:
+        return [""]
+    return [f"({ascii_lowercase[at] if count <= 26 else at + 1})" for at in range(count)]
+
+
+def _panel(scene: Scene, letter: str, width: float) -> _Panel:
     ink, left_out = _contents(scene)
     wide, high = scene.frame.size
     left = -_left_margin(scene.frame.window, scene.axes)
     bottom, top = -_bottom_margin(scene.axes), high + _top_margin(scene.axes)
     if scene.axes:
-        ink += _axes(scene.frame, scene.axes)
-    if scene.heading:
-        text = shortened(scene.heading, STYLES["heading"].size, wide)
+        ink += _axes(scene.frame, scene.axes, width)
+    if letter:
+        text = shortened(f"{letter} {scene.heading}", STYLES["heading"].size, wide)
         ink.append(Words("heading", (0, top + 2), text, "left"))
         top += _LEADING
     if scene.legend:
         legend = list(_legend(scene, left, width))
         ink += shifted(legend, 0, bottom)
         bottom += min(words.at[1] for words in legend if isinstance(words, Words)) - 3.5
-    return _Panel(ink, Window(left, bottom, wide + _EDGE, top), left_out)
+    return _Panel(
+        ink,
+        Window(left, bottom, _between_margins(scene.frame.window, scene.axes, width) + _EDGE, top),
+        left_out,
+    )
 
 
 def _contents(scene: Scene) -> tuple[list[Ink], int]:
@@ -151,7 +178,8 @@ def _legend(scene: Scene, left: float, width: float) -> Iterator[Ink]:
     for at, ((series, _), name) in enumerate(zip(scene.legend, names, strict=True)):
         row, place = divmod(at, across)
         x, y = start + place * (column + 8), -6.5 - row * _LEADING
-        yield Strokes(series.line, [[(x, y), (x + _SAMPLE, y)]])
+        if series.line:
+            yield Strokes(series.line, [[(x, y), (x + _SAMPLE, y)]])
         if series.radius:
             yield marks_ink(series.point, series.form, [((x + _SAMPLE / 2, y), series.radius)])
         yield Words("legend", (x + _SAMPLE + 3, y - 0.3 * size), name, "left")
@@ -206,19 +234,40 @@ def _top_margin(axes: Axes | None) -> float:
 
 
 def frame_width(window: Window, axes: Axes | None, width: float) -> float:
-    """What the margins leave of `width`; a third of it, however long the numbers are."""
+    """What the margins leave of `width`, and the label of the last tick, which may stand out."""
+    wide = _between_margins(window, axes, width)
+    if axes is None:
+        return wide
+    limits = (
+        (wide + _EDGE - text_width(text, _TICK_SIZE) / 2) / share
+        for share, text in _x_ticks(window, axes, width)
+        if share > 0.5
+    )
+    return min([wide, *limits])
+
+
+def _between_margins(window: Window, axes: Axes | None, width: float) -> float:
+    """A third of the width, however long the numbers are."""
     return max(width - _left_margin(window, axes) - _EDGE, width / 3)
 
 
-def _axes(frame: Frame, axes: Axes) -> Iterator[Ink]:
-    (width, height), (left, bottom, right, top) = frame.size, frame.window
+def _x_ticks(window: Window, axes: Axes, width: float) -> list[tuple[float, Text]]:
+    """Each at its share of the way across the frame."""
+    spacing = max(26, 1.05 * _widest(ticks(window.left, window.right, 8)) + 8)
+    room = _between_margins(window, axes, width) / spacing
+    marked = ticks(window.left, window.right, room, axes.whole_x)
+    return [((value - window.left) / window.width, text) for value, text in marked]
+
+
+def _axes(frame: Frame, axes: Axes, panel: float) -> Iterator[Ink]:
+    """`panel` is the width of the frame with its margins."""
+    (width, height), (_, bottom, _, top) = frame.size, frame.window
+    first = -_left_margin(frame.window, axes)
     strokes = []
-    room = width / max(26, 1.05 * _widest(ticks(left, right, 8)) + 8)
-    for value, text in ticks(left, right, room, axes.whole_x):
-        x = (value - left) / (right - left) * width
-        strokes.append([(x, 0.0), (x, -2.0)])
-        if x + text_width(text, _TICK_SIZE) / 2 < width + _EDGE:
-            yield Words("tick", (x, -9.5), text)
+    for share, text in _x_ticks(frame.window, axes, panel):
+        strokes.append([(share * width, 0.0), (share * width, -2.0)])
+        x = max(share * width, first + text_width(text, _TICK_SIZE) / 2)
+        yield Words("tick", (x, -9.5), text)
     for value, text in axes.y_ticks or ticks(bottom, top, min(8, height / 17)):
         y = (value - bottom) / (top - bottom) * height
         strokes.append([(0.0, y), (-2.0, y)])
@@ -228,5 +277,5 @@ def _axes(frame: Frame, axes: Axes) -> Iterator[Ink]:
     if axes.x_title:
         yield Words("heading", (width / 2, -19.5), axes.x_title)
     if axes.y_title:
-        start = max(-text_width(axes.y_title, 8) / 2, 1 - _left_margin(frame.window, axes))
+        start = max(-text_width(axes.y_title, 8) / 2, first + 1)
         yield Words("heading", (start, height + 4.5), axes.y_title, "left")

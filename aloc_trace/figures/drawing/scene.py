@@ -196,12 +196,16 @@ class Scene:
 
 @attrs.frozen
 class Diagram:
-    """Panels in rows of `columns`, `width` points wide in all. `notes` is None if it is hidden."""
+    """Panels in rows of `columns`, `width` points wide in all.
+
+    The note beneath them has the `remarks`, each on a new line, and then what the panels leave out.
+    """
 
     title: str
     width: float
     panels: Sequence[Scene]
-    notes: Sequence[str] | None
+    remarks: Sequence[str]
+    with_note: bool
     columns: int = 1
 
 

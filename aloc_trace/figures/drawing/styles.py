@@ -3,6 +3,7 @@
 No two things differ by colour alone.
 """
 
+import re
 import unicodedata
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -48,6 +49,7 @@ STYLES = {
     "longest walk": Style("#d98200", 1.5, (3, 1)),
     "walk": Style(BLUE, 1.2),
     "walk point": Style(BLUE, 0.7, fill="#ffffff"),
+    "long move": Style(BLUE, 0.9, (2.5, 1.5)),
     "last step": Style("#555555", 0.6, (0.6, 1.3)),
     "optimal set": Style(RED, 0.9, fill="#f3c9a9"),
     "optimal segment": Style("#dd8452", 2.8),
@@ -79,7 +81,10 @@ def has_halo(style: str) -> bool:
 
 
 class Series(NamedTuple):
-    """How one run among several is drawn: the styles of its line and of its marks."""
+    """How one run among several is drawn: the styles of its line and of its marks.
+
+    In a legend, one with no `line` shows only its mark, and one with no `radius` only its line.
+    """
 
     line: str
     point: str
@@ -122,6 +127,7 @@ STYLES |= {name: style for at in range(len(SERIES)) for name, style in _series_s
 # The size of a script, and how far each kind of span is raised, in ems.
 SCRIPT = 0.75
 RISE = {"plain": 0.0, "math": 0.0, "sup": 0.36, "sub": -0.2}
+_DIGITS, _LOWERED, _RAISED = "0123456789", "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
 class Span(NamedTuple):
@@ -151,6 +157,24 @@ def numeral(number: str) -> Text:
 def symbol(letter: str, sub: object = "", sup: object = "") -> Text:
     spans = (Span("math", letter), Span("sub", str(sub)), Span("sup", str(sup)))
     return tuple(span for span in spans if span.text)
+
+
+def subscript(index: object) -> str:
+    """For where only plain text will do."""
+    return str(index).translate(str.maketrans(_DIGITS, _LOWERED))
+
+
+def superscript(index: object) -> str:
+    return str(index).translate(str.maketrans(_DIGITS, _RAISED))
+
+
+def with_symbols(sentence: str) -> Text:
+    """Each a₇ in it is set as the symbol that it is in a label."""
+    words, *rest = re.split(rf"\ba([{_LOWERED}]+)", sentence)
+    text: Text = (Span("plain", words),)
+    for index, words in zip(rest[::2], rest[1::2], strict=True):
+        text += (*symbol("a", int(unicodedata.normalize("NFKC", index))), Span("plain", words))
+    return tuple(span for span in text if span.text)
 
 
 def power_of_ten(exponent: int) -> Text:
@@ -197,4 +221,4 @@ def wrapped(text: str, size: float, width: float) -> list[Text]:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
-    return [shortened(line, size, width) for line in lines]
+    return [with_symbols(span.text) for line in lines for span in shortened(line, size, width)]

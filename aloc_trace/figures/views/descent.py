@@ -24,7 +24,7 @@ from aloc_trace.figures.drawing.scene import (
 from aloc_trace.figures.drawing.styles import Series, Text, numeral, plain, power_of_ten, symbol
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.walk_layers import series_marks
-from aloc_trace.figures.walks import CheckedWalk, complaints, series_of
+from aloc_trace.figures.walks import CheckedWalk, remarks, series_of
 from aloc_trace.notation import Notation
 
 _OPTIMAL = symbol("F", sup="*")
@@ -33,13 +33,13 @@ _OPTIMAL = symbol("F", sup="*")
 def descent(walks: Sequence[CheckedWalk], options: Options) -> Diagram:
     drawn = [(w, s) for w, s in zip(walks, series_of(walks), strict=True) if w.points]
     if not drawn:
-        raise InputError(f"there is no descent to draw. {' '.join(complaints(walks))}")
+        raise InputError(f"there is no descent to draw. {' '.join(remarks(walks))}")
     width = options.points_wide()
     scene = (_logarithmic if options.log else _linear)(drawn, width)
     if "legend" in options.layers:
         scene = attrs.evolve(scene, legend=[Key(s, walk.name) for walk, s in drawn if walk.name])
-    notes = complaints(walks) if "note" in options.layers else None
-    return Diagram(walks[0].problem.name or "The descent of F", width, [scene], notes)
+    title = walks[0].problem.name or "The descent of F"
+    return Diagram(title, width, [scene], remarks(walks), "note" in options.layers)
 
 
 def _frame(steps: int, low: float, high: float, axes: Axes, width: float) -> Frame:

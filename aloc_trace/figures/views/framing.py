@@ -37,6 +37,10 @@ def subject(walk: CheckedWalk, at: int | None) -> list[Point]:
     points = list(walk.points)
     if at is not None:
         points = [walk.states[at].x, *(candidate.z for candidate in walk.states[at].candidates)]
+        if walk.lines_crossed(walk.states[at]):
+            points.append(walk.points[at + 1])
+    if walk.answer:
+        points += within_reach(walk.problem, [walk.answer.x])
     if at in (None, walk.steps):
         if walk.optimum:
             points += [vertex.x for vertex in walk.optimum.vertices]

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import textwrap
 import zlib
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -19,10 +20,28 @@ from graphviz import Digraph
 
 from aloc_trace.errors import printable
 from aloc_trace.figures.drawing.scene import Diagram, Key, Marks, Shape, Window
-from aloc_trace.figures.drawing.styles import BLUE, GREEN, ONE_RUN, RED, Series, with_minus
+from aloc_trace.figures.drawing.styles import (
+    BLUE,
+    GREEN,
+    ONE_RUN,
+    RED,
+    Series,
+    subscript,
+    superscript,
+    with_minus,
+)
 from aloc_trace.figures.options import DOT, LATEX, Options
+from aloc_trace.figures.views import walk_layers
 from aloc_trace.figures.views.plane import plane
-from aloc_trace.figures.walks import CheckedWalk, unit_ball
+from aloc_trace.figures.walks import (
+    CheckedWalk,
+    check_count,
+    for_print,
+    slope_taken,
+    unit_ball,
+    verdict,
+)
+from aloc_trace.log.events import Ranks
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point
 from aloc_trace.notation import Ends, Notation, counted, ranks
@@ -41,170 +60,216 @@ _MOST_BOXES = 40
 _MOST_DOTS = 1_500
 # Boxes that are scaled to a width need about this many millimetres for each one in a row.
 _BOX_MM = 15
+# The side of a graph whose nodes are pinned.
+_INCHES = 10
 
 
 # The path
 
 
-def path(walk: CheckedWalk, options: Options) -> Digraph:
-    """A box for each point, and an arrow for each move."""
-    norm = textwrap.shorten(str(walk.problem.orientations), 70)
-    subtitle = f"n = {walk.problem.n:,}, A: {norm}, {walk.report.verdict}"
-    graph = _graph_of_boxes(walk, options, *textwrap.wrap(subtitle, 56))
-    ends = Ends(_NODES_AT_EACH_END, walk.states.values())
-    shown = [*ends.head, *ends.tail] if ends.elided > 1 else list(walk.states.values())
-    notation = Notation.of(walk.problem).telling_apart(state.F for state in shown)
-    for state in shown:
-        name = _quoted_text(walk.start_name()[:60]) if state.r == 0 else ""
-        graph.node(
-            f"x{state.r}",
-            _label(
-                f"x⁽{_sup(state.r)}⁾ = {with_minus(notation.point(state.x))}",
-                name,
-                f"s = {ranks(state.s)}",
-                f"F = {notation.value(state.F)}",
-            ),
-            color=BLUE,
-            penwidth="1.5",
-            group="walk",
-        )
-    for state, following in pairwise(shown):
-        head, style = f"x{following.r}", {"color": BLUE, "penwidth": "1.5", "weight": "20"}
-        if following.r > state.r + 1:
-            elided = counted(following.r - state.r - 1, "more point")
-            graph.node("gap", f"… {elided} …", shape="plaintext", group="walk")
-            graph.edge("gap", head, style="dashed", **style)
-            head = "gap"
-        graph.edge(f"x{state.r}", head, _move(walk, state, notation), **style)
-        _rejected(graph, state, walk.winners(state), notation)
-    _ending(graph, walk, notation)
+def path(walks: Sequence[CheckedWalk], options: Options) -> Digraph:
+    """A box for each point, and an arrow for each move. Several runs stand side by side."""
+    graph = _empty_graph(options)
+    for walk, part, tag in _parts(graph, walks):
+        norm = textwrap.shorten(str(walk.problem.orientations), 70)
+        method = f"method {walk.method}, " if walk.method != "paper" else ""
+        facts = f"n = {walk.problem.n:,}, A: {norm}, {method}{verdict(walk.report)}"
+        _head(part, walk, options, textwrap.wrap(facts, 56))
+        _add_path(part, walk, tag)
     return graph
 
 
+def _add_path(graph: Digraph, walk: CheckedWalk, tag: str) -> None:
+    ends = Ends(_NODES_AT_EACH_END, walk.states.values())
+    shown = [*ends.head, *ends.tail] if ends.elided > 1 else list(walk.states.values())
+    notation = Notation.of(walk.problem).telling_apart(state.F for state in shown)
+    bold = {"color": BLUE, "penwidth": "1.5"}
+    for state in shown:
+        text = _label(
+            f"x⁽{superscript(state.r)}⁾ = {with_minus(notation.point(state.x))}",
+            _quoted_text(walk.start_name()[:60]) if state.r == 0 else "",
+            f"s = {ranks(state.s)}",
+            f"F = {notation.value(state.F)}",
+        )
+        graph.node(f"{tag}x{state.r}", text, group=f"{tag}walk", **bold)
+    for state, following in pairwise(shown):
+        head = f"{tag}x{following.r}"
+        if following.r > state.r + 1:
+            elided = counted(following.r - state.r - 1, "more point")
+            graph.node(f"{tag}gap", f"… {elided} …", shape="plaintext", group=f"{tag}walk")
+            graph.edge(f"{tag}gap", head, style="dashed", weight="20", **bold)
+            head = f"{tag}gap"
+        graph.edge(f"{tag}x{state.r}", head, _move(walk, state, notation), weight="20", **bold)
+        _add_rejected(graph, state, walk.winners(state), notation, tag)
+    _add_ending(graph, walk, notation, tag)
+
+
 def _move(walk: CheckedWalk, state: IterationState, notation: Notation) -> str:
-    direction = unit_ball(walk.problem).letter + _sub(state.k)
-    return _label(f"  {direction}, slope {with_minus(notation.slope(state.u or 0))} ")
+    direction = unit_ball(walk.problem).letter + subscript(state.k)
+    text = f"  {direction}, slope {with_minus(notation.slope(slope_taken(state)))}"
+    if crossed := walk.lines_crossed(state):
+        text += f", across {counted(crossed, 'line')}"
+    return _label(f"{text} ")
 
 
-def _rejected(graph: Digraph, state: IterationState, won: set[int], notation: Notation) -> None:
+def _add_rejected(
+    graph: Digraph, state: IterationState, won: set[int], notation: Notation, tag: str
+) -> None:
+    """The candidates where the move does not end, beside the point that they were seen from."""
     losers = [c for c in state.candidates if c.j not in won]
     losers.sort(key=lambda candidate: candidate.distance)
     lines = [
-        f"z{_sub(state.k)},{_sub(c.j)} = {with_minus(notation.point(c.z))}, "
+        f"z{subscript(state.k)},{subscript(c.j)} = {with_minus(notation.point(c.z))}, "
         f"distance {notation.length(c.distance)}"
         for c in losers[:_MOST_REJECTED]
     ]
     if len(losers) > len(lines):
         lines.append(f"and {len(losers) - len(lines)} farther")
     if lines:
-        graph.node(
-            f"z{state.r}", _label(*lines), style="rounded,dashed", group="rejected", **_FAINT
-        )
-        graph.edge(f"x{state.r}", f"z{state.r}", style="dashed", arrowhead="none", **_FAINT)
+        here, box = f"{tag}x{state.r}", f"{tag}z{state.r}"
+        with graph.subgraph(graph_attr={"rank": "same"}) as row:
+            row.node(box, _label(*lines), style="rounded,dashed", **_FAINT)
+            row.edge(here, box, style="dashed", arrowhead="none", **_FAINT)
 
 
-def _ending(graph: Digraph, walk: CheckedWalk, notation: Notation) -> None:
-    last = f"x{walk.steps}"
+def _add_ending(graph: Digraph, walk: CheckedWalk, notation: Notation, tag: str) -> None:
+    """The optimal set; or the right move, the wrong one and the complaint; or an answer alone."""
+    last, column = f"{tag}x{walk.steps}", f"{tag}walk"
 
     def attach(name: str, text: str, colour: str, edge: str = "", **look: str) -> None:
-        graph.node(name, text, color=colour, penwidth="1.5", **look)
+        graph.node(tag + name, text, color=colour, penwidth="1.5", **look)
         if walk.points:
-            dashed = "dashed" if name == "went" else "solid"
-            graph.edge(last, name, edge, color=colour, penwidth="1.5", style=dashed, weight="10")
+            style = "dashed" if name == "went" else "solid"
+            graph.edge(
+                last, tag + name, edge, color=colour, penwidth="1.5", style=style, weight="10"
+            )
+
+    def place(point: Point) -> str:
+        return with_minus(notation.point(point))
 
     if end := walk.optimum:
-        places = [with_minus(notation.point(vertex.x)) for vertex in end.vertices]
+        places = [place(vertex.x) for vertex in end.vertices]
         if len(places) > 8:
             places[8:] = [f"and {len(places) - 8} more"]
         why = "J is empty" if end.u is None else f"u = {notation.slope(end.u)}"
         text = _label(f"optimal {end.kind}", *places, f"F* = {notation.value(end.value)}")
-        attach("end", text, RED, f"  stop: {why}", peripheries="2", group="walk")
+        attach("end", text, RED, f"  stop: {why}", peripheries="2", group=column)
+    if (answer := walk.answer) and walk.report.ok:
+        value = f"F = {notation.value(answer.value)}"
+        attach("answer", _label("answer", place(answer.x) if answer.x else "", value), BLUE)
     if due := walk.misstep.due:
-        move = _move(walk, walk.states[walk.steps], notation) if walk.points else ""
-        attach("due", _label("right", with_minus(notation.point(due))), GREEN, move, group="walk")
+        state = walk.states.get(walk.steps)
+        move = _move(walk, state, notation) if state and state.k else ""
+        attach("due", _label("right", place(due)), GREEN, move, group=column)
     if went := walk.misstep.went:
-        text = _label("wrong", with_minus(notation.point(went)))
-        attach("went", text, RED, style="rounded,dashed")
+        attach("went", _label("wrong", place(went)), RED, style="rounded,dashed")
     if walk.complaint:
-        lines = map(_quoted_text, textwrap.wrap(walk.complaint, 56))
-        graph.node("fault", _label(*lines), shape="note", style="", color=RED, group="walk")
-        moves = [name for name, point in (("due", due), ("went", went)) if point]
-        for above in moves or ([last] if walk.points else []):
-            graph.edge(above, "fault", style="invis")
+        lines = map(_quoted_text, textwrap.wrap(for_print(walk.complaint), 56))
+        graph.node(f"{tag}fault", _label(*lines), shape="note", style="", color=RED, group=column)
+        above = [tag + name for name, point in (("due", due), ("went", went)) if point]
+        if walk.points and not above:
+            above = [last]
+        for name in above:
+            graph.edge(name, f"{tag}fault", style="invis")
 
 
 # Every legal move
 
 
-def legal_moves(walk: CheckedWalk, options: Options, kind: str) -> Digraph | Diagram:
-    moves = descent_graph(walk.problem)
-    boxes = _fits_in_boxes(moves, options.width)
-    if kind in DOT or (boxes and kind not in LATEX):
-        return _moves_in_dot(walk, moves, options, boxes=boxes)
-    return _moves_in_plane(walk, moves, options)
+def legal_moves(walks: Sequence[CheckedWalk], options: Options, kind: str) -> Digraph | Diagram:
+    """For each run, those that its method allows. Only one graph has room for boxes on a page."""
+    graphs = [descent_graph(walk.problem, walk.method) for walk in walks]
+    boxes = all(_fits_in_boxes(moves, options.width) for moves in graphs)
+    if kind in DOT or (boxes and len(walks) == 1 and kind not in LATEX):
+        return _moves_in_dot(walks, graphs, options, boxes=boxes)
+    return _moves_in_plane(walks, graphs, options)
 
 
 def _fits_in_boxes(moves: Moves, width: float | None) -> bool:
     # Each start heads a branch, and ties add about half as many again.
     branches = 1.5 * sum(count == 0 for _, count in moves.in_degree)
-    return len(moves) <= _MOST_BOXES and (width is None or width >= _BOX_MM * branches)
+    few = len(moves) <= _MOST_BOXES and moves.size() <= 2 * _MOST_BOXES
+    return few and (width is None or width >= _BOX_MM * branches)
 
 
-def _moves_in_dot(walk: CheckedWalk, moves: Moves, options: Options, *, boxes: bool) -> Digraph:
+def _moves_in_dot(
+    walks: Sequence[CheckedWalk], graphs: Sequence[Moves], options: Options, *, boxes: bool
+) -> Digraph:
     """Without boxes, each node is a dot that is pinned to its place."""
-    longest = set(pairwise(moves.graph["longest_walk"]))
-    key = f"Bold: a longest walk ({counted(len(longest), 'step')}). Shaded: this log."
-    heading = [f"Every legal move. {key}", *textwrap.wrap(walk.complaint, 80)]
-    graph = _graph_of_boxes(walk, options, *heading)
+    graph = _empty_graph(options)
     if not boxes:
         graph.graph_attr["layout"] = "neato"
         graph.node_attr.update(shape="point", width="0.04")
         graph.edge_attr["arrowsize"] = "0.3"
-    names = {s: f"p{number}" for number, s in enumerate(moves)}
-    notation, walked = Notation.of(walk.problem, 2), {state.s for state in walk.states.values()}
-    bounds = Window.around(x for _, x in moves.nodes(data="x"))
-    inches = 10 / (max(bounds.width, bounds.height) or 1)
-    for s, data in moves.nodes(data=True):
-        place = with_minus(notation.point(data["x"]))
-        if data["demand"]:
-            place = f"{', '.join(f'y{_sub(i)}' for i in data['demand'][:3])} = {place}"
-        text = _label(place, f"F = {notation.value(data['F'])}")
-        look = {"peripheries": "2" if data["optimal"] else "1", "style": "rounded,filled"}
-        if boxes:
-            graph.node(names[s], text, fillcolor="#d5e8f5" if s in walked else "white", **look)
-        else:
-            x, y = data["x"]
-            pinned = f"{(x - bounds.left) * inches:.4f},{(y - bounds.bottom) * inches:.4f}!"
-            fill = BLUE if s in walked else "white"
-            graph.node(names[s], tooltip=text, pos=pinned, fillcolor=fill, **look)
-    letter = unit_ball(walk.problem).letter
-    for s, following, k in moves.edges(data="k"):
-        width = "2.5" if (s, following) in longest else "0.8"
-        direction = _label(f" {letter}{_sub(k)}") if boxes else None
-        graph.edge(names[s], names[following], direction, penwidth=width)
+    for at, (walk, part, tag) in enumerate(_parts(graph, walks)):
+        moves, letter = graphs[at], unit_ball(walk.problem).letter
+        longest = set(pairwise(moves.graph["longest_walk"]))
+        key = f"Bold: a longest walk ({counted(len(longest), 'step')}). Shaded: this log."
+        method = f" of {walk.method}" if walk.method != "paper" else ""
+        complaint = textwrap.wrap(for_print(walk.complaint), 80)
+        _head(part, walk, options, [f"Every legal move{method}. {key}", *complaint])
+        names = {s: f"{tag}p{number}" for number, s in enumerate(moves)}
+        _add_points(part, walk, moves, names, pinned_at=None if boxes else at * (_INCHES + 1))
+        for s, following, k in moves.edges(data="k"):
+            width = "2.5" if (s, following) in longest else "0.8"
+            direction = _label(f" {letter}{subscript(k)}") if boxes else None
+            part.edge(names[s], names[following], direction, penwidth=width)
     return graph
 
 
-def _moves_in_plane(walk: CheckedWalk, moves: Moves, options: Options) -> Diagram:
+def _add_points(
+    graph: Digraph,
+    walk: CheckedWalk,
+    moves: Moves,
+    names: dict[Ranks, str],
+    pinned_at: float | None,
+) -> None:
+    """As boxes, or as dots in a square whose left side is `pinned_at` so many inches."""
+    notation, walked = Notation.of(walk.problem, 2), {state.s for state in walk.states.values()}
+    bounds = Window.around(x for _, x in moves.nodes(data="x"))
+    scale = _INCHES / (max(bounds.width, bounds.height) or 1)
+    for s, data in moves.nodes(data=True):
+        place = with_minus(notation.point(data["x"]))
+        if data["demand"]:
+            place = f"{', '.join(f'y{subscript(i)}' for i in data['demand'][:3])} = {place}"
+        text = _label(place, f"F = {notation.value(data['F'])}")
+        look = {"peripheries": "2" if data["optimal"] else "1", "style": "rounded,filled"}
+        if pinned_at is None:
+            graph.node(names[s], text, fillcolor="#d5e8f5" if s in walked else "white", **look)
+        else:
+            x, y = data["x"]
+            pin = f"{pinned_at + (x - bounds.left) * scale:.4f},{(y - bounds.bottom) * scale:.4f}!"
+            fill = BLUE if s in walked else "white"
+            graph.node(names[s], tooltip=text, pos=pin, fillcolor=fill, **look)
+
+
+def _moves_in_plane(
+    walks: Sequence[CheckedWalk], graphs: Sequence[Moves], options: Options
+) -> Diagram:
+    without_lines = attrs.evolve(options, hide=(*options.hide, "lines"))
+    diagram = plane(walks, without_lines, beneath=list(map(_move_layer, graphs)))
+    scenes = []
+    for scene, walk, moves in zip(diagram.panels, walks, graphs, strict=True):
+        longest = counted(len(moves.graph["longest_walk"]) - 1, "step")
+        own = "this run" if walk.answer else f"this walk ({counted(walk.steps, 'step')})"
+        keys = [
+            Key(Series("move", "move point", radius=0.5), f"every legal move ({moves.size():,})"),
+            Key(Series("longest walk", "", radius=0), f"a longest walk ({longest})"),
+            *walk_layers.key(walk, ONE_RUN, own),
+        ]
+        legend = keys if "legend" in options.layers else []
+        scenes.append(attrs.evolve(scene, heading=walk.name, legend=legend))
+    return attrs.evolve(diagram, panels=scenes)
+
+
+def _move_layer(moves: Moves) -> list[Shape | Marks]:
     places = dict(moves.nodes(data="x"))
-    longest = [places[s] for s in moves.graph["longest_walk"]]
     dots = list(places.values()) if len(places) <= _MOST_DOTS else []
-    extra: list[Shape | Marks] = [
+    return [
         Shape("move", _straight_runs(moves), heads="along", cover=0.3),
         Marks("move point", dots, [0.9 if len(dots) <= 200 else 0.5] * len(dots), faint=True),
-        Shape("longest walk", [longest]),
+        Shape("longest walk", [[places[s] for s in moves.graph["longest_walk"]]]),
     ]
-    diagram = plane([walk], attrs.evolve(options, hide=(*options.hide, "lines")), extra=extra)
-    keys = [
-        Key(Series("move", "move point", radius=0.5), f"every legal move ({moves.size():,})"),
-        Key(
-            Series("longest walk", "", radius=0),
-            f"a longest walk ({counted(len(longest) - 1, 'step')})",
-        ),
-        Key(ONE_RUN, f"this walk ({counted(max(walk.steps, 0), 'step')})"),
-    ]
-    scene = attrs.evolve(diagram.panels[0], legend=keys if "legend" in options.layers else [])
-    return attrs.evolve(diagram, panels=[scene])
 
 
 def _straight_runs(moves: Moves) -> list[list[Point]]:
@@ -229,19 +294,14 @@ graph = pygraphviz.AGraph(string=sys.stdin.buffer.read().decode())
 graph.graph_attr.update(setting.split("=") for setting in sys.argv[2:])
 sys.stdout.buffer.write(graph.draw(format=sys.argv[1], prog="dot"))
 """
-# Graphviz sets its own scripts so far off the line that they touch the next.
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SCREEN_DPI, _PRINT_DPI = 144, 400
 # The length of a PNG file's signature and header.
 _PNG_HEAD = 33
 
 
-def _graph_of_boxes(walk: CheckedWalk, options: Options, *subtitle: str) -> Digraph:
-    """An empty graph, with a heading unless the note is hidden, and scaled to any width given."""
+def _empty_graph(options: Options) -> Digraph:
+    """It is scaled to any width that is given."""
     settings = {"labelloc": "t", "ranksep": "0.3", "pad": "0.15", **_FONT}
-    if "note" in options.layers:
-        settings["label"] = _label(*map(_quoted_text, (walk.problem.name[:100], *subtitle)), " ")
     if options.width:
         settings["size"] = f"{options.width / 25.4:.4f},10000!"
     return Digraph(
@@ -251,22 +311,39 @@ def _graph_of_boxes(walk: CheckedWalk, options: Options, *subtitle: str) -> Digr
     )
 
 
+def _parts(
+    graph: Digraph, walks: Sequence[CheckedWalk]
+) -> Iterator[tuple[CheckedWalk, Digraph, str]]:
+    """Each run, with the part of the graph to draw it in and a tag for the names of its nodes."""
+    check_count(walks)
+    if len(walks) == 1:
+        yield walks[0], graph, ""
+        return
+    for number, walk in enumerate(walks, 1):
+        with graph.subgraph(name=f"cluster{number}", graph_attr={"color": "#c4c4c4"}) as part:
+            yield walk, part, f"run{number}_"
+
+
+def _head(graph: Digraph, walk: CheckedWalk, options: Options, lines: list[str]) -> None:
+    """The name of a run stays when the rest of the heading is hidden."""
+    heading = [walk.name[:100]]
+    if "note" in options.layers:
+        heading += [walk.problem.name[:100], *lines]
+    if any(heading):
+        graph.graph_attr["label"] = _label(*map(_quoted_text, heading), " ")
+
+
 def _quoted_text(text: str) -> str:
     """Graphviz reads backslashes and entities in labels."""
     return printable(text).replace("&", "&amp;").replace("\\", "\\\\")
 
 
 def _label(*lines: str) -> str:
-    """Plain labels stay centred whatever font a viewer has, which HTML labels do not."""
+    """Plain labels stay centred whatever font a viewer has, which HTML labels do not.
+
+    Scripts are characters, since Graphviz sets its own so far out that they touch the next line.
+    """
     return "".join(f"{line}\\n" for line in lines if line)
-
-
-def _sub(index: object) -> str:
-    return str(index).translate(_SUBSCRIPTS)
-
-
-def _sup(index: object) -> str:
-    return str(index).translate(_SUPERSCRIPTS)
 
 
 def by_graphviz(graph: Digraph, kind: str, *, for_print: bool) -> bytes:

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
-from string import ascii_lowercase
+from itertools import pairwise, zip_longest
 
 import attrs
 
@@ -27,7 +26,7 @@ from aloc_trace.figures.options import COLUMN_MM, PAGE_MM, Options
 from aloc_trace.figures.views import framing, problem_layers, walk_layers
 from aloc_trace.figures.views.framing import Inset
 from aloc_trace.figures.views.problem_layers import LABELLED, Detail
-from aloc_trace.figures.walks import CheckedWalk, complaints, differences, series_of, unit_ball
+from aloc_trace.figures.walks import CheckedWalk, differences, remarks, series_of, unit_ball
 from aloc_trace.log.events import OptimumFound
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.polygon import enclosing_polygon
@@ -40,36 +39,31 @@ def plane(
     walks: Sequence[CheckedWalk],
     options: Options,
     detail: Detail | None = None,
-    extra: Sequence[Shape | Marks] = (),
+    beneath: Sequence[Sequence[Shape | Marks]] = (),
 ) -> Diagram:
-    groups, detail = _grouped(walks, options), detail or Detail()
-    series = series_of(walks) if options.at is None else [ONE_RUN] * len(walks)
+    """If `beneath` gives more to draw under each walk, each has a panel to itself."""
+    if beneath or options.at is not None:
+        groups, series = [[at] for at in range(len(walks))], [ONE_RUN] * len(walks)
+    else:
+        groups, series = _grouped(walks, options), list(series_of(walks))
+    detail = detail or Detail()
     detail = attrs.evolve(detail, points=detail.points // len(groups))
     panels = [
         Panel([walks[at] for at in group], [series[at] for at in group], options, detail, extra)
-        for group in groups
+        for group, extra in zip_longest(groups, beneath, fillvalue=())
     ]
     width = options.points_wide(PAGE_MM if len(panels) > 1 else COLUMN_MM)
     most = max(1, min(int(width / _NARROWEST_PANEL), 3))
     columns = math.ceil(len(panels) / math.ceil(len(panels) / most))
     scenes = _scenes(panels, options, panel_width(width, columns))
-    notes = complaints(walks)
-    if len(panels) == 1:
-        notes += scenes[0].notes
-    else:
-        letters = [
-            f"({ascii_lowercase[at] if len(panels) <= 26 else at + 1})" for at in range(len(panels))
-        ]
-        scenes = _with_headings(scenes, letters, groups, walks)
-        for letter, scene in zip(letters, scenes, strict=True):
-            if scene.notes:
-                notes += [letter, *scene.notes]
+    if len(panels) > 1:
+        scenes = _with_headings(scenes, groups, walks)
     title = walks[0].problem.name or "The Iterative Algorithm"
-    return Diagram(title, width, scenes, notes if "note" in options.layers else None, columns)
+    return Diagram(title, width, scenes, remarks(walks), "note" in options.layers, columns)
 
 
 def _with_headings(
-    scenes: list[Scene], letters: list[str], groups: list[list[int]], walks: Sequence[CheckedWalk]
+    scenes: list[Scene], groups: list[list[int]], walks: Sequence[CheckedWalk]
 ) -> list[Scene]:
     """Each says what sets its problem apart. Legends that only repeat the headings are dropped."""
     apart = differences([walk.problem for walk in walks])
@@ -77,9 +71,17 @@ def _with_headings(
     headings = ["; ".join(dict.fromkeys(apart[at] for at in group)) for group in groups]
     repeats = headings == [walk.name for walk in walks]
     return [
-        attrs.evolve(scene, heading=f"{letter} {heading}", legend=[] if repeats else scene.legend)
-        for scene, letter, heading in zip(scenes, letters, headings, strict=True)
+        attrs.evolve(scene, heading=heading, legend=[] if repeats else scene.legend)
+        for scene, heading in zip(scenes, headings, strict=True)
     ]
+
+
+def unit_of(problem: Problem, options: Options) -> str:
+    """Of the coordinates, if it is known. A problem that is read back from a log has none."""
+    if options.unit is not None or problem.globe is None:
+        return options.unit or ""
+    unit = problem.globe.unit
+    return unit.replace("foot", "feet") if "foot" in unit else f"{unit}s"
 
 
 def suggest_zoom(walk: CheckedWalk, options: Options, frame: Frame) -> None:
@@ -90,13 +92,13 @@ def suggest_zoom(walk: CheckedWalk, options: Options, frame: Frame) -> None:
         notify("the walk is small at this scale; --zoom fills the figure with it")
 
 
-def _same_points(one: Problem, other: Problem) -> bool:
+def same_points(one: Problem, other: Problem) -> bool:
     return (one.x, one.y) == (other.x, other.y)
 
 
 def _same_ground(one: Problem, other: Problem, options: Options) -> bool:
     """Whether all that is drawn beneath the walks is the same for both."""
-    if not _same_points(one, other) or one.w != other.w:
+    if not same_points(one, other) or one.w != other.w:
         return False
     if options.layers & {"levels", "circle", "routes"}:
         return one.orientations == other.orientations
@@ -107,9 +109,7 @@ def _same_ground(one: Problem, other: Problem, options: Options) -> bool:
 
 
 def _grouped(walks: Sequence[CheckedWalk], options: Options) -> list[list[int]]:
-    """The indices of the walks in each panel. An iteration needs a panel to itself."""
-    if options.at is not None:
-        return [[at] for at in range(len(walks))]
+    """The indices of the walks in each panel."""
     groups: list[list[int]] = []
     for at, walk in enumerate(walks):
         for group in groups:
@@ -123,13 +123,13 @@ def _grouped(walks: Sequence[CheckedWalk], options: Options) -> list[list[int]]:
 
 def _scenes(panels: list["Panel"], options: Options, width: float) -> list[Scene]:
     """Panels of the same demand points share a window, so that they can be compared."""
-    axes = Axes() if "axes" in options.layers else None
     scenes: dict[int, Scene] = {}
     for first in range(len(panels)):
         if first in scenes:
             continue
         problem = panels[first].problem
-        alike = {at: p for at, p in enumerate(panels) if _same_points(p.problem, problem)}
+        axes = _axes(problem, options)
+        alike = {at: p for at, p in enumerate(panels) if same_points(p.problem, problem)}
         frame = _frame(list(alike.values()), options, axes, width)
         insets = {at: panel.inset(frame) for at, panel in alike.items()}
         if not any(insets.values()):
@@ -140,12 +140,24 @@ def _scenes(panels: list["Panel"], options: Options, width: float) -> list[Scene
     return [scenes[at] for at in range(len(panels))]
 
 
+def _axes(problem: Problem, options: Options) -> Axes | None:
+    if "axes" not in options.layers:
+        return None
+    if unit := unit_of(problem, options):
+        bracketed = plain(" (") + plain(unit, 30) + plain(")")
+        return Axes(symbol("x") + bracketed, symbol("y") + bracketed)
+    return Axes()
+
+
 def _frame(panels: list["Panel"], options: Options, axes: Axes | None, width: float) -> Frame:
     problem = panels[0].problem
-    padding = 0.22 if problem.n <= LABELLED or options.zoom else 0.12
     wanted = [point for panel in panels for point in panel.wanted()]
     if options.zoom and options.at is not None:
-        padding = 0.42
+        padding = 0.42  # for the arrows
+    elif options.zoom or problem.n <= LABELLED:
+        padding = 0.22  # for labels
+    else:
+        padding = 0.12
     return framing.to_scale(framing.window_about(wanted, problem, padding), axes, width)
 
 
@@ -181,7 +193,7 @@ class Panel:
         if "legend" not in self.options.layers:
             return []
         runs = zip(self.walks, self.series, strict=True)
-        return [Key(series, walk.name) for walk, series in runs if walk.name]
+        return [key for walk, series in runs for key in walk_layers.key(walk, series, walk.name)]
 
     @cached_property
     def outline(self) -> Sequence[Point]:
@@ -237,10 +249,8 @@ class Panel:
             for (x, y), (u, v) in pairwise([*self.outline, self.outline[0]]):
                 side = ((x + t / 24 * (u - x), y + t / 24 * (v - y)) for t in range(24))
                 keep_clear += filter(frame.window.holds, side)
-        if self.options.radius:
-            keep_clear += problem_layers.circle_about(
-                self.problem, self._centre, self.options.radius
-            )
+        if radius := self.options.radius:
+            keep_clear += problem_layers.circle_about(self.problem, self._centre, radius)
         return framing.inset_for(self.walks, self.options.at, frame, keep_clear)
 
     def scene(self, frame: Frame, inset: Inset | None) -> Scene:
@@ -250,18 +260,15 @@ class Panel:
         ground = self._ground(frame, radius, inset=False)
         if inset is None:
             return Scene.of(frame, [*ground, *self._runs(frame)])
-        outer = Scene.of(
-            frame, [*ground, *self._runs(frame, inset.source), *framing.links(inset, frame)]
-        )
+        outside = [*ground, *self._runs(frame, inset.source), *framing.links(inset, frame)]
         size = inset.place.width / frame.unit, inset.place.height / frame.unit
         inner = Frame(inset.source, size)
-        things = [
+        inside = [
             Note(f"Inset: {thing.text}") if isinstance(thing, Note) else thing
             for thing in self._ground(inner, radius, inset=True)
         ]
-        magnified = Scene.of(
-            inner, [*things, *self._runs(inner), framing.magnification(frame, inner)]
-        )
+        inside += [*self._runs(inner), framing.magnification(frame, inner)]
+        outer, magnified = Scene.of(frame, outside), Scene.of(inner, inside)
         notes = [*outer.notes, *magnified.notes]
         return attrs.evolve(outer, notes=notes, inset=(magnified, inset.place))
 
@@ -323,6 +330,8 @@ class Panel:
             if "walk" in self.options.layers:
                 yield from walk_layers.walk_in(series, walk, at, frame, bare=bare)
             if at in (None, walk.steps) and not bare:
-                yield from walk_layers.misstep(walk, frame)
-        if self.state and magnified is None:
-            yield from walk_layers.iteration(self.walks[0], self.state, frame)
+                yield from walk_layers.misstep(walk, frame, named=len(self.walks) > 1)
+        if self.state:
+            yield from walk_layers.long_move(self.walks[0], self.state)
+            if magnified is None:
+                yield from walk_layers.iteration(self.walks[0], self.state, frame)

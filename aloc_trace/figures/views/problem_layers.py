@@ -36,7 +36,7 @@ from aloc_trace.model.metric import a_route
 from aloc_trace.model.problem import Point, Problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.notation import number
-from aloc_trace.verifier.geometry.landscape import Landscape
+from aloc_trace.verifier.geometry import Landscape
 
 Floats = NDArray[np.float64]
 # Up to so many demand points are all labelled, and past so many they are a grey crowd.

@@ -5,6 +5,7 @@ Each comes in two forms: for people (Markdown, LaTeX, HTML), and flat for progra
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -21,22 +22,27 @@ from aloc_trace.exact.formulas import Expression, Real, Trig, refinements
 from aloc_trace.exact.signs import dot
 from aloc_trace.figures.drawing.latex import (
     MADE_BY,
+    code_points,
     cropped_document,
     escaped,
     fitted,
+    typeset,
     with_fallback,
 )
+from aloc_trace.figures.drawing.styles import with_symbols
 from aloc_trace.figures.options import Options
-from aloc_trace.figures.walks import CheckedWalk, complaints
+from aloc_trace.figures.walks import CheckedWalk, remarks, verdict
 from aloc_trace.log.events import Candidate, Ranks
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point
 from aloc_trace.notation import Notation, number
-from aloc_trace.verifier.geometry.landscape import Landscape
+from aloc_trace.verifier.geometry import Landscape
 
 # How our tables begin, so that they can be told from files that people wrote.
+_FIRST_COLUMNS = ("r | x⁽ʳ⁾", "run | n", "run | A", "run | start | steps")
+_FIRST_COLUMNS_WITH_METHOD = ("run | method | start", "method | start | steps")
 OPENINGS = {
-    "md": ("| r | x⁽ʳ⁾ |", *(f"| run | {second} |" for second in ("n", "A", "start | steps"))),
+    "md": tuple(f"| {first} |" for first in _FIRST_COLUMNS + _FIRST_COLUMNS_WITH_METHOD),
     "csv": ("r,x,y,s1,s2,", "run,n,orientations,start,"),
 }
 # A longer table is cut into pieces, between which LaTeX can break a page or a column.
@@ -121,10 +127,10 @@ def _iterations(walk: CheckedWalk, options: Options) -> Table:
             rows += [[*[_BLANK] * len(cells), other] for other in others]
         else:
             rows.append(cells)
-    name = walk.start_name()
-    remarks = [line for line in (name and f"Start: {name}", walk.complaint) if line]
+    said = [f"Start: {walk.start_name()}"] if walk.start_name() else []
+    said += [remark.removesuffix(".") for remark in remarks([walk])]
     align = "rllrrrl"[: len(header)]
-    return Table(header, align, rows, remarks if "note" in options.layers else [], options.exact)
+    return Table(header, align, rows, said if "note" in options.layers else [], options.exact)
 
 
 def _candidates(state: IterationState, numbers: "_Numbers") -> list[Cell]:
@@ -150,10 +156,15 @@ def _flat_iterations(walk: CheckedWalk, options: Options) -> Table:
             found = {c.j: numbers.candidate(state, c) for c in state.candidates}
             cells += [cell for j in families for cell in found.get(j, [_BLANK, _BLANK])]
         rows.append(cells)
+    if not walk.report.ok:  # there is no note, and the rows alone would pass for a sound walk
+        rows = [[*row, Cell(walk.report.verdict)] for row in rows or [[_BLANK] * len(names)]]
+        names.append("verdict")
     return Table(list(map(Cell, names)), "r" * len(names), rows)
 
 
 # Several runs
+
+_FLAT_HEADER = "run,n,orientations,start,steps,kind,vertices,x,y,F,verdict,method"
 
 
 def _runs_shown(walks: Sequence[CheckedWalk], options: Options) -> Sequence[CheckedWalk]:
@@ -165,29 +176,44 @@ def _runs_shown(walks: Sequence[CheckedWalk], options: Options) -> Sequence[Chec
 
 
 def _summary(walks: Sequence[CheckedWalk], options: Options) -> Table:
-    """For people. n and the orientations have a column only where the runs differ in them."""
+    """For people. n and the orientations have a column only where the runs differ in them, and
+    the method unless all are the paper's."""
     shown = _runs_shown(walks, options)
-    columns = [(Cell("run"), "l", [Cell(walk.name) for walk in shown])]
+    names = [Cell(walk.name) for walk in shown]
+    columns = [(Cell("run"), "l", names)]
     sizes = [_whole(walk.problem.n) for walk in shown]
     if len(set(sizes)) > 1:
         columns.append((Cell("n", "n"), "r", sizes))
     norms = [Cell(str(walk.problem.orientations)) for walk in shown]
-    if len(set(norms)) > 1 and norms != columns[0][2]:
+    if len(set(norms)) > 1 and norms != names:
         columns.append((Cell("A", "A"), "l", norms))
+    if any(walk.method != "paper" for walk in walks):
+        methods = list(map(_method, shown))
+        if len(columns) == 1 and methods == names:  # one column will do for both
+            columns = []
+        columns.append((Cell("method"), "l", methods))
     sets, values = zip(*(_result(walk, options) for walk in shown), strict=True)
     columns += [
         (Cell("start"), "l", list(map(_start, shown))),
-        (Cell("steps"), "r", [_whole(max(walk.steps, 0)) for walk in shown]),
+        (Cell("steps"), "r", list(map(_steps, shown))),
         (Cell("S*", "S^*"), "l", list(sets)),
         (Cell("F*", "F^*"), "r", list(values)),
-        (Cell("verdict"), "l", [Cell(walk.report.verdict) for walk in shown]),
+        (Cell("verdict"), "l", [Cell(verdict(walk.report)) for walk in shown]),
     ]
     header, align, cells = zip(*columns, strict=True)
     rows: list[Row] = list(zip(*cells, strict=True))
     if len(shown) < len(walks):
         rows.insert(len(rows) // 2, _ellipsis(len(header)))
-    remarks = complaints(shown) if "note" in options.layers else []
-    return Table(header, "".join(align), rows, remarks, options.exact)
+    said = remarks(shown) if "note" in options.layers else []
+    return Table(header, "".join(align), rows, said, options.exact)
+
+
+def _method(walk: CheckedWalk) -> Cell:
+    return _BLANK if walk.answer else Cell(walk.method)
+
+
+def _steps(walk: CheckedWalk) -> Cell:
+    return _BLANK if walk.answer else _whole(max(walk.steps, 0))
 
 
 def _start(walk: CheckedWalk) -> Cell:
@@ -201,10 +227,8 @@ def _result(walk: CheckedWalk, options: Options) -> tuple[Cell, Cell]:
     """S* and F*, if the run has found them."""
     if not walk.optimum:
         return _BLANK, _BLANK
-    numbers, vertices = (
-        _Numbers(walk.landscape, options, (), for_programs=False),
-        walk.optimum.vertices,
-    )
+    numbers = _Numbers(walk.landscape, options, (), for_programs=False)
+    vertices = walk.optimum.vertices
     value = numbers.value(walk.states[walk.steps])
     if len(vertices) > 2:
         return Cell(f"region, {len(vertices)} vertices"), value
@@ -216,36 +240,29 @@ def _result(walk: CheckedWalk, options: Options) -> tuple[Cell, Cell]:
 
 
 def _flat_summary(walks: Sequence[CheckedWalk], options: Options) -> Table:
-    """For programs. x, y and F are those of the last sound point."""
-    rows = []
+    """For programs. The method comes last, so that the other columns always keep their places."""
+    names, rows = _FLAT_HEADER.split(","), []
+    if all(walk.method == "paper" for walk in walks):
+        names.remove("method")
     for walk in _runs_shown(walks, options):
-        problem, end, last = walk.problem, walk.optimum, [_BLANK] * 3
-        if state := walk.states.get(walk.steps):
-            numbers = _Numbers(walk.landscape, options, (), for_programs=True)
-            last = [*numbers.point(state.x, state.s), numbers.value(state)]
+        problem, end = walk.problem, walk.optimum
         cells = [Cell(walk.name), _whole(problem.n), Cell(str(problem.orientations))]
-        cells += [_whole(walk.start) if walk.points else _BLANK, _whole(max(walk.steps, 0))]
+        cells += [_whole(walk.start) if walk.points else _BLANK, _steps(walk)]
         cells += [Cell(end.kind), _whole(len(end.vertices))] if end else [_BLANK, _BLANK]
-        rows.append([*cells, *last, Cell(walk.report.verdict)])
-    header = list(
-        map(
-            Cell,
-            (
-                "run",
-                "n",
-                "orientations",
-                "start",
-                "steps",
-                "kind",
-                "vertices",
-                "x",
-                "y",
-                "F",
-                "verdict",
-            ),
-        )
-    )
-    return Table(header, "l" * len(header), rows)
+        cells += [*_last_point(walk, options), Cell(verdict(walk.report)), _method(walk)]
+        rows.append(cells[: len(names)])
+    return Table(list(map(Cell, names)), "l" * len(names), rows)
+
+
+def _last_point(walk: CheckedWalk, options: Options) -> list[Cell]:
+    """x, y and F of the last sound point, or of an answer alone."""
+    if state := walk.states.get(walk.steps):
+        numbers = _Numbers(walk.landscape, options, (), for_programs=True)
+        return [*numbers.point(state.x, state.s), numbers.value(state)]
+    if answer := walk.answer:
+        x, y = answer.x or (None, None)
+        return [_double(x), _double(y), _double(answer.value)]
+    return [_BLANK] * 3
 
 
 # Cells
@@ -254,6 +271,13 @@ def _flat_summary(walks: Sequence[CheckedWalk], options: Options) -> Table:
 def _whole(value: int | float | None) -> Cell:
     """A count, an index or a rank."""
     return _BLANK if value is None else Cell(number(value), number(value))
+
+
+def _double(value: float | None) -> Cell:
+    if value is None or not math.isfinite(value):
+        return _BLANK
+    text = repr(value).removesuffix(".0")
+    return Cell(text, text)
 
 
 def _bracketed(cells: Iterable[Cell]) -> Cell:
@@ -289,7 +313,7 @@ class _Numbers:
             return Cell(form.text, form.latex)
         text = number(value, places)
         if self._every_digit:
-            text = repr(value).removesuffix(".0")
+            text = _double(value).text
         elif self._asked and abs(value) * 10**places >= _BEYOND_DOUBLES:
             text = self._in_full(exact, places)
             if ragged and places:
@@ -312,10 +336,8 @@ class _Numbers:
         def exact(axis: int, trig: Trig) -> Real:
             return (landscape.exact_position(s, trig)[axis] + lattice.origin[axis]) / lattice.scale
 
-        places = self._places.length_places
-        return [
-            self._cell(point[axis], places, partial(exact, axis), ragged=True) for axis in (0, 1)
-        ]
+        cell = partial(self._cell, places=self._places.length_places, ragged=True)
+        return [cell(point[axis], exact=partial(exact, axis)) for axis in (0, 1)]
 
     def candidate(self, state: IterationState, candidate: Candidate) -> list[Cell]:
         along = ((state.k or 0) - 1) % len(state.s)
@@ -375,8 +397,8 @@ def html(table: Table) -> str:
         return f"<tr>{''.join(cells)}</tr>"
 
     head, body = line(table.header, "th"), "\n".join(line(row, "td") for row in table.rows)
-    remarks = "".join(map(paragraph, table.remarks))
-    return f'<table class="{NO_MATHS}"><thead>{head}</thead><tbody>{body}</tbody></table>{remarks}'
+    said = "".join(map(paragraph, table.remarks))
+    return f'<table class="{NO_MATHS}"><thead>{head}</thead><tbody>{body}</tbody></table>{said}'
 
 
 def paragraph(text: str) -> str:
@@ -422,7 +444,7 @@ def _in_latex(cell: Cell) -> str:
     return f"${cell.math}$" if cell.math else escaped(cell.text)
 
 
-def _tabular(table: Table, rows: Sequence[Row], remarks: Sequence[str], unseen: Row = ()) -> str:
+def _tabular(table: Table, rows: Sequence[Row], said: Sequence[str], unseen: Row = ()) -> str:
     ending = r" \\ \addlinespace[2pt]" if table.tall else r" \\"
     lines = [rf"\tabcolsep=4pt\begin{{tabular}}{{@{{}}{table.align}@{{}}}}", r"\toprule"]
     lines += [" & ".join(map(_in_latex, table.header)) + r" \\", r"\midrule"]
@@ -432,5 +454,6 @@ def _tabular(table: Table, rows: Sequence[Row], remarks: Sequence[str], unseen: 
         lines.append(" & ".join(phantoms) + r" \\[-\normalbaselineskip]")
     lines.append(r"\bottomrule")
     span = rf"\multicolumn{{{len(table.header)}}}{{@{{}}p{{70mm}}@{{}}}}"
-    lines += [rf"{span}{{\footnotesize {escaped(remark)}}} \\" for remark in remarks]
+    for remark in said:
+        lines.append(rf"{span}{{\footnotesize {typeset(with_symbols(remark), code_points)}}} \\")
     return "\n".join([*lines, r"\end{tabular}"])

@@ -8,6 +8,7 @@ from statistics import median
 from aloc_trace.figures.drawing.scene import (
     NEVER,
     Frame,
+    Key,
     Label,
     Layer,
     Marks,
@@ -48,10 +49,28 @@ def series_marks(points: Sequence[Point], frame: Frame, series: Series) -> Marks
     return Marks(series.point, kept, [series.radius] * len(kept), series.form)
 
 
+def key(walk: CheckedWalk, series: Series, name: str) -> list[Key]:
+    """Its entry in a legend, if it has a name and anything is drawn in its series."""
+    if name and _sound_answer(walk):
+        return [Key(series._replace(line=""), f"{name} (answer only)")]
+    return [Key(series, name)] if name and walk.points else []
+
+
+def _sound_answer(walk: CheckedWalk) -> Point | None:
+    """A wrong one is drawn as a misstep."""
+    return walk.answer.x if walk.answer and not walk.misstep.went else None
+
+
 def walk_in(
     series: Series, walk: CheckedWalk, at: int | None, frame: Frame, *, bare: bool
 ) -> Layer:
     """The walk up to iteration `at`. If `bare`, only its line."""
+    if (answer := _sound_answer(walk)) and not bare:
+        yield Marks(series.point, [answer], [series.radius], series.form)
+        if not walk.name:
+            yield Label(
+                "walk label", [answer], plain("answer"), gap=4, rank=Rank.SUBJECT, needed=True
+            )
     points = walk.points if at is None else walk.points[: at + 1]
     if not points:
         return
@@ -70,16 +89,19 @@ def _numbered_points(
     """Only a marked point has a label."""
     last = len(points) - 1
     shown = [r for r, point in enumerate(points) if frame.window.holds(point)]
+    paper = frame.on_paper(points[r] for r in shown)
     marked = named = shown
     few = len(shown) <= _ALL_LABELLED
     if not few:
-        paper = frame.on_paper(points[r] for r in shown)
         named = [shown[index] for index in _apart(paper, 45)]
         named = named[:-1][: _ALL_LABELLED - 1] + named[-1:]
         if len(shown) > _ALL_MARKED or median(map(math.dist, paper, paper[1:])) < SHORT_STEP:
-            marked, what = named, "marked"
-        else:
-            what = "labelled"
+            marked = named
+    elif shown and any(map(walk.lines_crossed, walk.states.values())):
+        # Long steps shrink so fast that the last few fall on one spot.
+        marked = named = [shown[index] for index in _apart(paper, SHORT_STEP)]
+    if named != shown:
+        what = "labelled" if marked == shown else "marked"
         yield Note(f"The walk has {counted(walk.steps, 'step')}; not every point is {what}.")
     dots = [points[r] for r in marked]
     yield Marks("walk point", dots, [ONE_RUN.radius] * len(dots))
@@ -125,7 +147,9 @@ def optimal_set(optimum: OptimumFound, frame: Frame, text: Text) -> Layer:
     yield Label("optimum label", anchors, text, gap=gap, angle=-0.8, rank=Rank.CAPTION, needed=True)
 
 
-def misstep(walk: CheckedWalk, frame: Frame) -> Layer:
+def misstep(walk: CheckedWalk, frame: Frame, *, named: bool) -> Layer:
+    """The wrong move and the right one. Among several runs they are `named` for their own."""
+    whose = plain(" for ") + plain(walk.name, 20) if named else ()
     went, due, here = walk.misstep.went, walk.misstep.due, walk.points[-1:]
     if went and not all(abs(value) < 1e150 for value in went):  # not even a direction to draw
         went = None
@@ -134,12 +158,12 @@ def misstep(walk: CheckedWalk, frame: Frame) -> Layer:
     if due:
         yield Shape("right", [[*here, due]], heads="end", cover=NEVER)
         yield Marks("right", [due], [2.2], "square")
-        yield label("right label", [due], plain("right"), gap=4.5)
+        yield label("right label", [due], plain("right") + whose, gap=4.5)
     if went:
         yield Shape("wrong", [[*here, went]], cover=NEVER)
         yield Marks("wrong point", [went], [2.6], "cross")
         anchors = [went] if frame.window.holds(went) else along([*here, went], frame.window)
-        yield label("optimum label", anchors, plain("wrong"), gap=4.8)
+        yield label("optimum label", anchors, plain("wrong") + whose, gap=4.8)
 
 
 def arrows(centre: Point, tips: list[Point], texts: list[Text], chosen: int | None = None) -> Layer:
@@ -195,6 +219,16 @@ def iteration(walk: CheckedWalk, state: IterationState, frame: Frame) -> Layer:
             labelled.append((cos, sin))
     yield from arrows(state.x, tips, texts, chosen=0 if state.k else None)
     yield from _candidates(candidates, walk.winners(state), state, frame)
+
+
+def long_move(walk: CheckedWalk, state: IterationState) -> Layer:
+    """Where an iteration leads, if that is past the nearest candidate."""
+    if walk.lines_crossed(state):
+        end = walk.points[state.r + 1]
+        yield Shape("long move", [[state.x, end]], cover=NEVER)
+        yield Marks("winner", [end], [1.8])
+        text = symbol("x", sup=f"({state.r + 1})")
+        yield Label("walk label", [end], text, gap=3.5, rank=Rank.SUBJECT, needed=True)
 
 
 def _candidates(

@@ -1,8 +1,9 @@
-"""One self-contained HTML page for stepping through a log. Its script draws the plane's scene."""
+"""One self-contained HTML page for stepping through logs. Its script draws the plane's scene."""
 
 import base64
 import hashlib
 import json
+from collections.abc import Sequence
 from html import escape
 from importlib import resources
 from string import Template
@@ -13,40 +14,82 @@ import attrs
 from aloc_trace.errors import printable
 from aloc_trace.figures.drawing.styles import STYLES
 from aloc_trace.figures.options import Options
-from aloc_trace.figures.views.plane import plane
+from aloc_trace.figures.views.plane import plane, same_points, unit_of
 from aloc_trace.figures.views.problem_layers import Detail
-from aloc_trace.figures.walks import CheckedWalk, states_kept, unit_ball
+from aloc_trace.figures.walks import (
+    CheckedWalk,
+    remarks,
+    rules_checked,
+    series_of,
+    states_kept,
+    unit_ball,
+    verdict,
+)
 from aloc_trace.log.state import IterationState
 from aloc_trace.notation import Notation, counted
 
-_DETAIL = Detail(points=8_000, lines=240)
+# Several runs share these.
+_MOST_DEMAND_POINTS = 8_000
 _MOST_WALK_POINTS = 20_000
 
 
-def page(walk: CheckedWalk, options: Options) -> str:
+def page(walks: Sequence[CheckedWalk], options: Options) -> str:
+    """It steps through one run at a time. The others are drawn beside it, each in its series."""
+    runs: list[dict[str, Any]] = []
+    for walk, series in zip(walks, series_of(walks), strict=True):
+        ground = next(
+            at for at, other in enumerate(walks) if same_points(other.problem, walk.problem)
+        )
+        runs.append(_run(walk, options, len(walks)) | {"series": series.line, "ground": ground})
+    data = {"styles": {name: attrs.asdict(style) for name, style in STYLES.items()}, "runs": runs}
+    script = _asset("page.js")
+    return Template(_asset("page.html")).substitute(
+        title=escape(runs[0]["title"]),
+        summary=escape(runs[0]["summary"]),
+        # For where scripts do not run.
+        verdicts="".join(f"<li>{escape(_in_brief(run))}</li>" for run in runs),
+        # No "<" is left to end the element early.
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        script=script,
+        style=_asset("page.css"),
+        digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _run(walk: CheckedWalk, options: Options, shared_by: int) -> dict[str, Any]:
     problem, report, at = walk.problem, walk.report, options.at
     ball = unit_ball(problem)
-    states = {state.r: state for state in walk.ends(states_kept(walk.landscape.m))}
+    states = {
+        state.r: state for state in walk.ends(states_kept(walk.landscape.m) // shared_by or 1)
+    }
     if at is not None:
         states = dict(sorted((states | {at: walk.states[at]}).items()))
-    # The script draws the walk itself, as far as the step on show.
-    still = attrs.evolve(options, at=None, width=210, hide=(*options.hide, "walk"))
-    diagram = plane([walk], still, _DETAIL)
+    # The script draws a walk itself, as far as the step on show.
+    hidden = (*options.hide, "walk") if walk.points else options.hide
+    still = attrs.evolve(options, at=None, width=210, hide=hidden)
+    alone = attrs.evolve(walk, name="")
+    diagram = plane([alone], still, Detail(points=_MOST_DEMAND_POINTS // shared_by, lines=240))
     (scene,) = diagram.panels
-    stride = 1 + len(walk.points) // _MOST_WALK_POINTS
+    stride = 1 + len(walk.points) * shared_by // _MOST_WALK_POINTS
     notes = list(scene.notes)
     if len(states) < len(walk.points):
         notes.append(
             f"{len(states):,} of {len(walk.points):,} iterations, those at the two ends, "
             "can be shown; --at R adds another."
         )
-    checked = f"{counted(len(report.rules), 'rule')} hold over {counted(report.steps, 'step')}."
-    data = {
-        "styles": {
-            name: attrs.asdict(style)
-            for name, style in STYLES.items()
-            if not name.startswith("run ")
-        },
+    summary = f"{counted(problem.n, 'demand point')}, orientations {problem.orientations}"
+    if walk.method != "paper":
+        summary += f", method {walk.method}"
+    if unit := unit_of(problem, options):
+        summary += f"; x and y in {unit}"
+    return {
+        "name": printable(walk.name),
+        "title": printable(diagram.title),
+        "summary": printable(summary),
+        "method": "" if walk.answer else walk.method,
+        "verdict": verdict(report),
+        "findings": list(map(printable, _findings(alone))),
+        "notes": " ".join(notes) if "note" in options.layers else "",
         "window": scene.frame.window,
         "items": [_drawn(item) for item in scene.items],
         "labels": [_drawn(label) for label in scene.labels],
@@ -58,35 +101,25 @@ def page(walk: CheckedWalk, options: Options) -> str:
             for r in sorted({*range(0, len(walk.points), stride), *states})
         ],
         "states": [_state(walk, state) for state in states.values()],
-        "opening": at if at is not None else 0 if report.ok else len(walk.points) - 1,
+        "opening": at if at is not None else _opening(walk),
         "fault": not report.ok,
     }
-    script, style = _asset("page.js"), _asset("page.css")
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    findings = [str(violation) for violation in report.violations] or [checked]
-    return Template(_asset("page.html")).substitute(
-        title=escape(printable(diagram.title)),
-        summary=escape(
-            f"{counted(problem.n, 'demand point')}, orientations {problem.orientations}"
-        ),
-        verdict=report.verdict,
-        findings="".join(f"<li>{escape(printable(text))}</li>" for text in findings),
-        notes=escape(" ".join(notes)) if "note" in options.layers else "",
-        # No "<" is left to end the element early.
-        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        script=script,
-        style=style,
-        digest=digest,
-    )
 
 
-def _drawn(thing: attrs.AttrsInstance) -> dict[str, Any]:
-    """Without what only the placing of labels on paper needs."""
-    return attrs.asdict(thing, recurse=False, filter=attrs.filters.exclude("cover", "rivals"))
+def _opening(walk: CheckedWalk) -> int:
+    return 0 if walk.report.ok else walk.steps
 
 
-def _asset(name: str) -> str:
-    return resources.files(__name__).joinpath(name).read_text("utf-8")
+def _findings(walk: CheckedWalk) -> list[str]:
+    report = walk.report
+    if not report.ok:
+        return list(map(str, report.violations))
+    found = remarks([walk]) if walk.answer else [rules_checked(report)]
+    return found + [f"Not read: {part}." for part in report.unread[:3]]
+
+
+def _in_brief(run: dict[str, Any]) -> str:
+    return ": ".join(filter(None, (run["name"], run["verdict"], " ".join(run["findings"]))))
 
 
 def _state(walk: CheckedWalk, state: IterationState) -> dict[str, Any]:
@@ -102,5 +135,21 @@ def _state(walk: CheckedWalk, state: IterationState) -> dict[str, Any]:
         "candidates": [
             (c.j, c.sign, c.rank, c.z, c.distance, c.j in won) for c in state.candidates
         ],
+        "longMove": _long_move(walk, state),
         "end": end and {"kind": end.kind, "vertices": [vertex.x for vertex in end.vertices]},
     }
+
+
+def _long_move(walk: CheckedWalk, state: IterationState) -> dict[str, Any] | None:
+    if crossed := walk.lines_crossed(state):
+        return {"to": walk.points[state.r + 1], "across": counted(crossed, "line")}
+    return None
+
+
+def _drawn(thing: attrs.AttrsInstance) -> dict[str, Any]:
+    """Without what only the placing of labels on paper needs."""
+    return attrs.asdict(thing, recurse=False, filter=attrs.filters.exclude("cover", "rivals"))
+
+
+def _asset(name: str) -> str:
+    return resources.files(__name__).joinpath(name).read_text("utf-8")

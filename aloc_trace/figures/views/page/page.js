@@ -1,12 +1,13 @@
 "use strict";
 // Users' text reaches the page only through textContent and fillText.
 const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const { states, styles, places } = data;
+const { styles, runs } = JSON.parse(byId("data").textContent);
 const PIXELS_PER_POINT = 1.7;
 const ARROW = 56;
 const canvas = byId("plane");
 const view = { x: 0, y: 0, scale: 1 };
+// The run that is stepped through, its states, and which of those is on show.
+let run, states;
 let index = 0;
 let timer = null;
 let pen, width, height, hovers, taken, marked;
@@ -15,8 +16,8 @@ function number(value, digits) {
   const rounded = digits > 20 ? 0 : Number(value.toFixed(digits));
   return String(rounded || Number(value.toPrecision(6))).replace("-", "−");
 }
-const length = (value) => number(value, places.length_places);
-const slopeText = (value) => number(value, places.slope_places);
+const length = (value) => number(value, run.places.length_places);
+const slopeText = (value) => number(value, run.places.slope_places);
 const pointText = ([x, y]) => `(${length(x)}, ${length(y)})`;
 const symbol = (letter, kind, script) => [["math", letter], [kind, String(script)]];
 
@@ -38,24 +39,24 @@ function begin(element) {
   return context;
 }
 
-function paint(name) {
+function paint(name, context = pen) {
   const style = styles[name];
-  if (style.fill) { pen.fillStyle = style.fill; pen.fill(); }
+  if (style.fill) { context.fillStyle = style.fill; context.fill(); }
   if (style.stroke) {
-    pen.strokeStyle = style.stroke;
-    pen.lineWidth = style.width * PIXELS_PER_POINT;
-    pen.setLineDash(style.dash.map((dash) => dash * PIXELS_PER_POINT));
-    pen.stroke();
+    context.strokeStyle = style.stroke;
+    context.lineWidth = style.width * PIXELS_PER_POINT;
+    context.setLineDash(style.dash.map((dash) => dash * PIXELS_PER_POINT));
+    context.stroke();
   }
 }
 
-function strokes(name, paths, closed) {
-  pen.beginPath();
+function strokes(name, paths, closed, context = pen) {
+  context.beginPath();
   for (const path of paths) {
-    path.forEach(([x, y], at) => (at ? pen.lineTo(x, y) : pen.moveTo(x, y)));
-    if (closed) pen.closePath();
+    path.forEach(([x, y], at) => (at ? context.lineTo(x, y) : context.moveTo(x, y)));
+    if (closed) context.closePath();
   }
-  paint(name);
+  paint(name, context);
 }
 
 function head(name, [x, y], [u, v], share) {
@@ -143,26 +144,40 @@ function drawItem(item) {
   if (item.heads === "end" && paths[0].length > 1) head(item.style, ...paths[0], 1);
 }
 
-function drawWalk(state) {
-  const points = data.walk.map(([, x, y]) => onScreen([x, y]));
-  const reached = data.walk.findIndex(([r]) => r === state.r);
-  pen.globalAlpha = 0.25;
-  strokes("walk", [points.slice(reached)]);
+// The runs on the same demand points as this one, which is among them.
+const comparable = () => runs.filter((other) => other.ground === run.ground && other.walk.length);
+
+function drawOthers() {
+  pen.globalAlpha = 0.45;
+  for (const other of comparable().filter((other) => other !== run)) {
+    const points = other.walk.map(([, x, y]) => onScreen([x, y]));
+    strokes(other.series, [points]);
+    other.walk.forEach(([r, x, y], i) => hovers.push({ at: points[i], tip: `${other.name}: x(${r}) = ${pointText([x, y])}` }));
+  }
   pen.globalAlpha = 1;
-  strokes("walk", [points.slice(0, reached + 1)]);
+}
+
+function drawWalk(state) {
+  const points = run.walk.map(([, x, y]) => onScreen([x, y]));
+  const reached = run.walk.findIndex(([r]) => r === state.r);
+  // What lies ahead is faint, but no fainter than the other runs.
+  pen.globalAlpha = runs.length > 1 ? 0.8 : 0.25;
+  strokes(run.series, [points.slice(reached)]);
+  pen.globalAlpha = 1;
+  strokes(run.series, [points.slice(0, reached + 1)]);
   points.forEach((at, i) => {
-    const [r, x, y, value] = data.walk[i];
+    const [r, x, y, value] = run.walk[i];
     if (!visible(at)) return;
-    hovers.push({ at, r, tip: `x(${r}) = ${pointText([x, y])}\nF = ${number(value, places.value_places)}` });
+    hovers.push({ at, r, tip: `x(${r}) = ${pointText([x, y])}\nF = ${number(value, run.places.value_places)}` });
     const roomy = !i || Math.hypot(at[0] - points[i - 1][0], at[1] - points[i - 1][1]) > 8;
     if (i <= reached && roomy) mark("walk point", "dot", at, 1.6);
-    if (i && i <= reached) head("walk", points[i - 1], at, 0.5);
+    if (i && i <= reached) head(run.series, points[i - 1], at, 0.5);
   });
 }
 
 // Long enough that neighbouring tips have a line of type between them, if the picture has room.
 function arrowLength(slopes) {
-  const headings = slopes.map(([k]) => data.directions[k - 1]);
+  const headings = slopes.map(([k]) => run.directions[k - 1]);
   const gaps = headings.slice(1).map(([x, y], at) => Math.hypot(x - headings[at][0], y - headings[at][1]));
   return Math.max(ARROW, Math.min(34 / Math.min(...gaps), 0.3 * Math.min(width, height)));
 }
@@ -173,7 +188,7 @@ function drawArrows(state, here) {
   const arrows = [...state.slopes].sort((a, b) => (b[0] === state.k) - (a[0] === state.k) || a[1] - b[1]);
   const turns = arrows.length > 8 ? [0] : [0, -1, 1, -2, 2];
   return arrows.map(([k, slope]) => {
-    const [[cos, sin], chosen] = [data.directions[k - 1], k === state.k];
+    const [[cos, sin], chosen] = [run.directions[k - 1], k === state.k];
     const out = (distance) => [here[0] + distance * cos, here[1] - distance * sin];
     strokes(chosen ? "chosen" : "direction", [[here, out(reach - 4)]]);
     head(chosen ? "chosen" : "direction", here, out(reach), 1);
@@ -181,18 +196,24 @@ function drawArrows(state, here) {
       const [x, y] = out(distance);
       taken.push([x - 2, y - 2, x + 2, y + 2]);
     }
-    hovers.push({ at: out(reach), tip: `slope along ${data.letter}${k}: ${slope}` });
-    const short = Math.abs(slope) < 100 ? number(slope, places.slope_places - 2) : number(slope, 0);
-    const spans = [...symbol(data.letter, "sub", k), ["plain", `: ${short}`]];
+    hovers.push({ at: out(reach), tip: `slope along ${run.letter}${k}: ${slope}` });
+    const short = Math.abs(slope) < 100 ? number(slope, run.places.slope_places - 2) : number(slope, 0);
+    const spans = [...symbol(run.letter, "sub", k), ["plain", `: ${short}`]];
     return [chosen ? "walk label" : "small label", [out(reach)], spans, 3, Math.atan2(sin, cos), turns, true];
   });
 }
 
 function drawIteration(state) {
   const here = onScreen(state.x);
-  const met = state.s.flatMap((rank, j) => (rank % 1 ? [] : [across(state.x, data.directions[j])]));
-  strokes("line met", met.concat(state.candidates.map(([j, , , z]) => across(z, data.directions[j - 1]))));
+  const met = state.s.flatMap((rank, j) => (rank % 1 ? [] : [across(state.x, run.directions[j])]));
+  strokes("line met", met.concat(state.candidates.map(([j, , , z]) => across(z, run.directions[j - 1]))));
   const labels = drawArrows(state, here);
+  if (state.longMove) {
+    const end = onScreen(state.longMove.to);
+    strokes("long move", [[here, end]]);
+    mark("winner", "dot", end, 1.8);
+    labels.push(["walk label", [end], symbol("x", "sup", `(${state.r + 1})`), 4, 2.4]);
+  }
   labels.push(["walk label", [here], symbol("x", "sup", `(${state.r})`), 5, 2.4]);
   const spots = [here, ...state.candidates.map(([, , , z]) => onScreen(z))];
   for (const [j, , , z, distance, won] of state.candidates) {
@@ -228,10 +249,11 @@ function draw() {
   [hovers, taken, marked] = [[], [], []];
   const state = states[index];
   const inFront = (item) => ["wrong", "wrong point", "right"].includes(item.style);
-  data.items.filter((item) => !inFront(item)).forEach(drawItem);
+  run.items.filter((item) => !inFront(item)).forEach(drawItem);
+  drawOthers();
   if (state) { drawWalk(state); drawIteration(state); }
-  data.items.filter(inFront).forEach(drawItem);
-  for (const { style, anchors, text, gap, angle } of data.labels) {
+  run.items.filter(inFront).forEach(drawItem);
+  for (const { style, anchors, text, gap, angle } of run.labels) {
     label(style, anchors.map(onScreen), text, gap, angle);
   }
   drawRulers();
@@ -250,7 +272,7 @@ function fit(points, padding) {
 
 function zoom(factor, x = width / 2, y = height / 2) {
   const [u, v] = inPlane(x, y);
-  const times = view.scale * factor * (data.window[2] - data.window[0]) / width;
+  const times = view.scale * factor * (run.window[2] - run.window[0]) / width;
   if (factor > 1 ? times > 1e9 : times < 0.01) return;
   Object.assign(view, { x: u + (view.x - u) / factor, y: v + (view.y - v) / factor, scale: view.scale * factor });
   draw();
@@ -276,47 +298,89 @@ function bar(share) {
 }
 
 function outcome(state, atFault) {
+  const direction = `${run.letter}${state.k}`;
+  const [, slope] = state.slopes.find(([k]) => k === state.k) ?? [];
   if (atFault && !state.end) {
-    const due = state.k ? `the steepest direction is ${data.letter}${state.k}` : "the walk should stop";
-    return `This is the last step that holds. From here ${due}.`;
+    const onward = slope === state.u ? `the steepest direction is ${direction}` : `${direction} descends`;
+    return `This is the last step that holds. From here ${state.k ? onward : "the walk should stop"}.`;
   }
-  if (!state.end) return `Step 5: u = ${slopeText(state.u)} < 0, so move along ${data.letter}${state.k} to the nearest candidate.`;
+  if (!state.end) {
+    const to = state.longMove ? `${pointText(state.longMove.to)}, across ${state.longMove.across}` : "the nearest candidate";
+    const reason = run.method === "paper" ? `Step 5: u = ${slopeText(state.u)}` : `The slope is ${slopeText(slope)}`;
+    return `${reason} < 0, so move along ${direction} to ${to}.`;
+  }
   const why = state.u === null ? "J is empty" : `u = ${slopeText(state.u)}`;
   return `Stop: ${why}. The optimal set is the ${state.end.kind} ${state.end.vertices.map(pointText).join(", ")}.`;
 }
 
+const longest = () => Math.max(...comparable().map((other) => other.walk.at(-1)[0]));
+
 function drawDescent(state) {
   const element = byId("descent");
   const context = begin(element);
-  const [first, last] = [data.walk[0], data.walk.at(-1)];
+  const [high, low] = [Math.max(...comparable().map(({ walk }) => walk[0][3])), Math.min(...comparable().map(({ walk }) => walk.at(-1)[3]))];
+  const steps = longest();
   const place = (r, value) => [
-    6 + (element.clientWidth - 12) * (r / last[0] || 0),
-    6 + (element.clientHeight - 12) * ((first[3] - value) / (first[3] - last[3]) || 0),
+    6 + (element.clientWidth - 12) * (r / steps || 0),
+    6 + (element.clientHeight - 12) * ((high - value) / (high - low) || 0),
   ];
-  data.walk.forEach(([r, , , value]) => context.lineTo(...place(r, value)));
-  Object.assign(context, { strokeStyle: styles.walk.stroke, fillStyle: styles.walk.stroke, lineWidth: 1.5 });
-  context.stroke();
+  for (const { series, walk } of comparable()) {
+    strokes(series, [walk.map(([r, , , value]) => place(r, value))], false, context);
+  }
+  context.fillStyle = styles[run.series].stroke;
   context.beginPath();
   context.arc(...place(state.r, state.F), 4, 0, 2 * Math.PI);
   context.fill();
+}
+
+function listRuns() {
+  const samples = runs.map(() => document.createElement("canvas"));
+  fillTable("runs", runs.length < 2 ? [] : runs.map((other, at) => {
+    const button = Object.assign(document.createElement("button"), { textContent: other.name, title: other.name });
+    button.onclick = () => { choose(other); showIteration(other.opening); };
+    return [other === run, samples[at], button, other.method, other.walk.at(-1)?.[0] ?? "", other.verdict];
+  }));
+  samples.forEach((sample, at) => runs[at].walk.length && strokes(runs[at].series, [[[0, 5], [28, 5]]], false, begin(sample)));
+}
+
+// Everything that stays the same from step to step. The view stays too, if the points do.
+function choose(chosen) {
+  if (timer) togglePlay();
+  const samePoints = run?.ground === chosen.ground;
+  [run, states, index] = [chosen, chosen.states, 0];
+  const texts = {
+    title: run.title, summary: run.summary, word: run.verdict, notes: run.notes,
+    heading: run.method ? "No iteration holds" : "No walk was judged",
+    link: "", x: "", s: "", value: "", outcome: "",
+  };
+  for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
+  byId("findings").replaceChildren(...run.findings.map((textContent) => Object.assign(document.createElement("li"), { textContent })));
+  byId("verdict").className = run.verdict.startsWith("verified,") ? "partly" : run.verdict;
+  for (const id of ["back", "play", "forward", "slider", "zoom-walk", "zoom-step"]) byId(id).disabled = !states.length;
+  for (const id of ["slopes", "candidates", "missing"]) byId(id).hidden = true;
+  byId("slider").max = Math.max(0, states.length - 1);
+  begin(byId("descent"));
+  listRuns();
+  if (samePoints) draw(); else actions["zoom-all"]();
 }
 
 function show(wanted, linked = true) {
   index = Math.max(0, Math.min(states.length - 1, wanted));
   const state = states[index];
   if (!state) return;
-  const atFault = data.fault && index === states.length - 1;
+  const atFault = run.fault && index === states.length - 1;
   const texts = {
     heading: `Iteration r = ${state.r}`,
     link: `r = ${state.r} of ${states.at(-1).r}`,
     x: pointText(state.x),
     s: `[${state.s.join(", ")}]`,
-    value: number(state.F, places.value_places),
+    value: number(state.F, run.places.value_places),
     outcome: outcome(state, atFault),
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   byId("outcome").className = atFault ? "fault" : "";
-  byId("link").href = `#r=${state.r}`;
+  const link = runs.length > 1 ? `#run=${runs.indexOf(run) + 1}&r=${state.r}` : `#r=${state.r}`;
+  byId("link").href = link;
   byId("slider").value = index;
   byId("back").disabled = index === 0;
   byId("forward").disabled = index === states.length - 1;
@@ -326,7 +390,7 @@ function show(wanted, linked = true) {
     [won, j, sign > 0 ? "+1" : "−1", rank, pointText(z), length(distance)]));
   // Browsers limit how often the address may change, so playing changes it only on stopping.
   // In a notebook's frame there is no address to change.
-  if (linked && !timer && location.protocol !== "about:") history.replaceState(null, "", `#r=${state.r}`);
+  if (linked && !timer && location.protocol !== "about:") history.replaceState(null, "", link);
   if (linked) byId("missing").hidden = true;
   if (!visible(onScreen(state.x))) [view.x, view.y] = state.x;
   draw();
@@ -341,15 +405,17 @@ function showIteration(r, linked = true) {
   if (!states.length) return;
   const last = states.at(-1).r;
   const why = r > last
-    ? `There is no step ${r}: the ${data.fault ? "last that holds" : "last"} is ${last}.`
+    ? `There is no step ${r}: the ${run.fault ? "last that holds" : "last"} is ${last}.`
     : `Step ${r} was left out of this page; render it with --at ${r}.`;
   byId("missing").textContent = `${why} This is step ${states[index].r}.`;
   byId("missing").hidden = states[index].r === r;
 }
 
 function followLink() {
-  const match = /^#r=(\d+)$/.exec(location.hash);
-  showIteration(match ? Number(match[1]) : data.opening, false);
+  const [, number, r] = /^#(?:run=(\d+)&?)?(?:r=(\d+))?$/.exec(location.hash) ?? [];
+  const linked = runs[number - 1] ?? runs.find((other) => other.fault) ?? runs[0];
+  if (linked !== run) choose(linked);
+  showIteration(r ? Number(r) : run.opening, false);
 }
 
 function togglePlay() {
@@ -366,24 +432,22 @@ const actions = {
   play: togglePlay,
   "zoom-in": () => zoom(1.6),
   "zoom-out": () => zoom(1 / 1.6),
-  "zoom-all": () => fit([data.window.slice(0, 2), data.window.slice(2)], 1),
-  "zoom-walk": () => fit(data.walk.map(([, x, y]) => [x, y]), 1.4),
-  "zoom-step": () => fit([states[index].x, ...states[index].candidates.map((c) => c[3])], 1.8),
+  "zoom-all": () => fit([run.window.slice(0, 2), run.window.slice(2)], 1),
+  "zoom-walk": () => fit(comparable().flatMap(({ walk }) => walk.map(([, x, y]) => [x, y])), 1.4),
+  "zoom-step": () => {
+    const { x, candidates, longMove } = states[index];
+    fit([x, longMove?.to ?? x, ...candidates.map(([, , , z]) => z)], 1.8);
+  },
 };
 const keys = {
   ArrowLeft: actions.back, ArrowRight: actions.forward, Home: () => show(0), End: () => show(states.length),
   " ": togglePlay, "+": actions["zoom-in"], "=": actions["zoom-in"], "-": actions["zoom-out"], 0: actions["zoom-all"],
 };
 for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
-if (!states.length) {
-  for (const id of ["back", "play", "forward", "slider", "zoom-walk", "zoom-step"]) byId(id).disabled = true;
-  byId("heading").textContent = "No iteration holds";
-}
-byId("slider").max = Math.max(0, states.length - 1);
 byId("slider").oninput = (event) => { byId("missing").hidden = true; show(Number(event.target.value), false); };
 byId("slider").onchange = () => show(index);
 byId("descent").onclick = (event) =>
-  states.length && showIteration(Math.round(states.at(-1).r * event.offsetX / event.target.clientWidth));
+  states.length && showIteration(Math.min(states.at(-1).r, Math.round(longest() * event.offsetX / event.target.clientWidth)));
 document.onkeydown = (event) => {
   const ownKey = event.key === " " && event.target.tagName === "BUTTON";
   if (!keys[event.key] || ownKey || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -424,5 +488,4 @@ canvas.addEventListener("wheel", (event) => {
 window.onresize = () => (states.length ? show(index, false) : draw());
 window.onhashchange = followLink;
 
-actions["zoom-all"]();
 followLink();
