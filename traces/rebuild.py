@@ -1,5 +1,6 @@
 """Rebuild the gallery from specs/:  python traces/rebuild.py [FOLDER]"""
 
+import runpy
 import sys
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,23 @@ def rebuild(folder: Path) -> None:
     runs = [list(trace(Problem.from_points(paper.points, orientations=name))) for name in sets]
     render(runs, folder / "paper-sets.svg")
     render(runs, folder / "paper-sets.md", force=True)
+    compare_methods(paper, folder)
+
+
+def compare_methods(paper: Problem, folder: Path) -> None:
+    experiment = runpy.run_path(str(HERE / "steps_against_n.py"))
+    experiment["main"](folder)
+    methods = experiment["METHODS"]
+    runs = {name: list(trace(paper, method=method)) for name, method in methods.items()}
+    for name, events in runs.items():
+        if name != "paper":
+            write_log(events, folder / f"paper-{name}.jsonl", force=True)
+            render(events, folder / f"paper-{name}.svg", view="plane")
+    render(runs, folder / "paper-methods.svg", zoom=True)
+    render(runs, folder / "paper-methods-descent.svg", view="descent")
+    render(runs, folder / "paper-methods.md", force=True)
+    render(runs, folder / "paper-methods.html")
+    render(runs["long-step"], folder / "paper-long-step-path.svg")
 
 
 if __name__ == "__main__":
