@@ -4,28 +4,24 @@
 program that is right up to a sensible epsilon passes those. `"harsh"` adds what defeats rounding.
 """
 
-import numbers
 import os
 import re
-from collections.abc import Collection, Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any, Literal
 
-import attrs
 from hypothesis import currently_in_test_context, event
 from hypothesis.strategies import SearchStrategy
 
 from aloc_trace.auditor.auditing import Auditor
-from aloc_trace.claims.documents import read_values
-from aloc_trace.claims.output import Output
+from aloc_trace.auditor.options import AuditOptions
+from aloc_trace.auditor.report import AuditReport
 from aloc_trace.errors import InputError, notify
-from aloc_trace.fuzz.corpus import SavedCase, read_corpus
-from aloc_trace.fuzz.inputs.bounds import Bounds, given_norm
-from aloc_trace.fuzz.inputs.choices import Choices
-from aloc_trace.fuzz.inputs.engine import strategy
-from aloc_trace.fuzz.inputs.generation import draw_problem
-from aloc_trace.fuzz.inputs.orientations import draw_orientations
-from aloc_trace.fuzz.programs.results import as_text, has_items, is_handed
+from aloc_trace.fuzz.features import Bounds, given_norm
+from aloc_trace.fuzz.findings import SavedCase, read_cases
+from aloc_trace.fuzz.generation import Choices, as_strategy, draw_orientations, draw_problem
+from aloc_trace.fuzz.host import UnreadableError, printed
+from aloc_trace.log.events import MethodName
 from aloc_trace.model.orientations import Orientations, OrientationSet
 from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import Problem
@@ -46,7 +42,7 @@ def orientation_sets(
     With `norms`, they are exact directions, orientations with costs, and unit balls instead.
     """
     bounds = Bounds(inputs=inputs, norms=norms, min_gap=min_gap)
-    return strategy(partial(draw_orientations, bounds=bounds))
+    return as_strategy(partial(draw_orientations, bounds=bounds))
 
 
 def problems(
@@ -55,7 +51,8 @@ def problems(
     orientations: Orientations | None = None,
     costs: Costs = None,
     norms: bool = False,
-    max_points: int = 8,
+    min_points: int = 1,
+    max_points: int | None = None,
     max_coordinate: float | None = None,
     max_decimals: int | None = None,
     max_weight: float | None = None,
@@ -69,12 +66,14 @@ def problems(
     degenerate P. Harsh ones may also have decimals that tie, a far origin, near misses, and weights
     that are tiny, huge or of very different sizes.
 
+    They have at most 8 points, unless `min_points` or `max_points` says otherwise.
     The arguments from `max_coordinate` on bound the features that `fuzz --survey` charts.
     """
     bounds = Bounds(
         inputs=inputs,
         orientations=given_norm(orientations, costs),
         norms=norms,
+        min_points=min_points,
         max_points=max_points,
         max_coordinate=max_coordinate,
         max_decimals=max_decimals,
@@ -89,12 +88,12 @@ def problems(
     def generate(choices: Choices) -> Problem:
         return draw_problem(choices, bounds, draw_orientations(choices, bounds))
 
-    return strategy(generate).filter(bounds.admits)
+    return as_strategy(generate).filter(bounds.admits)
 
 
 def saved_cases(*paths: FilePath) -> list[SavedCase]:
     """The findings in these files and folders, each with its `problem`, `start` and `input`."""
-    return read_corpus(paths, Options())
+    return read_cases(paths, Options())
 
 
 def assert_legal_walk(
@@ -106,6 +105,10 @@ def assert_legal_walk(
     answer_only: bool = False,
     gap: Number | None = None,
     strict: bool = False,
+    method: MethodName = "paper",
+    names: str | Mapping[str, str] | None = None,
+    lines: str | Iterable[str] = (),
+    columns: str | None = None,
 ) -> None:
     """Raise AssertionError, with the witness, unless `points` can be a run of the algorithm.
 
@@ -114,37 +117,36 @@ def assert_legal_walk(
     inputs that its format cannot express. Hypothesis's statistics count it.
     """
     __tracebackhide__ = True
-    auditor = Auditor(problem, tolerance, start, answer_only, gap=gap, strict=strict)
-    report = auditor.judge(_output(auditor, points))
+    options = AuditOptions(
+        method=method,
+        answer_only=answer_only,
+        gap=gap,
+        tolerance=tolerance,
+        strict=strict,
+        names=names,
+        columns=columns,
+        lines=lines,
+    )
+    report = _audit(Auditor.of(problem, options, start=start), points)
     for notice in report.notices():
         notify(notice)
     if report.verdict == "rejected" or (strict and not report.ok):
-        raise AssertionError(f"{report.violations[0]}\n\n{problem_text(problem, start)}")
+        witnesses = "\n".join(map(str, report.violations))
+        raise AssertionError(f"{witnesses}\n\n{problem_text(problem, start)}")
     if not report.ok and currently_in_test_context():
         event("unjudged")
 
 
-def _output(auditor: Auditor, result: Any) -> Output:
+def _audit(auditor: Auditor, result: Any) -> AuditReport:
     if isinstance(result, os.PathLike) or (isinstance(result, str) and _names_a_file(result)):
-        return auditor.read_file(result)
-    if has_items(result):
-        result = list(result)
-    if isinstance(result, list | Mapping) and _are_rows(result):
-        return read_values(result)
+        return auditor.judge(auditor.read_file(result))
     try:
-        text = as_text(result)
-    except (TypeError, ValueError) as error:
+        text, handed, _ = printed(result)
+    except UnreadableError as error:
         raise InputError(f"the walk is unreadable: {error}") from None
-    return attrs.evolve(auditor.read(text.encode(errors="replace")), handed=is_handed(result))
+    return auditor.judge(auditor.read(text.encode(errors="replace"), handed=handed))
 
 
 def _names_a_file(text: str) -> bool:
     """Output has a line end, or else ends in a number or a bracket."""
     return os.path.isfile(text) or not re.search(r"\n|[\d)\]}]\s*$", text)
-
-
-def _are_rows(items: Collection[Any]) -> bool:
-    """Whether they are pairs, records or events, of which each must then be one."""
-    first = next(iter(items), ())
-    is_long = isinstance(first, Sized) and not isinstance(first, Mapping) and len(first) > 2
-    return not (is_long or isinstance(first, str | numbers.Number))

@@ -1,45 +1,68 @@
 """Hunting for a long walk, by Hypothesis's targeting."""
 
+import os
 from collections import deque
-from contextlib import suppress
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
-from aloc_trace.fuzz.inputs.bounds import Case
-from aloc_trace.fuzz.inputs.generation import draw_spread_out
-from aloc_trace.fuzz.judge import Judge, is_past
-from aloc_trace.fuzz.programs.processes import CalledOffError
-from aloc_trace.fuzz.shards import Shard
-from aloc_trace.fuzz.tally import Tally
-from aloc_trace.log.events import OptimumFound
+from aloc_trace.fuzz.features import Bounds, Case
+from aloc_trace.fuzz.generation import Choices, as_strategy
+from aloc_trace.log.events import MethodName, OptimumFound
 from aloc_trace.model.orientations import DEFAULT, OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.solver.arrangement import Arrangement
-from aloc_trace.solver.steps import walk
+from aloc_trace.solver.steps import iterate
 
 
-def hunt(shard: Shard, judge: Judge) -> Tally:
-    from aloc_trace.fuzz.inputs.engine import climb
-
-    assert shard.hunt
-    tally = Tally()
-
-    def steps(problem: Problem) -> int:
-        if judge.called_off() or (tally.examples and is_past(shard.deadline)):
-            raise CalledOffError
-        tally.add(Tally(1, longest=(longest := _longest_walk(problem))))
-        return longest[0]
-
-    allowed = shard.bounds.orientations or OrientationSet.parse(DEFAULT)
-    generate = partial(draw_spread_out, n=shard.hunt, allowed=allowed)
-    with suppress(CalledOffError):
-        climb(generate, steps, f"{shard.seed}/{shard.first}", shard.examples)
-    return tally
+class Walk(NamedTuple):
+    steps: int
+    case: Case
 
 
-def _longest_walk(problem: Problem) -> tuple[int, Case]:
+def hunt(n: int, bounds: Bounds, seed: str, examples: int, note: Callable[[Walk], None]) -> None:
+    """Give `note` the longest walk on each of so many problems of n points. It may raise."""
+    # Hypothesis would otherwise leave its caches in the user's folder.
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", os.devnull)
+    import hypothesis
+    from hypothesis import HealthCheck, Phase, Verbosity
+
+    allowed = bounds.orientations or OrientationSet.parse(DEFAULT)
+
+    @hypothesis.settings(
+        max_examples=examples,
+        phases=[Phase.generate, Phase.target],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        verbosity=Verbosity.quiet,
+        report_multiple_bugs=False,
+        suppress_health_check=list(HealthCheck),
+    )
+    @hypothesis.seed(seed)
+    @hypothesis.given(as_strategy(partial(_draw_spread_out, n=n, allowed=allowed)))
+    def climb(problem: Problem) -> None:
+        longest = _longest_walk(problem, bounds.method)
+        note(longest)
+        hypothesis.target(longest.steps)
+
+    climb()
+
+
+def _draw_spread_out(choices: Choices, n: int, allowed: OrientationSet) -> Problem:
+    """On a fine grid, where few lines coincide."""
+    rows = [(choices.below(1000), choices.below(1000), choices.between(1, 99)) for _ in range(n)]
+    x, y, weights = zip(*rows, strict=True)
+    return Problem.from_columns(x, y, weights, orientations=allowed)
+
+
+def _longest_walk(problem: Problem, method: MethodName) -> Walk:
     """A walk's length is fixed by its start, and the longest tend to start on the sides of P."""
     arrangement = Arrangement.of(problem)
     outermost = {int(lines.through[end]) for lines in arrangement.families for end in (0, -1)}
-    ends = {index: deque(walk(arrangement, index), maxlen=1)[0] for index in outermost}
-    steps, index = max((e.r, -index) for index, e in ends.items() if isinstance(e, OptimumFound))
-    return steps, Case(problem, 1 - index)
+    walks = []
+    for index in sorted(outermost):
+        end = deque(iterate(arrangement, index + 1, method), maxlen=1)[0]
+        assert isinstance(end, OptimumFound)
+        walks.append(Walk(end.r, Case(problem, index + 1)))
+    return max(walks, key=lambda walk: walk.steps)

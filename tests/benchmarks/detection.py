@@ -1,59 +1,51 @@
 """How many examples the fuzzer needs to catch each faulty program, and what cause it gives.
 
-python -m tests.benchmarks.detection
+python -m tests.benchmarks.detection [NAME...]
 """
 
+import io
+import json
 import sys
+from contextlib import redirect_stdout
 from statistics import median
+from tempfile import TemporaryDirectory
 
-import attrs
-
-from aloc_trace.fuzz.campaign import campaign
-from aloc_trace.fuzz.inputs.bounds import Bounds
-from aloc_trace.fuzz.judge import Judge
-from aloc_trace.fuzz.shards import Shard, search
-from aloc_trace.fuzz.shrinking import Shrinking, shrunk
-from aloc_trace.fuzz.subject import Subject
+from aloc_trace import load
+from aloc_trace.cli import main as aloc_trace
 from tests.programs.walkers import LOGIC_FAULTS, ROUNDING_FAULTS
 
 SEEDS = range(10)
-EXAMPLES = 100
 MOST_POINTS = 5
 
 
-def subject_of(name):
-    return Subject(target=f"tests.programs.walkers:{name}")
+def fuzzed(name, *words):
+    """The JSON of `fuzz` on a walker, with the `points` of its finding."""
+    with TemporaryDirectory() as out, redirect_stdout(io.StringIO()) as printed:
+        target = f"tests.programs.walkers:{name}"
+        aloc_trace(["fuzz", "--target", target, "--out", out, "--json", *map(str, words)])
+        result = json.loads(printed.getvalue())
+        return result | {"points": load(result["files"][0]).n if "files" in result else None}
 
 
-def hunt_down(name, seed, inputs="harsh", examples=EXAMPLES):
-    outcome = campaign(subject_of(name), Shard(seed=seed, bounds=Bounds(inputs=inputs)), examples)
-    return attrs.evolve(outcome.tally, finding=next(iter(outcome.findings), None))
-
-
-def causes_of(name, seed=0, inputs="harsh", examples=200):
+def causes_of(name, *words):
     """What a survey puts its failures down to."""
-    with Judge(subject_of(name)) as judge:
-        shard = Shard(seed=seed, bounds=Bounds(inputs=inputs), examples=examples, survey=True)
-        return {group.cause.kind for group in search(shard, judge).records.by_cause()}
+    return {finding["cause"] for finding in fuzzed(name, "--survey", *words)["findings"]}
 
 
 def main(names):
-    print("| fault | caught | examples: median | most | points after shrinking | cause |")
+    print("| fault | caught | examples: median | most | most points after shrinking | cause |")
     print("|---|--:|--:|--:|--:|---|")
     held = True
     for name in names:
-        with Judge(subject_of(name)) as judge:
-            tallies = [search(Shard(seed=seed, examples=EXAMPLES), judge) for seed in SEEDS]
-            caught = [tally for tally in tallies if tally.finding]
-            largest = max((tally.finding for tally in caught), key=lambda f: f.case.problem.n)
-            points = shrunk(Shrinking(largest, Bounds()), judge).case.problem.n
-        counts, causes = [tally.examples for tally in caught], causes_of(name)
+        results = [fuzzed(name, "--seed", seed, "--examples", 100) for seed in SEEDS]
+        caught = [result for result in results if not result["ok"]]
+        counts = [result["examples"] for result in caught]
+        points = max(result["points"] for result in caught)
+        causes = causes_of(name, "--seed", 0, "--examples", 200)
         held &= len(caught) == len(SEEDS) and points <= MOST_POINTS
         held &= ("logic" in causes) == (name in LOGIC_FAULTS)
-        cells = f"`{name}`", f"{len(caught)}/{len(SEEDS)}", f"{median(counts):g}", max(counts)
-        print(
-            "|", " | ".join(map(str, (*cells, points, ", ".join(sorted(causes))))), "|", flush=True
-        )
+        row = f"`{name}` | {len(caught)}/{len(SEEDS)} | {median(counts):g} | {max(counts)}"
+        print(f"| {row} | {points} | {', '.join(sorted(causes))} |", flush=True)
     return 0 if held else 1
 
 

@@ -14,3 +14,4 @@ def _brief_shrinking(monkeypatch, request):
     """Except where processes are compared, since workers would not see the change."""
     if "same" not in request.node.name:
         monkeypatch.setattr("aloc_trace.fuzz.shrinking._RUNS", 60)
+        monkeypatch.setattr("aloc_trace.fuzz.shrinking._FRESH_RUNS", 20)

@@ -88,10 +88,12 @@ def test_a_campaign_bounded_by_time_ends(cli):
     assert f"the seed is {result_of(outcome)['seed']}" in outcome.err
 
 
-def test_a_hunt_saves_its_longest_walk(cli):
+@pytest.mark.parametrize(("method", "least"), [("paper", 4), ("long-step", 3)])
+def test_a_hunt_saves_its_longest_walk(cli, method, least):
     hunt = ["fuzz", "--hunt", 4, "-A", "hexagonal", "--seed", 0, "--examples", 100, "--json"]
-    record = result_of(cli(*hunt))["record"]
-    assert record["steps"] == json.loads(cli("run", record["file"], "--json").out)["steps"] > 3
+    record = result_of(cli(*hunt, "--method", method))["record"]
+    run = json.loads(cli("run", record["file"], "--method", method, "--json").out)
+    assert record["steps"] == run["steps"] >= least
 
 
 def test_local_processes_give_the_same_finding(cli):
@@ -163,6 +165,11 @@ def test_unjudged_examples_are_counted_and_fail_only_if_strict(cli):
         (["--min-gap", 91], "--min-gap must be a number from 1e-06 to 90"),
         (["--min-gap", 50, "-A", "octilinear"], "a gap of 45°"),
         (["--norms", "-A", "hexagonal"], "takes no -A"),
+        (["--min-points", 5, "--max-points", 4], "at least 5 points and at most 4"),
+        (["--min-points", 201], "--min-points takes at most 200"),
+        (["--print-input"], "needs a problem file"),
+        (["--names", "a=F"], "--names would need a --command"),
+        (["--hunt", 3, "--method", "descent"], "needs another method"),
         (["--hunt", 3, "--survey"], "--survey cannot go with --hunt"),
         (["--case", "a.toml", "--max-decimals", 0], "--max-decimals cannot go with --case"),
     ],

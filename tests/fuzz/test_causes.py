@@ -2,15 +2,16 @@
 
 import pytest
 
-from aloc_trace.fuzz.inputs.bounds import Case
-from aloc_trace.fuzz.subject import Finding
-from aloc_trace.fuzz.survey.causes import NOISE, UNTRIED, Cause
-from aloc_trace.fuzz.survey.records import Group, Records
+from aloc_trace.fuzz.causes import NOISE, UNTRIED, Cause, Group, settled
+from aloc_trace.fuzz.features import Case
+from aloc_trace.fuzz.harness import Finding
+from aloc_trace.fuzz.programs import Failure
 from tests.benchmarks.detection import causes_of
 from tests.fuzz.helpers import result_of
 from tests.support import PAPER
 
 SHIFTING = NOISE._replace(certain=False)
+GROSS = Cause("logic", "adjacent", certain=False, gross=True)
 FAR = Cause("rounding", "far origin")
 
 
@@ -25,14 +26,16 @@ def steady(rule, certain=True):
         ("tie_missed", "harsh", "logic"),
         ("never_negative", "mild", "logic"),
         ("plain_doubles", "mild", "rounding"),
+        ("fixed_step", "harsh", "logic"),
+        ("slopes_by_differences", "mild", "logic"),
     ],
 )
 def test_the_cause_does_not_depend_on_the_generator(name, inputs, cause):
-    assert causes_of(name, 0, inputs, examples=60) == {cause}
+    assert causes_of(name, "--seed", 0, "--inputs", inputs, "--examples", 60) == {cause}
 
 
 @pytest.mark.parametrize(
-    ("seen", "settled"),
+    ("seen", "told"),
     [
         # With no epsilon, a few problems fail alike in every copy, ties or not.
         (
@@ -48,6 +51,8 @@ def test_the_cause_does_not_depend_on_the_generator(name, inputs, cause):
             [(steady("stop", False), "stop", 20), (NOISE, "stop", 1)],
             [("logic", "stop", 21, 1)],
         ),
+        ([(GROSS, "adjacent", 5), (FAR, "stop", 9)], [("logic", "adjacent", 14, 9)]),
+        ([(GROSS, "adjacent", 1), (FAR, "stop", 9)], [("rounding", "far origin", 10, 1)]),
         ([(FAR, "stop", 5), (UNTRIED, "stop", 2)], [("rounding", "far origin", 7, 2)]),
         (
             [(FAR, "stop", 1), (UNTRIED, "stop", 9)],
@@ -55,11 +60,12 @@ def test_the_cause_does_not_depend_on_the_generator(name, inputs, cause):
         ),
     ],
 )
-def test_what_is_presumed_is_counted_and_what_is_unknown_is_undecided(seen, settled):
-    records = Records()
-    for cause, rule, count in seen:
-        records.note_group(Group(cause, count, Finding(Case(PAPER, 1), rule, "")))
-    assert [(*g.cause[:2], g.failures, g.presumed) for g in records.by_cause()] == settled
+def test_what_is_presumed_is_counted_and_what_is_unknown_is_undecided(seen, told):
+    groups = [
+        Group(cause, count, Finding(Case(PAPER, 1), (Failure(rule, ""),)))
+        for cause, rule, count in seen
+    ]
+    assert [(*g.cause[:2], g.failures, g.presumed) for g in settled(groups)] == told
 
 
 def test_one_stall_is_no_fault_of_rounding_or_of_logic(cli, folder):

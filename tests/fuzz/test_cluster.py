@@ -52,19 +52,34 @@ def test_a_program_that_cannot_run_or_kills_its_workers(cli):
 def test_a_cluster_with_no_worker_or_without_the_package(cli, monkeypatch):
     with cluster_of(0, processes=False) as cluster:
         assert "has no workers" in refusal(cli, cluster, "--time", 0.2)
-        monkeypatch.setattr("aloc_trace.fuzz.cluster._PROBE", "absent:name")
+        monkeypatch.setattr("aloc_trace.fuzz.workers._PROBE", "absent:name")
         assert "scheduler cannot load" in refusal(cli, cluster)
         monkeypatch.setattr(distributed.Client, "run_on_scheduler", lambda *_: None)
         cluster.scale(1)
         assert "worker at 'tcp://127.0.0.1" in refusal(cli, cluster)
 
 
-def test_ctrl_c_ends_the_program_on_the_workers(folder):
+@pytest.mark.parametrize(("ending", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_the_end_of_the_client_ends_the_program_on_the_workers(folder, ending, status):
     words = ["fuzz", "--command", "touch $$.pid; exec sleep 600", "--timeout", "600", "--seed", "0"]
     listening = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
     with cluster_of(1, processes=False) as cluster:
         words += ["--scheduler", cluster.scheduler_address]
         with subprocess.Popen([*COMMAND, *words], **listening) as client:
             eventually(lambda: list(folder.glob("*.pid")))
-            client.send_signal(signal.SIGINT)
-        assert (client.returncode, all_end(folder)) == (130, True)
+            client.send_signal(signal.Signals[ending])
+        assert (client.returncode, all_end(folder)) == (status, True)
+
+
+def test_a_worker_that_closes_ends_its_program_and_another_takes_over(folder):
+    command = "if test -e go; then echo 0 0; else touch $$.pid; exec sleep 600; fi"
+    words = ["fuzz", "--command", command, "--timeout", "600", "--seed", "0", "--max-points", "1"]
+    with cluster_of(1) as cluster:
+        words += ["--scheduler", cluster.scheduler_address]
+        with subprocess.Popen([*COMMAND, *words], stdout=subprocess.PIPE) as client:
+            eventually(lambda: list(folder.glob("*.pid")))
+            cluster.scale(0)
+            ended = all_end(folder)
+            (folder / "go").touch()
+            cluster.scale(1)
+            assert (ended, b"[start]" in client.communicate(timeout=60)[0]) == (True, True)

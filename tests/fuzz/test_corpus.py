@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from aloc_trace import InputError, audit, trace
-from aloc_trace.fuzz.programs.results import as_text
+from aloc_trace.fuzz.host import printed
 from aloc_trace.strategies import assert_legal_walk, saved_cases
 from tests.fuzz.helpers import result_of
 from tests.programs import walkers
@@ -42,10 +42,25 @@ def test_every_case_is_run_and_reported(cli, corpus):
 def test_a_report_survives_odd_output_and_an_unusable_call(cli, corpus, folder):
     cli("fuzz", "--command", r"printf '\033\0<&' >&2; exit 1", "--case", "c.toml", "--junit", "r")
     assert r"\x1b\x00<&" in ElementTree.parse("r").find(".//failure").get("message")
-    (folder / "empty").mkdir()
-    assert cli("fuzz", "--case", "empty", "--junit", "r").status == 2
-    assert "no finding" in ElementTree.parse("r").find(".//error").get("message")
+    assert cli("fuzz", "--case", "absent", "--junit", "r").status == 2
+    assert "No such file" in ElementTree.parse("r").find(".//error").get("message")
     assert "does not replace" in cli("fuzz", "--case", "c.toml", "--junit", "c.toml").err
+
+
+def test_an_empty_folder_is_no_error(cli, folder):
+    (folder / "empty").mkdir()
+    (folder / "empty" / ".gitkeep").touch()
+    outcome = cli("fuzz", *IGNORES_START, "--case", "empty", "--junit", "r.xml", "--json")
+    assert (outcome.status, result_of(outcome)["cases"], saved_cases("empty")) == (0, [], [])
+    assert ElementTree.parse("r.xml").getroot().get("tests") == "0"
+    assert "no case to run" in cli("fuzz", "--case", "empty").out
+
+
+def test_the_line_that_a_program_would_read(cli, corpus, folder):
+    cli("fuzz", "--command", "cat > given", "--case", "kept/a.toml", "-A", "hexagonal")
+    outcome = cli("fuzz", "--print-input", "--case", "kept/a.toml", "-A", "hexagonal")
+    assert outcome == (0, (folder / "given").read_text(), "")
+    assert json.loads(outcome.out)["start"] == 2
 
 
 def test_a_saved_case_replays_with_its_start(corpus):
@@ -90,6 +105,8 @@ def test_a_fault_that_needs_earlier_problems_is_called_so(cli):
         PAPER_WALK,
         np.array(PAPER_WALK, np.float32),
         [(Fraction(x), Decimal(y)) for x, y in PAPER_WALK],
+        [(np.array(x), np.array(float(y))) for x, y in PAPER_WALK],
+        [{"x": np.array(x), "y": np.array(y)} for x, y in PAPER_WALK],
         [(r, x, y) for r, (x, y) in enumerate(PAPER_WALK)],
         [{"r": r, "x": np.array(point)} for r, point in enumerate(PAPER_WALK)],
         {"path": PAPER_WALK},
@@ -102,7 +119,7 @@ def test_a_fault_that_needs_earlier_problems_is_called_so(cli):
 )
 @pytest.mark.filterwarnings("ignore:r from column 1")
 def test_a_function_may_return_whatever_an_audit_reads(folder, result):
-    (folder / "out").write_text(as_text(result))
+    (folder / "out").write_text(printed(result).text)
     assert audit(PAPER, "out", strict=True).verdict == "verified"
     assert_legal_walk(PAPER, result, strict=True)
     with pytest.raises(AssertionError, match="start"):
@@ -139,14 +156,25 @@ def test_what_is_no_walk_is_bad_input(result, cause):
         assert_legal_walk(PAPER, result)
 
 
-def test_a_long_list_is_judged_to_its_end(cli, folder):
-    (folder / "a.toml").write_text("points = [[0, 0]]")
-    (folder / "mine.py").write_text(
-        "def right(given): return [(5, 5)] * 20_000 + [(0, 0)]\n"
-        "def wrong(given): return [(0, 0)] * 20_000 + [(5, 5)]\n"
-    )
-    words = ["fuzz", "--case", "a.toml", "--answer-only", "--target"]
-    assert [cli(*words, f"mine:{name}").status for name in ("right", "wrong")] == [0, 1]
+@pytest.mark.parametrize(
+    ("body", "flags", "status", "said"),
+    [
+        ("return [(5, 5)] * 20_000 + [(0, 0)]", ["--answer-only"], 0, "No fault"),
+        ("return [(0, 0)] * 20_000 + [(5, 5)]", ["--answer-only"], 1, "[answer]"),
+        ("yield from [(5, 5)] * 20_000 + [(0, 0)]", ["--answer-only"], 0, "No fault"),
+        ("yield from [(0, 0)] * 20_000 + [(5, 5)]", ["--answer-only"], 1, "[answer]"),
+        ("while True: yield 0, 1e-300", ["--answer-only"], 1, "the limit of 1 MB"),
+        ("while True: yield 0, 1e-300", [], 1, "[no-repeat]"),
+        ("import numpy; return numpy.array(0), numpy.array(0.0)", ["--strict"], 0, "No fault"),
+    ],
+)
+def test_a_result_is_judged_to_its_end_or_the_limit_is_named(
+    cli, folder, body, flags, status, said
+):
+    (folder / "a.toml").write_text("points = [[0, 0], [5, 5]]\nweights = [3, 1]")
+    (folder / "mine.py").write_text(f"def f(given):\n    {body}")
+    outcome = cli("fuzz", "--case", "a.toml", "--target", "mine:f", "--timeout", 60, *flags)
+    assert (outcome.status, said in outcome.out) == (status, True)
 
 
 def test_a_wrong_claim_in_a_record_is_a_finding(cli, folder):

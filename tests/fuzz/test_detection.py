@@ -12,30 +12,32 @@ import pytest
 from hypothesis import given
 
 from aloc_trace import Problem, load
-from aloc_trace.fuzz.inputs.census import KINDS
-from aloc_trace.fuzz.programs.protocol import request
+from aloc_trace.fuzz.features import DEGENERACIES
+from aloc_trace.fuzz.programs import request
+from aloc_trace.solver.position import Position
 from aloc_trace.strategies import assert_legal_walk, problems
-from tests.benchmarks.detection import MOST_POINTS, hunt_down
+from tests.benchmarks.detection import MOST_POINTS, fuzzed
 from tests.programs import walkers
 from tests.support import PAPER, PAPER_WALK, ROOT
 
 
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(walkers.LOGIC_FAULTS)))
 def test_a_logic_fault_is_caught_on_mild_inputs_and_shrunk(seed, name):
-    finding = hunt_down(name, seed, "mild").finding
-    assert finding.rule not in ("crash", "output", "timeout")
-    assert finding.case.problem.n <= MOST_POINTS
+    result = fuzzed(name, "--seed", seed, "--inputs", "mild", "--examples", 100)
+    assert result["violations"][0]["rule"] not in ("crash", "output", "timeout")
+    assert result["points"] <= MOST_POINTS
 
 
 @pytest.mark.parametrize("name", walkers.ROUNDING_FAULTS)
 def test_a_rounding_fault_is_caught_on_harsh_inputs(name):
-    assert hunt_down(name, 0).finding.rule not in ("crash", "output", "timeout")
+    result = fuzzed(name, "--seed", 0, "--examples", 100)
+    assert result["violations"][0]["rule"] not in ("crash", "output", "timeout")
 
 
 @pytest.mark.parametrize("name", ["sound_last_tie", "sound_six_digits", "sound_three_places"])
 def test_right_moves_raise_no_alarm(name):
-    tally = hunt_down(name, 0, examples=100)
-    assert (tally.finding, tally.examples) == (None, 100)
+    result = fuzzed(name, "--seed", 0, "--examples", 100)
+    assert (result["violations"], result["examples"]) == ([], 100)
 
 
 def test_answer_only_suits_another_method(cli):
@@ -79,7 +81,7 @@ def test_a_program_for_block_norms(cli, norm):
 
 
 def test_a_referee_that_passes_a_forgery_would_be_found(cli, monkeypatch):
-    monkeypatch.setattr("aloc_trace.referee.comparison.check", lambda _: SimpleNamespace(status=0))
+    monkeypatch.setattr("aloc_trace.fuzz.ourselves.check", lambda _: SimpleNamespace(status=0))
     status, out, _ = cli("fuzz", "--seed", 0, "--inputs", "mild", "--max-points", 2)
     assert (status, "[checkers] on a forged log" in out) == (1, True)
 
@@ -88,12 +90,26 @@ def test_the_product_passes_and_every_degeneracy_is_reached(cli, folder):
     status, out, _ = cli("fuzz", "--seed", 0, "--examples", 100, "--json")
     result = json.loads(out)
     assert (status, result["examples"]) == (0, 100)
-    assert all(result["reached"][kind] for kind in KINDS)
+    assert all(result["reached"][kind] for kind in DEGENERACIES)
     assert not list(folder.iterdir())
 
 
+@pytest.mark.parametrize("method", ["long-step", "first-descent", "descent"])
+def test_the_product_passes_under_every_method(cli, method):
+    status, out, _ = cli("fuzz", "--seed", 1, "--examples", 25, "--method", method)
+    assert (status, f"held to the method {method}" in out) == (0, True)
+
+
+def test_a_fault_in_a_method_would_be_found(cli, monkeypatch):
+    monkeypatch.setattr(Position, "best_along", lambda here, k: next(here.ahead(k)))
+    words = ["fuzz", "--seed", 0, "--inputs", "mild", "--method", "long-step", "--json"]
+    result = json.loads(cli(*words).out)
+    assert result["violations"][0]["rule"] == "long-step"
+    assert result["reproduce"].endswith("--method long-step")
+
+
 def test_a_fault_in_the_product_would_be_found(cli, monkeypatch):
-    monkeypatch.setattr("aloc_trace.solver.steps.optimal_set", lambda _, s, level: [s])
+    monkeypatch.setattr("aloc_trace.solver.steps.optimal_set", lambda here: [here])
     status, out, _ = cli("fuzz", "--seed", 0, "--inputs", "mild")
     assert (status, "on 2 points:\n  [optimal-set]" in out) == (1, True)
 

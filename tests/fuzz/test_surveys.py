@@ -1,5 +1,6 @@
 """Causes, rates and ranges, and the bounds on the same features."""
 
+import hashlib
 import shlex
 from itertools import islice
 from pathlib import Path
@@ -8,15 +9,12 @@ import pytest
 from hypothesis import given
 
 from aloc_trace import Problem, load
-from aloc_trace.fuzz.inputs import engine, variants
-from aloc_trace.fuzz.inputs.bounds import Bounds
-from aloc_trace.fuzz.inputs.census import Census
-from aloc_trace.fuzz.inputs.features import Features
-from aloc_trace.fuzz.inputs.seeded import seeded_cases, whole_case
-from aloc_trace.fuzz.survey.ranges import clean_range
-from aloc_trace.fuzz.survey.records import Cell, joined
+from aloc_trace.fuzz import variants
+from aloc_trace.fuzz.features import Bounds, Case, Features
+from aloc_trace.fuzz.generation import seeded_cases
+from aloc_trace.fuzz.programs import request
+from aloc_trace.fuzz.survey import Cell, clean_range, joined
 from aloc_trace.strategies import problems
-from aloc_trace.verifier.geometry.landscape import Landscape
 from tests.fuzz.helpers import result_of
 from tests.support import PAPER
 
@@ -25,7 +23,7 @@ LIMITS |= {"max_weight": 700, "max_weight_decimals": 4}
 
 
 def features_of(problem, start=1):
-    return Census(Landscape(problem), start).features()
+    return Bounds().features_of(Case(problem, start))
 
 
 def test_a_survey_runs_every_example_and_ends_in_a_range_that_holds(cli):
@@ -105,7 +103,7 @@ def test_the_features_of_a_problem():
 
 def test_a_search_stays_within_its_bounds_and_reaches_them():
     bounds = Bounds(**LIMITS, near_ties=False)
-    cases = [case for seed in "ab" for case, _ in islice(seeded_cases(seed, bounds), 100)]
+    cases = [case for seed in "ab" for case in islice(seeded_cases(seed, bounds), 100)]
     hardest = joined(Cell(features_of(*case)) for case in cases).hardest
     assert hardest == pytest.approx(Features(2500, 2, 700, 4, 50, 2, True, False), rel=0.01)
 
@@ -120,19 +118,34 @@ def test_the_strategy_stays_within_its_bounds_from_every_start(problem):
 
 @pytest.mark.parametrize("norms", [False, True])
 def test_only_asking_gives_other_norms_and_doubles_hold_every_number(norms):
-    cases = [case for case, _ in islice(seeded_cases("a", Bounds(norms=norms)), 300)]
+    cases = list(islice(seeded_cases("a", Bounds(norms=norms)), 300))
     assert {case.problem.orientations.is_plain for case in cases} == {not norms}
     assert all(map(variants.fits_doubles, cases))
 
 
-def test_hypothesis_shrinks_the_very_case_that_the_search_made():
-    case, made = next(drawn for drawn in seeded_cases("a", Bounds()) if drawn[0].problem.n > 5)
-    failing = []
+@pytest.mark.parametrize(
+    ("bounds", "digest"),
+    [
+        ({}, "645ab0ee8c5c"),
+        ({"norms": True}, "4bb82efb25ef"),
+        (LIMITS | {"ties": False}, "565276019575"),
+    ],
+)
+def test_a_seed_keeps_its_meaning(bounds, digest):
+    lines = "".join(request(*case) for case in islice(seeded_cases("a", Bounds(**bounds)), 100))
+    assert hashlib.sha256(lines.encode()).hexdigest()[:12] == digest
 
-    def fails(other):
-        if other.problem.n > 2:
-            failing.append(other)
-        return other.problem.n > 2
 
-    engine.shrink(lambda choices: whole_case(choices, Bounds()), made, fails)
-    assert (failing[0], failing[-1].problem.points) == (case, ((0, 0),) * 3)
+@given(problems(min_points=11))
+def test_the_strategy_has_the_fewest_points_asked_for(problem):
+    assert problem.n == 11
+
+
+def test_min_points_holds_for_every_example_and_in_shrinking(cli, folder):
+    (folder / "mine.py").write_text(
+        "from tests.programs import walkers\n"
+        "def sound(given): return len(given['points']) >= 5 and walkers.sound(given)\n"
+    )
+    words = ["fuzz", "--min-points", 5, "--seed", 1, "--examples", 40, "--target"]
+    assert "at least 5 but at most 8 points" in cli(*words, "mine:sound", "--survey").out
+    assert "a fault, on 5 points" in cli(*words, "tests.programs.walkers:kink_ignored").out

@@ -2,13 +2,13 @@
 
 import errno
 import ntpath
+import os
 from types import SimpleNamespace
 
 import pytest
 
-from aloc_trace.fuzz import findings
-from aloc_trace.fuzz.programs import persistent
-from aloc_trace.fuzz.programs.shells import Cmd
+from aloc_trace.fuzz import findings, programs
+from aloc_trace.fuzz.shells import Cmd
 from tests.support import posix_only
 
 
@@ -64,8 +64,8 @@ def test_a_finding_is_saved_with_a_batch_file(cli, folder, monkeypatch):
 @posix_only
 def test_a_program_that_has_closed_its_input_is_a_finding(cli, folder, monkeypatch):
     (folder / "a.toml").write_text("points = [[0, 0]]")
-    closed = SimpleNamespace(write=raising_einval, set_blocking=raising_einval)
-    monkeypatch.setattr(persistent, "os", closed)
+    closed = vars(os) | {"write": raising_einval, "set_blocking": raising_einval}
+    monkeypatch.setattr(programs, "os", SimpleNamespace(**closed))
     status, out, _ = cli("fuzz", "--command", "exit 3", "--persistent", "--case", "a.toml")
     assert (status, "exited with status 3" in out) == (1, True)
 

@@ -30,6 +30,19 @@ def _shares(units):
     return [(before + after) / 2 for before, after in pairwise(halves)]
 
 
+def _value(x, demand, units, shares):
+    return sum(
+        w * share * abs(_cross(unit, (x[0] - a, x[1] - b)))
+        for (a, b), w in demand
+        for unit, share in zip(units, shares, strict=True)
+    )
+
+
+def _difference(x, heading, *problem):
+    """What F gains over a step of 1."""
+    return _value((x[0] + heading[0], x[1] + heading[1]), *problem) - _value(x, *problem)
+
+
 def walk(given, fault="", eps=None, last_tie=False):
     """With `eps`, in doubles."""
     with localcontext(prec=60):
@@ -67,7 +80,6 @@ def _walk(given, fault, eps, last_tie):
     ]
     k = None
     for r in range(200):
-        yield x
         slopes, ahead = {}, {}
         for h, heading in enumerate(headings):
             rates = {j: _cross(units[j], heading) for j in range(m) if j != h % m}
@@ -83,9 +95,13 @@ def _walk(given, fault, eps, last_tie):
                 for at, (_, weight) in enumerate(lines[j])
                 if not (fault == "kink ignored" and at == s[j])
             )
+        if fault == "slopes by differences":
+            slopes = {h: _difference(x, headings[h], demand, units, shares) for h in slopes}
         if fault == "forward only":
             slopes = {h: slope for h, slope in slopes.items() if h < m}
         descending = [h for h, slope in slopes.items() if slope < -eps]
+        if not (fault == "long steps" and k in descending):
+            yield x
         if fault == "level moves taken" and not descending:
             descending = [
                 h
@@ -97,7 +113,7 @@ def _walk(given, fault, eps, last_tie):
         ):
             return
         u = min(slopes[h] for h in descending)
-        if not (fault == "direction kept" and k in descending):
+        if not (fault in ("direction kept", "long steps") and k in descending):
             steepest = [h for h in descending if slopes[h] <= u + eps]
             k = descending[0] if fault == "first descent" else steepest[-last_tie]
         reach = {j: (lines[j][at][0] - _cross(units[j], x)) / t for j, (at, t) in ahead[k].items()}
@@ -114,6 +130,8 @@ def _walk(given, fault, eps, last_tie):
                 s[j] += sign if j in winners else sign / 2
             else:
                 s[j] = at if j in winners else at - sign / 2
+        if fault == "fixed step":
+            step = min(step, 1)
         x = x[0] + step * headings[k][0], x[1] + step * headings[k][1]
 
 
@@ -207,6 +225,10 @@ forward_only = partial(walk, fault="forward only")
 even_gaps_assumed = partial(walk, fault="even gaps assumed")
 weights_ignored = partial(walk, fault="weights ignored")
 start_ignored = partial(walk, fault="start ignored")
+long_step = partial(walk, fault="long steps")  # sound, by the method of that name
+# These have a length of their own, so their faults come and go with the scale.
+fixed_step = partial(walk, fault="fixed step")
+slopes_by_differences = partial(walk, fault="slopes by differences")
 
 ROUNDING_FAULTS = ["plain_doubles", "fixed_epsilon"]
 LOGIC_FAULTS = [

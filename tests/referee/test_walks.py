@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 from aloc_trace import InputError, Problem, verify
+from aloc_trace.fuzz.ourselves import disagreement, forged
 from aloc_trace.referee.check import check
-from aloc_trace.referee.comparison import disagreement, forged
 from tests.referee.problems import NORMS, as_bytes, points_and_weights, random_problem
 from tests.support import PAPER, SPECS, any_legal_walk, as_objects, example, log_of, steered
 

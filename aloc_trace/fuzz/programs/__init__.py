@@ -1,1 +1,0 @@
-"""Running the program under test. Whatever it does, it and its children are ended."""

@@ -1,1 +1,0 @@
-"""Mapping a program: why it fails, how often on what kind of input, and where it does not."""
