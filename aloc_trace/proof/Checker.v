@@ -17,6 +17,15 @@ Ltac take_apart :=
   | H : is_zero _ = true |- _ => apply is_zero_ok in H
   end.
 
+Lemma positive_nonzero p : IZR (Zpos p) <> 0.
+Proof. now apply not_0_IZR. Qed.
+
+(* The claim, for any problem. *)
+Definition solves (ways : list way) (demand : list site) (vertices : list point) (least : R) :=
+  exists d, is_distance ways d /\
+    let F := total_cost d demand in
+    (forall p, optimal F p <-> hull vertices p) /\ (forall p, optimal F p -> F p = least).
+
 Section Check.
 Variable A : arithmetic.
 Let number := @number A.
@@ -77,75 +86,86 @@ Proof.
   - clear upper. take_apart. repeat split; auto. now apply Rminus_diag_uniq.
 Qed.
 
-(** ** The demand on either side of a line *)
+(** ** The demand on either side of a line
 
-Variable demand : list site.
+    Coordinates are whole numbers over [unit], and weights are whole numbers over [weight_unit]. *)
+
+Variables (unit weight_unit : positive) (lattice : list (Z * Z * Z)).
+
+Definition as_site (i : Z * Z * Z) : site :=
+  let '(x, y, w) := i in (x # unit, y # unit, w # weight_unit).
+
+Notation demand := (map as_site lattice).
 
 Record tally := Tally {
-  balance : Q;              (* the weight on the right of the line, less that on its left *)
-  moment_x : Q;             (* the same for weight times x *)
-  moment_y : Q;
-  on_line : Q;
-  certain : bool;           (* whether every point's side was found *)
+  balance : Z;     (* the weight on the right of the line, less that on its left *)
+  moment_x : Z;    (* the same for weight times x *)
+  moment_y : Z;
+  on_line : Z;
+  certain : bool;  (* whether every point's side was found *)
 }.
 
-Definition counted (side : option comparison) (i : site) (t : tally) : tally :=
-  let '(x, y, w) := i in
-  let beside w := Tally (plus w (balance t)) (plus (w * x) (moment_x t)) (plus (w * y) (moment_y t))
-                        (on_line t) (certain t) in
+Definition nobody := Tally 0 0 0 0 true.
+
+Definition counted (side : option comparison) (w wx wy : Z) (t : tally) : tally :=
+  let '(Tally balance moment_x moment_y on_line certain) := t in
   match side with
-  | Some Gt => beside w
-  | Some Lt => beside (- w)%Q
-  | Some Eq => Tally (balance t) (moment_x t) (moment_y t) (plus w (on_line t)) (certain t)
+  | Some Gt => Tally (balance + w) (moment_x + wx) (moment_y + wy) on_line certain
+  | Some Lt => Tally (balance - w) (moment_x - wx) (moment_y - wy) on_line certain
+  | Some Eq => Tally balance moment_x moment_y (on_line + w) certain
   | None => Tally 0 0 0 0 false
   end.
 
-(* a x (x, y) *)
-Definition offset (a : pair) (x y : Q) : number := sub (scale y (fst a)) (scale x (snd a)).
+(* The line along a through p is at the level a x p, and a point is at the depth (x, y) x a. *)
+Definition level_of (a p : pair) : number := repeated (Zpos unit) (pair_cross a p).
+Definition depth (a : pair) (x y : Z) : number := add (repeated x (snd a)) (repeated (- y) (fst a)).
 
-Fixpoint tally_at (a : pair) (level : number) (sites : list site) : tally :=
+Fixpoint tally_at (a : pair) (level : number) (sites : list (Z * Z * Z)) : tally :=
   match sites with
-  | [] => Tally 0 0 0 0 true
+  | [] => nobody
   | (x, y, w) :: others =>
-      counted (sign (sub level (offset a x y))) (x, y, w) (tally_at a level others)
+      counted (sign (add level (depth a x y))) w (w * x) (w * y) (tally_at a level others)
   end.
 
-Definition tally_of (a p : pair) : tally := tally_at a (pair_cross a p) demand.
+Definition tally_of (a p : pair) : tally := tally_at a (level_of a p) lattice.
 
 Definition spread_from (a p : pair) (t : tally) : number :=
-  sub (scale (balance t) (pair_cross a p)) (offset a (moment_x t) (moment_y t)).
+  scale (1 # weight_unit * unit)
+        (add (repeated (balance t) (level_of a p)) (depth a (moment_x t) (moment_y t))).
 
+(* The rate times [weight_unit]. Only signs of slopes matter, and tiny weights would blur them. *)
 Definition rate_from (a u : pair) (t : tally) : number :=
-  let speed := pair_cross a u in add (scale (balance t) speed) (scale (on_line t) (magnitude speed)).
+  let speed := pair_cross a u in
+  add (repeated (balance t) speed) (repeated (on_line t) (magnitude speed)).
 
 Ltac compute_reals :=
-  unfold real, place, weight in *;
-  cbn [spread_from offset pair_cross reals add sub neg mul scale written value fst snd
-       balance moment_x moment_y on_line] in *.
+  unfold reals, real, place, weight, cross, minus, Q2R;
+  cbn [spread_from level_of depth pair_cross add sub neg mul scale repeated written value fst snd
+       as_site counted nobody balance moment_x moment_y on_line Qnum Qden];
+  unfold Q2R; cbn [Qnum Qden]; rewrite ?Pos2Z.inj_mul; to_reals; field; auto using positive_nonzero.
 
 Lemma tally_ok a p :
   certain (tally_of a p) = true ->
   spread demand (reals a) (reals p) = real (spread_from a p (tally_of a p)) /\
   forall u, rate demand (reals a) (reals p) u =
-            Q2R (balance (tally_of a p)) * cross (reals a) u +
-            Q2R (on_line (tally_of a p)) * Rabs (cross (reals a) u).
+            (IZR (balance (tally_of a p)) * cross (reals a) u +
+             IZR (on_line (tally_of a p)) * Rabs (cross (reals a) u)) / IZR (Zpos weight_unit).
 Proof.
-  unfold tally_of, spread, rate. induction demand as [|[[x y] w] others IH]; cbn [tally_at sum].
-  - intros _. split; intros; compute_reals; rewrite Q2R_whole; ring.
-  - set (t := tally_at _ _ others) in *. clearbody t.
-    set (height := sub _ _). generalize (sign_ok height).
-    set (h := cross (reals a) (minus (reals p) (place (x, y, w)))).
-    assert (same : h = real height) by (unfold h, height, reals; coordinates; compute_reals; ring).
-    rewrite <- same.
+  unfold tally_of, spread, rate. induction lattice as [|[[x y] w] others IH]; cbn [tally_at map sum].
+  - intros _. split; intros; compute_reals.
+  - destruct (tally_at _ _ others) as [b mx my on sure].
+    set (height := add _ _). generalize (sign_ok height).
+    set (h := cross (reals a) (minus (reals p) (place (as_site (x, y, w))))).
+    replace (real height) with (h * IZR (Zpos unit)) by (unfold h, height; compute_reals).
+    pose proof (IZR_lt 0 (Zpos unit) eq_refl) as unit_positive.
     destruct (sign height) as [[]|]; [| | |easy]; cbn [has_sign counted certain];
-      intros side [-> rates]%IH; (split; [|intro u; rewrite rates]); clear IH rates.
-    2, 4, 6: unfold growth; destruct (Rlt_dec 0 h), (Rlt_dec h 0); try lra;
-      unfold weight; cbn [snd balance on_line]; rewrite plus_ok, ?Q2R_opp; ring.
-    + rewrite side, Rabs_R0. compute_reals. ring.
-    + rewrite Rabs_left, same by easy. unfold height. compute_reals.
-      rewrite !plus_ok, !Q2R_mult, !Q2R_opp. ring.
-    + rewrite Rabs_pos_eq, same by lra. unfold height. compute_reals.
-      rewrite !plus_ok, !Q2R_mult. ring.
+      intros side [-> rates]%IH; clear IH;
+      [assert (known : h = 0) | assert (known : h < 0) | assert (known : 0 < h)]; try nra;
+      (split; [|intro u; rewrite rates]); clear rates.
+    2, 4, 6: unfold growth; destruct (Rlt_dec 0 h), (Rlt_dec h 0); try (exfalso; lra); compute_reals.
+    + rewrite known, Rabs_R0. compute_reals.
+    + rewrite Rabs_left by easy. unfold h. compute_reals.
+    + rewrite Rabs_pos_eq by lra. unfold h. compute_reals.
 Qed.
 
 (** ** One vertex *)
@@ -170,17 +190,49 @@ Definition slope_from (lines : list line) (u : pair) : number :=
 Lemma lines_through_ok p :
   all_certain (lines_through p) = true ->
   F (reals p) = real (cost_from (lines_through p) p) /\
-  forall u, slope_of creases demand (reals p) (reals u) = real (slope_from (lines_through p) u).
+  forall u, slope_of creases demand (reals p) (reals u) =
+            / IZR (Zpos weight_unit) * real (slope_from (lines_through p) u).
 Proof.
   unfold all_certain. rewrite forallb_forall. intro sure.
   assert (tallies := fun j inside => tally_ok _ _ (sure _ (in_map _ _ j inside))). cbv beta in tallies.
   rewrite cost_by_creases. unfold slope_of, cost_from, slope_from, creases_of, lines_through.
-  split; intros; rewrite total_ok, !sum_map, map_length; apply sum_eq;
+  split; intros; rewrite total_ok, ?sum_times, !sum_map, map_length; apply sum_eq;
     intros j [spreads rates]%tallies; cbn [strength heading]; rewrite way_at_ok;
     cbn [real_way vector].
   - now rewrite spreads.
   - rewrite rates. change (cross (reals ?a) (reals ?u)) with (real (pair_cross a u)).
-    now rewrite <- magnitude_ok.
+    rewrite <- magnitude_ok. unfold real. cbn [rate_from add mul repeated written value]. lra.
+Qed.
+
+(* The same for all vertices at once, so that each depth is found only once. *)
+Definition survey : Type := pair * list line.
+
+Fixpoint tallies_at (a : pair) (start : list (survey * number * tally)) (sites : list (Z * Z * Z)) :=
+  match sites with
+  | [] => start
+  | (x, y, w) :: others =>
+      let so_far := tallies_at a start others in
+      let '(deep, wx, wy) := (depth a x y, w * x, w * y)%Z in
+      map (fun '(s, level, t) => (s, level, counted (sign (add level deep)) w wx wy t)) so_far
+  end.
+
+Definition with_line (j : nat) (surveys : list survey) : list survey :=
+  let a := fst (way_at (S j)) in
+  let start := map (fun s => (s, level_of a (fst s), nobody)) surveys in
+  map (fun '(p, lines, _, t) => (p, (strength_at j, a, t) :: lines)) (tallies_at a start lattice).
+
+Definition surveys_of (vertices : list pair) : list survey :=
+  fold_right with_line (map (fun p => (p, [])) vertices) (seq 0 (length ways)).
+
+Lemma surveys_of_ok vertices : surveys_of vertices = map (fun p => (p, lines_through p)) vertices.
+Proof.
+  assert (together : forall a (level : survey -> number) surveys sites,
+    tallies_at a (map (fun s => (s, level s, nobody)) surveys) sites =
+    map (fun s => (s, level s, tally_at a (level s) sites)) surveys).
+  { induction sites as [|[[x y] w] sites IH]; [reflexivity|].
+    cbn [tallies_at]. now rewrite IH, map_map. }
+  unfold surveys_of, lines_through. induction (seq _ _) as [|j others IH]; [reflexivity|].
+  cbn [fold_right]. rewrite IH. unfold with_line. now rewrite together, !map_map.
 Qed.
 
 (* The level ones of these directions, if none descends. *)
@@ -205,11 +257,12 @@ Proof.
 Qed.
 
 (* The level directions at p, if F is [least] there and no direction descends. *)
-Definition level_directions (p : pair) : option (list pair) :=
-  let lines := lines_through p in
+Definition level_from (p : pair) (lines : list line) : option (list pair) :=
   if all_certain lines andalso is_zero (sub (cost_from lines p) least)
   then level_among (slope_from lines) (map fst ring)
   else None.
+
+Definition level_directions (p : pair) := level_from p (lines_through p).
 
 Lemma level_directions_ok p level :
   level_directions p = Some level ->
@@ -218,13 +271,15 @@ Lemma level_directions_ok p level :
     0 < slope_of creases demand (reals p) u \/
     slope_of creases demand (reals p) u = 0 /\ In u (map reals level).
 Proof.
-  unfold level_directions. cbv zeta.
+  unfold level_directions, level_from.
   destruct (all_certain _) eqn:sure; [|discriminate]. apply lines_through_ok in sure as [-> slopes].
   destruct (is_zero _) eqn:equal; [|discriminate]. intro found. split.
   - now apply is_zero_ok, Rminus_diag_uniq in equal.
   - unfold directions_of. rewrite ring_ok, map_map. intros u (w & <- & inside)%in_map_iff.
     cbn [real_way vector]. rewrite slopes.
-    destruct (level_among_ok _ _ _ found _ (in_map fst _ _ inside)) as [|[]]; auto using in_map.
+    destruct (level_among_ok _ _ _ found _ (in_map fst _ _ inside)) as [rising | [-> listed]].
+    + left. now apply Rmult_lt_0_compat; [apply Rinv_0_lt_compat, IZR_lt|].
+    + right. split; [ring | now apply in_map].
 Qed.
 
 (** ** The whole set *)
@@ -262,9 +317,9 @@ Definition check_shape (corners : list corner) : bool :=
   end.
 
 Definition check (vertices : list pair) : bool :=
-  check_ways andalso forallb (fun i => Qle_bool 0 (snd i)) demand
-  andalso let corners := map corner_at vertices in
-      forallb (fun c : corner => if snd c then true else false) corners andalso check_shape corners.
+  check_ways andalso forallb (fun i => 0 <=? snd i)%Z lattice andalso
+  let corners := map (fun '(p, lines) => (p, level_from p lines)) (surveys_of vertices) in
+  forallb (fun c : corner => if snd c then true else false) corners andalso check_shape corners.
 
 Section Shape.
 Hypothesis fit : fitting real_ways real_strengths.
@@ -322,15 +377,14 @@ Qed.
 End Shape.
 
 Theorem check_ok vertices :
-  check vertices = true ->
-  exists d, is_distance real_ways d /\
-    (forall p, optimal (total_cost d demand) p <-> hull (map reals vertices) p) /\
-    (forall p, optimal (total_cost d demand) p -> total_cost d demand p = real least).
+  check vertices = true -> solves real_ways demand (map reals vertices) (real least).
 Proof.
+  unfold check. rewrite surveys_of_ok, map_map. change (map _ vertices) with (map corner_at vertices) at 1.
   intros [fit%check_ways_ok [weights [surveyed shape]%both_true]%both_true]%both_true.
   rewrite forallb_forall in weights, surveyed.
   assert (heavy : forall i, In i demand -> 0 <= weight i).
-  { intros i listed%weights%Qle_bool_iff%Qle_Rle. now rewrite Q2R_whole in listed. }
+  { intros _ ([[x y] w] & <- & listed%weights%Z.leb_le%IZR_le)%in_map_iff.
+    now apply Rle_mult_inv_pos, IZR_lt. }
   assert (best : forall p, In p (map reals vertices) -> F p = real least /\ optimal F p).
   { intros _ (p & <- & listed%(in_map corner_at)%surveyed)%in_map_iff. cbn [corner_at snd] in listed.
     destruct (level_directions p) eqn:found; [|easy].
@@ -341,7 +395,7 @@ Proof.
   { destruct vertices; [easy|]. eexists. apply best. now left. }
   assert (optimal_iff : forall p, optimal F p <-> F p <= real least).
   { intro p. rewrite <- equal. split; [easy|]. intros below q. eapply Rle_trans; eauto. }
-  eexists. split; [exact (norm_is_distance _ _ fit)|]. fold F. split; intro p; rewrite optimal_iff.
+  eexists. split; [exact (norm_is_distance _ _ fit)|]. cbv zeta. fold F. split; intro p; rewrite optimal_iff.
   - split.
     + intro good. apply (check_shape_ok fit heavy _ _ good vertices); auto using vertex, in_map.
     + apply hull_no_worse; [exact (strong _ _ fit) | exact heavy|]. intros q [-> _]%best. lra.
@@ -394,21 +448,66 @@ Ltac spell name :=
   let fs := formulas_of x in exact fs.
 
 Section Reading.
-Variables (A : arithmetic) (ways : list (formula * formula * formula)) (strengths : list formula).
-Variables (demand : list site) (vertices : list (formula * formula)) (least : formula).
+Variables (A : arithmetic) (unit weight_unit : positive) (strengths : list formula).
+Variables (ways : list (formula * formula * formula)) (demand : list site).
+Variables (vertices : list (formula * formula)) (least : formula).
+
+Definition in_units (u : positive) (q : Q) : option Z :=
+  let (z, rest) := Z.div_eucl (Qnum q * Zpos u) (QDen q) in if (rest =? 0)%Z then Some z else None.
+
+Lemma in_units_ok u q z : in_units u q = Some z -> Q2R (z # u) = Q2R q.
+Proof.
+  unfold in_units. generalize (Z.div_eucl_eq (Qnum q * Zpos u) (QDen q) ltac:(easy)).
+  destruct (Z.div_eucl _ _) as [whole []]; try easy. intros exact [= <-].
+  apply Qeq_eqR. unfold Qeq. cbn [Qnum Qden]. lia.
+Qed.
+
+Fixpoint on_lattice (sites : list site) : option (list (Z * Z * Z)) :=
+  match sites with
+  | [] => Some []
+  | (x, y, w) :: others =>
+      match in_units unit x, in_units unit y, in_units weight_unit w with
+      | Some x, Some y, Some w => option_map (cons (x, y, w)) (on_lattice others)
+      | _, _, _ => None
+      end
+  end.
+
+Lemma on_lattice_ok sites : forall lattice,
+  on_lattice sites = Some lattice ->
+  forall d p, total_cost d (map (as_site unit weight_unit) lattice) p = total_cost d sites p.
+Proof.
+  induction sites as [|[[x y] w] others IH]; cbn [on_lattice]; [now intros _ [= <-]|].
+  destruct (in_units unit x) eqn:same_x, (in_units unit y) eqn:same_y,
+    (in_units weight_unit w) eqn:same_w, (on_lattice others); try discriminate.
+  apply in_units_ok in same_x, same_y, same_w. intros _ [= <-] d p.
+  cbn [map as_site total_cost]. now rewrite same_x, same_y, same_w, (IH _ eq_refl).
+Qed.
 
 Let read_pair (p : formula * formula) : pair A := (read (fst p), read (snd p)).
 Let values (p : formula * formula) : point := (value (fst p), value (snd p)).
 
 Definition check_formulas : bool :=
-  check A (map (fun w => (read_pair (fst w), read (snd w))) ways) (map read strengths) demand
-        (Number least Unknown I) (map read_pair vertices).
+  match on_lattice demand with
+  | Some lattice =>
+      check A (map (fun w => (read_pair (fst w), read (snd w))) ways) (map read strengths)
+            unit weight_unit lattice (Number least Unknown I) (map read_pair vertices)
+  | None => false
+  end.
 
 Theorem check_formulas_ok :
   check_formulas = true ->
-  exists d, is_distance (map (fun w => Way (values (fst w)) (value (snd w))) ways) d /\
-    (forall p, optimal (total_cost d demand) p <-> hull (map values vertices) p) /\
-    (forall p, optimal (total_cost d demand) p -> total_cost d demand p = value least).
-Proof. intros claim%check_ok. now rewrite !map_map in claim. Qed.
+  solves (map (fun w => Way (values (fst w)) (value (snd w))) ways) demand
+         (map values vertices) (value least).
+Proof.
+  unfold check_formulas. destruct (on_lattice demand) as [lattice|] eqn:same; [|easy].
+  intros (d & distance & whole_set & least_cost)%check_ok. rewrite !map_map in *.
+  pose proof (on_lattice_ok _ _ same d) as same_cost.
+  assert (same_optima : forall p, optimal (total_cost d demand) p <->
+                                  optimal (total_cost d (map (as_site unit weight_unit) lattice)) p).
+  { split; intros best q; generalize (best q); now rewrite !same_cost. }
+  exists d. split; [exact distance|]. split; intro p; rewrite same_optima, <- ?same_cost.
+  - apply whole_set.
+  - apply least_cost.
+Qed.
 
 End Reading.

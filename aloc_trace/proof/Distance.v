@@ -45,6 +45,9 @@ Lemma sum_linear {A} (f g : A -> R) s t l :
   s * sum f l + t * sum g l = sum (fun a => s * f a + t * g a) l.
 Proof. induction l as [|a l IH]; cbn; [|rewrite <- IH]; ring. Qed.
 
+Lemma sum_times {A} (f : A -> R) s l : s * sum f l = sum (fun a => s * f a) l.
+Proof. induction l as [|a l IH]; cbn; [|rewrite <- IH]; ring. Qed.
+
 Lemma sum_plus {A} (f g : A -> R) l : sum f l + sum g l = sum (fun a => f a + g a) l.
 Proof. induction l as [|a l IH]; cbn; [|rewrite <- IH]; ring. Qed.
 

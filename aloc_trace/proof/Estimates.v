@@ -86,6 +86,16 @@ Proof.
   to_reals. lra.
 Qed.
 
+(* The same for a whole number, with no division: the check does this for every demand point. *)
+Definition near_times (z : Z) e :=
+  match e with Near m r => Near (z * m) (r * Z.abs z) | Unknown => Unknown end.
+
+Lemma near_times_ok z e x : encloses e x -> encloses (near_times z e) (IZR z * x).
+Proof.
+  destruct e as [|m r]; [easy|]. intros error%(error_times _ _ (IZR z)).
+  cbn [near_times encloses]. to_reals. lra.
+Qed.
+
 Definition near_product e f :=
   match e, f with
   | Near m r, Near n s =>

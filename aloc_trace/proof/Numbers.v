@@ -350,11 +350,15 @@ Proof. apply near_product_ok; apply enclosed. Qed.
 Lemma scale_ok q a : encloses (places A) (near_multiple q (near a)) (Q2R q * real a).
 Proof. apply near_multiple_ok, enclosed. Qed.
 
+Lemma repeated_ok z a : encloses (places A) (near_times z (near a)) (IZR z * real a).
+Proof. apply near_times_ok, enclosed. Qed.
+
 Definition read f := Number f _ (read_ok f).
 Definition add a b := Number (Add (written a) (written b)) _ (add_ok a b).
 Definition neg a := Number (Neg (written a)) _ (neg_ok a).
 Definition mul a b := Number (Mul (written a) (written b)) _ (mul_ok a b).
 Definition scale q a := Number (Mul (Ratio q) (written a)) _ (scale_ok q a).
+Definition repeated z a := Number (Mul (Whole z) (written a)) _ (repeated_ok z a).
 Definition sub a b := add a (neg b).
 
 Fixpoint refined_sign (tries : nat) (bits : positive) (f : formula) : option comparison :=

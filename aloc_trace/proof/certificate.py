@@ -1,6 +1,5 @@
 """The answer to a problem in closed form, and the few hints that Coq needs to check it."""
 
-import math
 from collections import deque
 from functools import partial
 
@@ -97,21 +96,8 @@ def odd_primes(norm: OrientationSet) -> list[int]:
 
 
 def places(problem: Problem) -> int:
-    """The binary places of Coq's first estimates. Too few would only make the proof slow.
-
-    A line can miss a point by as little as the inverse of the coordinates, which also multiply
-    the error of its direction. So their size counts twice.
-    """
-    return (
-        32 + 2 * coordinate_bits(problem) + weight_bits(problem) + problem.orientations.spare_bits
-    )
-
-
-def coordinate_bits(problem: Problem) -> int:
-    scale = math.lcm(problem.x.scale, problem.y.scale)
+    """The binary places of Coq's first estimates, enough to tell on which side of a line a point
+    lies unless it is very near. Too few would only make the proof slow."""
+    scale = problem.lattice.scale
     sizes = [largest(column.units) * (scale // column.scale) for column in (problem.x, problem.y)]
-    return max(*sizes, scale).bit_length()
-
-
-def weight_bits(problem: Problem) -> int:
-    return max(largest(problem.w.units), problem.w.scale).bit_length()
+    return 48 + max(*sizes, scale).bit_length() + problem.orientations.spare_bits

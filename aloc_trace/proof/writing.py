@@ -11,7 +11,7 @@ from fractions import Fraction
 from importlib.resources import files
 
 from aloc_trace.errors import printable
-from aloc_trace.model.headings import Angles, pi_text
+from aloc_trace.model.headings import Angles
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import rational_text
@@ -52,12 +52,12 @@ Definition vertex_formulas : list (formula * formula) := ltac:(spell vertices).
 Definition least_formula : formula := ltac:(spell least_cost).
 
 Lemma checked :
-  check_formulas computing way_formulas strength_formulas demand vertex_formulas least_formula
-  = true.
+  check_formulas computing length_unit weight_unit strength_formulas
+                 way_formulas demand vertex_formulas least_formula = true.
 Proof. vm_cast_no_check (eq_refl true). Qed. (* It is Qed that runs the check. *)
 
 Lemma proof : claim.
-Proof. exact (check_formulas_ok _ _ _ _ _ _ checked). Qed.
+Proof. exact (check_formulas_ok _ _ _ _ _ _ _ _ checked). Qed.
 """
 
 _THEOREM = """\
@@ -109,7 +109,10 @@ def _ways(norm: OrientationSet) -> list[str]:
 
 def _angle(half_turns: Fraction) -> str:
     degrees = rational_text(half_turns * 180)
-    return _real(pi_text(half_turns)) if "/" in degrees else f"degrees {degrees}"
+    if "/" not in degrees:
+        return f"degrees {degrees}"
+    top, bottom = half_turns.numerator, half_turns.denominator
+    return f"PI/{bottom}" if top == 1 else f"{top}*PI/{bottom}"
 
 
 def _demand(problem: Problem) -> str:
@@ -152,7 +155,7 @@ def _answer(certificate: Certificate) -> str:
 
 
 def _hints(certificate: Certificate) -> str:
-    norm = certificate.problem.orientations
+    norm, lattice = certificate.problem.orientations, certificate.problem.lattice
     if isinstance(norm.headings, Angles):
         system = f"with_cosines {norm.field.half_turn // 2} {_integers(odd_primes(norm))}"
     else:
@@ -161,6 +164,8 @@ def _hints(certificate: Certificate) -> str:
         "(** * The certificate *)",
         "",
         _list("strengths : list R", list(map(_real, certificate.strengths))),
+        _definition("length_unit : positive", str(lattice.scale)),
+        _definition("weight_unit : positive", str(lattice.weight_scale)),
         _definition("computing : arithmetic", f"{system} {places(certificate.problem)}"),
     ]
     return "\n".join([*lines, ""])
