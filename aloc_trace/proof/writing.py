@@ -1,7 +1,8 @@
 """The file for Coq: the statement, the machinery with the certificate, and the theorem.
 
-The machinery is one module, which opens within the statement and is never imported. So no name or
-notation in it can reach the theorem at the end, or change what `claim` means there.
+The statement ends by opening an obligation to prove `claim`, and coqc refuses a file that leaves
+one open. Coq reads the claim before anything below it, so no later name or notation can change
+what has to be proved.
 """
 
 import re
@@ -27,8 +28,8 @@ _OPENING = """\
 (* The exact solution of one minisum location problem, with its proof. Written by aloc-trace for
    Coq 8.16. The proof holds if coqc accepts this file.
 
-   Read as far as "Module Machinery". The file ends by proving [claim] and printing what it assumes,
-   which must be only the axioms of the standard library's real numbers and classical logic. *)
+   Read as far as "The statement ends here". At the end, Coq prints what the proof assumes: four
+   axioms of its own library, for the real numbers and classical logic. *)
 """
 
 _CLAIM = """\
@@ -40,7 +41,11 @@ Definition claim : Prop :=
 """
 
 _END_OF_STATEMENT = """\
-(* The statement ends here. This module is never imported, so it cannot change the claim. *)
+(* An obligation: coqc refuses the file unless what follows proves this very claim. *)
+Program Definition proved : claim := _.
+
+(* The statement ends here. *)
+
 From Coq Require Lra Lia Qreals Machin.
 Module Machinery.
 """
@@ -65,7 +70,9 @@ End Machinery.
 
 Theorem answer : claim.
 Proof. exact Machinery.proof. Qed.
-Print Assumptions answer.
+
+Next Obligation of proved. exact answer. Qed.
+Print Assumptions proved.
 """
 
 
