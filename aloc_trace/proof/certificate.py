@@ -34,7 +34,7 @@ class Certificate:
 
 def certify(problem: Problem) -> Certificate:
     norm, arrangement = problem.orientations, Arrangement.of(problem)
-    (end,) = deque(trace(problem, "best"), maxlen=1)
+    (end,) = deque(trace(problem, method="long-step"), maxlen=1)
     assert isinstance(end, OptimumFound)
     corners = [vertex.s for vertex in end.vertices]
     strengths = [partial(_strength, norm, k) for k in range(1, norm.m + 1)]
