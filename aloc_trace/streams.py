@@ -4,6 +4,7 @@ import codecs
 import io
 import os
 import re
+import stat
 import sys
 import threading
 import zlib
@@ -39,7 +40,7 @@ def marked_encoding(head: bytes) -> str | None:
             return encoding
     head = head[:256]
     even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
@@ -96,7 +97,8 @@ def opened(path: FilePath, *, may_break_off: bool = False) -> Iterator[io.Buffer
         stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
         if stream.peek(2).startswith(b"\x1f\x8b"):
             stream = io.BufferedReader(_Gunzip(stream, may_break_off), _CHUNK)
-        _BEING_READ.append(whole := path if path == "-" else os.path.abspath(path))
+        whole = path if path == "-" else os.path.abspath(path)
+        _BEING_READ.append(whole)
         stack.callback(_BEING_READ.remove, whole)
         yield stream
 
@@ -107,20 +109,46 @@ def spare_inputs(output: FilePath, *inputs: FilePath) -> None:
         same = False
         with suppress(OSError):
             status = os.fstat(0) if source == "-" else os.stat(source)
-            same = os.path.samestat(status, os.stat(output))
+            same = stat.S_ISREG(status.st_mode) and os.path.samestat(status, os.stat(output))
         if same:
             raise InputError("this is also an input, so it cannot be the output", name_of(output))
 
 
 def save(path: FilePath, data: bytes) -> None:
-    """Replace a file whole or not at all."""
-    target = os.path.realpath(path)
-    draft = f"{target}.{os.getpid()}.{threading.get_ident()}.part"
+    """Replace a file whole or not at all, and keep its mode. A pipe or a device is written to."""
     with reading(name_of(path)):
         try:
-            with open(draft, "xb") as file:
+            old = os.stat(path)
+        except FileNotFoundError:
+            old = None
+        if old and _is_standard_output(old):  # such as /dev/stdout, where more is to follow
+            sys.stdout.flush()
+            with open(1, "wb", closefd=False) as file:
                 file.write(data)
-            os.replace(draft, target)
-        finally:
-            with suppress(OSError):
-                os.remove(draft)
+        elif old and not stat.S_ISREG(old.st_mode):
+            with open(path, "wb") as file:
+                file.write(data)
+        else:
+            _replace(os.path.realpath(path), data, old)
+
+
+def _is_standard_output(status: os.stat_result) -> bool:
+    try:
+        return os.path.samestat(status, os.fstat(1))
+    except OSError:
+        return False
+
+
+def _replace(target: str, data: bytes, old: os.stat_result | None) -> None:
+    draft = f"{target}.{os.getpid()}.{threading.get_ident()}.part"
+    try:
+        with open(draft, "xb") as file:
+            if old:  # before the data, which may be private
+                with suppress(OSError, AttributeError):  # not every user or system can do it
+                    os.chown(draft, old.st_uid, old.st_gid)
+                os.chmod(draft, stat.S_IMODE(old.st_mode))
+            file.write(data)
+        os.replace(draft, target)
+    finally:
+        with suppress(OSError):
+            os.remove(draft)

@@ -1,6 +1,7 @@
 """The problem (3.1): demand points y_i, positive weights w_i and the orientations A."""
 
 import math
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -31,18 +32,18 @@ from aloc_trace.model.rationals import (
 Values: TypeAlias = Sequence[object] | NDArray[Any]
 Point: TypeAlias = tuple[float, float]
 
+_NAMES_Y = re.compile(r"lat|north|(?<![a-z])y(?![a-z])", re.IGNORECASE)
+_NAMES_X = re.compile(r"lon|lng|east|(?<![a-z])x(?![a-z])", re.IGNORECASE)
+
 
 class PointError(InputError):
-    """One point is unusable. A reader puts `cause` at the line that gave point `index` (from 0)."""
+    """One point is unusable. A reader puts `cause` at the line that gave point `index` (from 0)
+    its `part`, which is "x", "y" or "weight"."""
 
-    index = 0
-    cause = ""
-
-
-def _point_error(index: int, cause: str) -> PointError:
-    error = PointError(f"point {index + 1}: {cause}")
-    error.index, error.cause = index, cause
-    return error
+    def __init__(self, index: int, part: str, cause: str) -> None:
+        super().__init__(f"point {index + 1}: {cause}")
+        self.args = index, part, cause  # from which a pickle makes it again
+        self.index, self.part, self.cause = index, part, cause
 
 
 class Globe(Protocol):
@@ -135,9 +136,9 @@ class Problem(Displayed):
     @classmethod
     def from_columns(
         cls,
-        x: Values,
-        y: Values,
-        weights: Values | None = None,
+        x: Values | Column,
+        y: Values | Column,
+        weights: Values | Column | None = None,
         *,
         orientations: Orientations = DEFAULT,
         costs: Costs = None,
@@ -162,8 +163,7 @@ class Problem(Displayed):
             if len(left_out) == len(x):
                 raise InputError("every weight is zero, so there are no points to serve")
             shown = ", ".join(map(str, left_out[:5])) + (", …" if len(left_out) > 5 else "")
-            count = "1 point" if len(left_out) == 1 else f"{len(left_out)} points"
-            notify(f"left out {count} of zero weight (i = {shown})")
+            notify(f"left out {_points(len(left_out))} of zero weight (i = {shown})")
             kept = np.flatnonzero(units)
             columns = [Column.reduced(column.units[kept], column.scale) for column in columns]
             labels = labels and [labels[index] for index in kept.tolist()]
@@ -184,8 +184,11 @@ class Problem(Displayed):
 
     def number_of(self, index: int) -> int:
         """The i that users see for the point at `index` (from 0) of `points`."""
-        skipped = range(len(self.left_out))
-        return index + 1 + bisect_right(skipped, index, key=lambda t: self.left_out[t] - 1 - t)
+
+        def kept_before(skip: int) -> int:
+            return self.left_out[skip] - 1 - skip
+
+        return index + 1 + bisect_right(range(len(self.left_out)), index, key=kept_before)
 
     def index_of(self, number: int) -> int:
         """The inverse of `number_of`."""
@@ -193,7 +196,7 @@ class Problem(Displayed):
         if not 1 <= number <= last:
             raise InputError(f"there is no demand point {number}: they are numbered 1 to {last}")
         skipped = bisect_left(self.left_out, number)
-        if self.left_out[skipped : skipped + 1] == (number,):
+        if skipped < len(self.left_out) and self.left_out[skipped] == number:
             raise InputError(f"point {number} has weight zero, so it is not a demand point")
         return number - 1 - skipped
 
@@ -223,14 +226,18 @@ class Problem(Displayed):
         )
 
     def __repr__(self) -> str:
-        return f"<Problem: {self.n} point{'s' * (self.n != 1)}, {self.orientations}>"
+        return f"<Problem: {_points(self.n)}, {self.orientations}>"
 
 
-def named_column(what: str, values: Values) -> Column:
+def _points(count: int) -> str:
+    return "1 point" if count == 1 else f"{count} points"
+
+
+def named_column(what: str, values: Values | Column) -> Column:
     try:
-        return read_column(values)
+        return values if isinstance(values, Column) else read_column(values)
     except EntryError as error:
-        raise _point_error(error.index, f"{what} {error.reason}") from None
+        raise PointError(error.index, what, f"{what} {error.reason}") from None
 
 
 def checked_problem(given: object) -> "Problem":
@@ -254,9 +261,9 @@ def check_size(n: int, m: int) -> None:
 
 def _refuse_weights(weights: Column, bad: NDArray[np.bool_]) -> None:
     if bad.any():
-        weight = weights[index := int(bad.argmax())]
-        kind = "negative" if weight else "zero"
-        raise _point_error(index, f"weight {rational_text(weight)} is {kind}")
+        index = int(bad.argmax())
+        kind = "negative" if weights[index] else "zero"
+        raise PointError(index, "weight", f"weight {rational_text(weights[index])} is {kind}")
 
 
 def _check_length(what: str, values: Values | Column | None, n: int) -> None:
@@ -279,7 +286,22 @@ def _listed(values: object, what: str) -> Values:
     return list(values)
 
 
-def _columns_of(points: object) -> tuple[Values, Values]:
+def _columns_of(points: Any) -> tuple[Values, Values]:
+    names = list(getattr(points, "columns", ()))
+    if len(names) == 2:  # a data frame, whose columns may each have a type of their own
+        first, second = map(str, names)
+        if _NAMES_Y.search(first) and _NAMES_X.search(second):
+            notify(
+                f"from_points takes the columns in order: x from {quoted(first)} and y from "
+                f"{quoted(second)}; load(frame) goes by their names"
+            )
+        if first != second:
+            return _listed(points[names[0]], "x"), _listed(points[names[1]], "y")
+    elif len(names) > 2:
+        raise InputError(
+            f"from_points takes two columns, but the frame has {len(names)}; "
+            "load(frame) finds x, y and the weights by their names"
+        )
     rows: Any = _listed(points, "points")
     if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] == 2:
         return rows[:, 0], rows[:, 1]
@@ -288,7 +310,7 @@ def _columns_of(points: object) -> tuple[Values, Values]:
         try:
             first, second = pair(row)
         except InputError as error:
-            raise _point_error(index, error.reason) from None
+            raise PointError(index, "x", error.reason) from None
         x.append(first)
         y.append(second)
     return x, y

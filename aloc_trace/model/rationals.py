@@ -29,12 +29,19 @@ _LONG_EXPONENT = re.compile(rb"[eE][+-]?[0-9]{3}")
 _FEW_INTEGERS = re.compile(rb"-?[0-9]{1,15}(?: -?[0-9]{1,15}){0,63}")
 # Distinct decimals of at most this many digits round to distinct doubles.
 _SAFE_DIGITS = 15
+# Any number of so many digits fits an int64.
+_INT64_DIGITS = 18
+_POWERS = 10 ** np.arange(_INT64_DIGITS + 1)
+# So many entries at a time stay in the processor's cache.
+_BLOCK = 1 << 15
 
 
 class EntryError(InputError):
     """One entry of a column is unusable; `index` counts from 0."""
 
-    index = 0
+    def __init__(self, reason: str, index: int) -> None:
+        super().__init__(reason)
+        self.args, self.index = (reason, index), index
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -46,7 +53,8 @@ def _ratio(value: object) -> tuple[int, int]:
         top, bottom = int(value.numerator), int(value.denominator)
     else:
         raise InputError("is missing" if value is None else f"{quoted(value)} is not a number")
-    if abs(top) >= _BOUND * bottom or (bottom > _BOUND and bottom > _BOUND * math.gcd(top, bottom)):
+    too_fine = bottom > _BOUND and bottom // math.gcd(top, bottom) > _BOUND
+    if too_fine or abs(top) >= _BOUND * bottom:
         raise _out_of_range(value)
     return top, bottom
 
@@ -197,9 +205,7 @@ def read_column(values: Sequence[object] | NDArray[Any]) -> Column:
                         f"past the limit of 1e{limits.DIGITS}"
                     )
         except InputError as error:
-            problem = EntryError(error.reason)
-            problem.index = index
-            raise problem from None
+            raise EntryError(error.reason, index) from None
         ratios.append((top, bottom))
     units = np.array([top * (scale // bottom) for top, bottom in ratios], dtype=object)
     return Column.reduced(units, scale)
@@ -240,22 +246,60 @@ def read_spaced(joined: bytes) -> Column | None:
         return Column(np.array(list(map(int, joined.split())), np.int64), 1)
     codes = np.frombuffer(b" " + joined + b" ", np.uint8)
     gaps = np.flatnonzero(codes == ord(" "))
-    if np.diff(gaps).max() > _SAFE_DIGITS + 1:
-        return None
-    marks = joined.translate(None, b"0123456789+- ")
-    if not marks:
-        # NumPy's parser is lenient, so first see that each is digits after at most a sign.
-        signs = np.flatnonzero((codes == ord("+")) | (codes == ord("-")))
-        if (codes[signs - 1] != ord(" ")).any() or (codes[gaps[1:] - 1] < ord("0")).any():
+    others = joined.translate(None, b"0123456789+-. ")
+    if not others:
+        return read_decimals(codes, gaps[:-1] + 1, gaps[1:])
+    short = np.diff(gaps).max() <= _SAFE_DIGITS + 1 and not _LONG_EXPONENT.search(joined)
+    if short and not others.translate(None, b"eE"):
+        with suppress(ValueError):
+            return _short_decimals(np.fromiter(map(float, joined.split(b" ")), np.float64))
+    return None
+
+
+def read_decimals(codes: NDArray[np.uint8], starts: Integers, ends: Integers) -> Column | None:
+    """The numbers that the characters `codes[starts[i]:ends[i]]` spell, if each is a sign, digits
+    and a point at most, and has few enough digits. No double takes part."""
+    units, places = np.empty(len(starts), np.int64), np.empty(len(starts), np.int8)
+    for first in range(0, len(starts), _BLOCK):
+        block = slice(first, first + _BLOCK)
+        if (read := _digits(codes, starts[block], ends[block])) is None:
             return None
-        return Column(np.fromstring(joined, np.int64, sep=" "), 1)
-    exponents = marks.translate(None, b".")
-    if exponents.translate(None, b"eE") or (exponents and _LONG_EXPONENT.search(joined)):
+        units[block], places[block] = read
+    most = int(places.max())
+    if places.min() < most:
+        factors = _POWERS[most - places]
+        fits = (np.abs(units) < _INT64_ROOM // factors).all()
+        units = (units if fits else units.astype(object)) * factors
+    return Column.reduced(units, 10**most)
+
+
+def _digits(
+    codes: NDArray[np.uint8], starts: Integers, ends: Integers
+) -> tuple[Integers, Integers] | None:
+    """Each number without its point, and its decimal places. This is Horner's rule on all of them
+    at once, as if they were aligned on the right and padded with zeros."""
+    signs = codes[starts]
+    negative = signs == ord("-")
+    lengths = ends - starts - (negative | (signs == ord("+")))
+    longest = int(lengths.max())
+    if longest > _INT64_DIGITS + 1:
         return None
-    try:
-        return _short_decimals(np.fromiter(map(float, joined.split(b" ")), np.float64))
-    except ValueError:
+    units = np.zeros(len(starts), np.int64)
+    places, points = np.zeros((2, len(starts)), np.int8)
+    for from_end in range(longest, 0, -1):
+        characters, inside = codes.take(ends - from_end, mode="clip"), lengths >= from_end
+        is_point = inside & (characters == ord("."))
+        digits = (characters - ord("0")) * (inside & ~is_point)  # below "0", a byte wraps round
+        if digits.max() > 9:
+            return None
+        places += points
+        points += is_point
+        np.multiply(units, 10, out=units, where=~is_point)
+        units += digits
+    counts = lengths - points
+    if points.max() > 1 or counts.min() < 1 or counts.max() > _INT64_DIGITS:
         return None
+    return np.where(negative, -units, units), places
 
 
 def _short_decimals(values: NDArray[np.float64]) -> Column | None:
@@ -269,6 +313,7 @@ def _short_decimals(values: NDArray[np.float64]) -> Column | None:
         scale = float(10**places)
         if not size * scale < 10**_SAFE_DIGITS:
             return None
+        # The first few rule out most scales, at little cost.
         if all(np.array_equal(np.rint(v * scale) / scale, v) for v in (values[:64], values)):
             return Column.reduced(np.rint(values * scale).astype(np.int64), 10**places)
     return None

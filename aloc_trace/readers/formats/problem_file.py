@@ -38,7 +38,7 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
         return item_lines(text, name, len(document[name]))[index]
 
     def place(error: PointError) -> InputError:
-        name = "weights" if error.cause.startswith("weight") else "points"
+        name = "weights" if error.part == "weight" else "points"
         return InputError(error.reason, line=line_of(name, error.index))
 
     def place_norm(error: InputError) -> InputError:

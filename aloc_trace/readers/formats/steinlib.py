@@ -57,7 +57,7 @@ def read_steinlib(text: str, options: Options) -> Contents:
     x, y, *weights = plain_numbers(cells, lines, " ", options.decimal)
 
     def place(error: PointError) -> InputError:
-        source = prizes if error.cause.startswith("weight") else nodes
+        source = prizes if error.part == "weight" else nodes
         return InputError(error.cause, line=source[list(nodes)[error.index]][0])
 
     in_order = all(node == str(number) for number, node in enumerate(nodes, 1))

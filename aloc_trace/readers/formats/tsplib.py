@@ -77,7 +77,7 @@ def read_tsplib(text: str, options: Options) -> Contents:
     weights = plain_numbers([[v[0] for _, v in demands]], weight_lines, " ", options.decimal)[0]
 
     def place(error: PointError) -> InputError:
-        rows = weight_lines if error.cause.startswith("weight") else lines
+        rows = weight_lines if error.part == "weight" else lines
         return InputError(error.cause, line=rows[error.index])
 
     weighed = f"weight from {origin}" if demands else "every weight 1"
