@@ -17,6 +17,8 @@ NORM_INTEGER = 10**30
 # Terms in one exact test for zero.
 SYMBOLIC_TERMS = 200_000
 
+# Of a table that is made from records, each of which may bring new keys.
+CELLS = 50_000_000
 # Bytes after decompression.
 FILE_BYTES = 2**28
 TABLE_LINE_CHARACTERS = 100_000

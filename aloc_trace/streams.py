@@ -121,7 +121,7 @@ def save(path: FilePath, data: bytes) -> None:
             old = os.stat(path)
         except FileNotFoundError:
             old = None
-        if old and _is_standard_output(old):  # such as /dev/stdout, where more is to follow
+        if is_standard_output(path):  # such as /dev/stdout, where more is to follow
             sys.stdout.flush()
             with open(1, "wb", closefd=False) as file:
                 file.write(data)
@@ -132,9 +132,9 @@ def save(path: FilePath, data: bytes) -> None:
             _replace(os.path.realpath(path), data, old)
 
 
-def _is_standard_output(status: os.stat_result) -> bool:
+def is_standard_output(path: FilePath) -> bool:
     try:
-        return os.path.samestat(status, os.fstat(1))
+        return os.path.samestat(os.stat(path), os.fstat(1))
     except OSError:
         return False
 

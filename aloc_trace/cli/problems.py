@@ -20,8 +20,9 @@ def add_orientations(parser: Any) -> None:
         "-A",
         "--orientations",
         metavar="SET",
-        help="rectilinear, hexagonal, octilinear, uniform:M or chebyshev; angles such as 0,45,90 "
-        "or 0,pi/3; directions such as (1,0),(2,1); or vertices such as ball:(1,0),(0,1),(-1,1)",
+        help="the directions in which one may travel: rectilinear, hexagonal, octilinear, "
+        "uniform:M, or angles such as 0,45,90 or 0,pi/3; for other norms, chebyshev, directions "
+        "such as (1,0),(2,1), or a unit ball such as ball:(1,0),(0,1),(-1,1)",
     )
     parser.add_argument(
         "--costs",
@@ -31,26 +32,38 @@ def add_orientations(parser: Any) -> None:
 
 
 def add_reading(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("reading the problem")
-    add_orientations(group)
-    for role in ("x", "y", "weight", "label"):
-        none = ", or none" if role in ("weight", "label") else ""
-        group.add_argument(f"--{role}", metavar="COLUMN", help=f"a name or a number{none}")
-    group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
-    group.add_argument("--delimiter", metavar="CHAR", help="one character, tab or space")
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1252 or shift_jis")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    group.add_argument("--layer", metavar="NAME", help="the layer of a GIS file, or a KML folder")
-    group.add_argument(
-        "--negative", metavar="MARKS", help="the marks of south and west, such as S,O; or none"
+    group = parser.add_argument_group(
+        "reading the problem",
+        "Most files need none of these. Where one is unclear, the message names the option.",
     )
-    rows = {"summaries": "rows that look like totals or means", "hidden": "a sheet's hidden rows"}
-    for name, what in rows.items():
-        group.add_argument(f"--{name}", choices=["keep", "drop"], help=what)
-    group.add_argument(
+    add_orientations(group)
+    add = group.add_argument
+    add("--x", metavar="COLUMN", help="the column of x or longitude, by name or number from 1")
+    add("--y", metavar="COLUMN", help="the column of y or latitude")
+    add("--weight", metavar="COLUMN", help="the column of weights; none makes every weight 1")
+    add("--label", metavar="COLUMN", help="the column of the points' names, or none")
+    add("--skip-rows", type=int, metavar="N", help="pass over the first N lines, above the table")
+    add("--decimal", choices=["point", "comma"], help="whether one and a half is 1.5 or 1,5")
+    add("--delimiter", metavar="CHAR", help="what separates cells: one character, tab or space")
+    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1252 or shift_jis")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook to read")
+    add("--layer", metavar="NAME", help="which layer of a GIS file, or KML folder, to read")
+    add(
+        "--negative",
+        metavar="MARKS",
+        help="the letters or words that mean south and west, such as S,O; or none",
+    )
+    add(
+        "--summaries",
+        choices=["keep", "drop"],
+        help="take rows that look like totals or means as points, or leave them out",
+    )
+    add("--hidden", choices=["keep", "drop"], help="read a sheet's hidden rows, or leave them out")
+    add(
         "--project",
         metavar="auto|CRS",
-        help="project longitude and latitude: about the data, or to a system such as EPSG:27700",
+        help="turn longitude and latitude into a flat map: auto centres one on the points, in "
+        "metres; or name a system such as EPSG:27700",
     )
 
 
@@ -60,9 +73,9 @@ def add_problem(parser: ArgumentParser) -> None:
         "problem",
         nargs="?",
         metavar="PROBLEM",
-        help="TOML, JSON, a table, xlsx, a GIS or a benchmark file; - is standard input",
+        help="the points: CSV, xlsx, TOML, JSON, a GIS or a benchmark file; - is standard input",
     )
-    source.add_argument("--example", metavar="NAME", help="a problem that ships, such as paper")
+    source.add_argument("--example", metavar="NAME", help="a built-in problem, such as paper")
     add_reading(parser)
 
 
@@ -83,7 +96,7 @@ def load_problem(arguments: Namespace) -> "Loaded":
     from aloc_trace.readers.loading import load_file  # `verify` seldom needs the readers
 
     path = problem_path(arguments)
-    options = Options(**{name: getattr(arguments, name) for name in attrs.fields_dict(Options)})
+    options = Options(**{name: vars(arguments).get(name) for name in attrs.fields_dict(Options)})
     loaded = load_file(path, options)
     if loaded.used:
         note(f"{name_of(path)}: {loaded.used}")

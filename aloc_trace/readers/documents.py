@@ -4,14 +4,13 @@ import json
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError, quoted
-from aloc_trace.readers.numerals import Typed
-from aloc_trace.readers.tables.grid import Grid
+from aloc_trace.readers.cells import Typed
+from aloc_trace.readers.cells import cell as cell  # SHIM
 from aloc_trace.readers.text import line_at
 
 _TEXT = r'"(?:[^"\\\n]++|\\.)*+"?|\'[^\'\n]*+\'?|#.*+'
@@ -21,6 +20,11 @@ _DOTTED_KEY = re.compile(
     rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{limits.NESTING}}}"""
 )
 _SPACE = re.compile(r"\s*")
+_TOML_SLIPS = {
+    "[“”]": "; use straight quotation marks",
+    "[=,\\[] *[\u00a0\u3000]|[\u00a0\u3000] *=": "; use ordinary spaces, not no-break or wide ones",
+    r"[\[, *]pi\b|°[,\]]": '; write angles in quotes, as "pi/4"',
+}
 
 
 def _check_nesting(text: str, *, dotted: bool = False) -> None:
@@ -36,16 +40,9 @@ def parse_toml(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         match = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error), re.DOTALL)
         reason = f"{match[1][:200]}, at column {match[3]}" if match else str(error)[:200]
-        hint = (
-            '; write angles in quotes, as "pi/4"' if re.search(r"[\[, *]pi\b|°[,\]]", text) else ""
-        )
-        if re.search("[=,\\[] *[\u00a0\u3000]|[\u00a0\u3000] *=", text):
-            hint = "; use ordinary spaces, not no-break or wide ones"
-        if re.search("[“”]", text):
-            hint = "; use straight quotation marks"
-        raise InputError(
-            f"this is not TOML: {reason}{hint}", line=match and int(match[2])
-        ) from None
+        hint = next((hint for slip, hint in _TOML_SLIPS.items() if re.search(slip, text)), "")
+        line = int(match[2]) if match else None
+        raise InputError(f"this is not TOML: {reason}{hint}", line=line) from None
     except (ValueError, RecursionError):
         raise InputError("a number's length or the nesting is past the limit") from None
 
@@ -102,20 +99,3 @@ def item_lines(text: str, name: str | None, count: int) -> list[int]:
         return [line_at(text, opening.end()) if opening else 1] * count
     gaps = (text.count("\n", a, b) for a, b in zip([0, *starts], starts, strict=False))
     return list(accumulate(gaps, initial=1))[1:]
-
-
-def cell(value: object) -> str:
-    """A value of a document as a table's cell."""
-    if isinstance(value, str):
-        return value
-    if type(value) is int and value.bit_length() < 10_000:
-        return Typed(value)
-    return "" if value is None else quoted(value)[1:-1]
-
-
-def records_grid(records: Sequence[Mapping[str, Any]], lines: Sequence[int]) -> Grid:
-    header = list(dict.fromkeys(name for record in records for name in record))
-    if len(header) * len(records) > limits.LINES // 4:
-        raise InputError(f"{len(header):,} different keys in {len(records):,} records are too many")
-    rows = [[cell(record.get(name)) for name in header] for record in records]
-    return Grid(rows, lines, header=header)

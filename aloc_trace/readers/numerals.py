@@ -2,45 +2,47 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
+from aloc_trace import limits
 from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.model.rationals import Column
+from aloc_trace.readers.cells import Cells, Packed, Stored, joined, numbers_of
+from aloc_trace.readers.cells import Typed as Typed
 
-
-class Typed(str):
-    """A number that its format stored as a number, so that no local spelling applies."""
-
-    __slots__ = ()
-
-
+DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _PLAIN = str.maketrans(
     "−–‐－＋０１２３４５６７８９．\u00a0\u202f\u2009’",
     "----+0123456789.   '",
     "\u200b\u200e\u200f\ufeff",
 )
+_TOP = 200
 
 
 def _grammar(point: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9][0-9]{{0,2}}(?:([{group} '])[0-9]{{3}})(?:\1[0-9]{{3}})*"
+    thousands = [rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+" for mark in (group, " ", "'")]
     if group == ",":
-        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # lakhs and crores
-    digits = rf"(?:{grouped}|[0-9]+)(?:[{point}][0-9]*)?|[{point}][0-9]+"
+        thousands.append(r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")  # lakhs and crores
+    digits = rf"(?:[0-9]+|{'|'.join(thousands)})(?:[{point}][0-9]*)?|[{point}][0-9]+"
     return re.compile(rf"[+-]?(?:{digits})(?:[eEdD][+-]?[0-9]+)?")
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _TO_PLAIN = {".": str.maketrans("dD", "ee", ", '"), ",": str.maketrans("dD,", "ee.", ". '")}
 # Not numbers that we take, but they stand where numbers do, and so make no header.
-_STAND_IN = re.compile(r"[+-]?(?:nan|inf|infinity|[0-9]+/[0-9]+)|#?n/?a|null|none", re.IGNORECASE)
+_STAND_IN = r"(?i:[+-]?(?:nan|inf|infinity|[0-9]+/[0-9]+)|#?n/?a|null|none)"
+_NUMERIC = re.compile(f"{_GRAMMARS['.'].pattern}|{_GRAMMARS[','].pattern}|{_STAND_IN}")
 
 
 def _tidy(cell: str) -> str:
-    return cell.translate(_PLAIN).strip()
+    return (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
 
 
 def looks_numeric(cell: str) -> bool:
-    cell = _tidy(cell)
-    return any(pattern.fullmatch(cell) for pattern in (*_GRAMMARS.values(), _STAND_IN))
+    return _NUMERIC.fullmatch(_tidy(cell)) is not None
 
 
 def rough(cell: str) -> float:
@@ -56,67 +58,77 @@ def rough(cell: str) -> float:
     return int(ratio[1]) / int(ratio[2]) if ratio else math.nan
 
 
+def rough_column(cells: Cells) -> NDArray[np.float64]:
+    numbers = numbers_of(cells)
+    if isinstance(numbers, Column):
+        return numbers.floats()
+    values = np.array(list(map(rough, cells)) if numbers is None else numbers, np.float64)
+    return np.where(np.abs(values) < 10.0**limits.DIGITS, values, np.nan)
+
+
 def plain_numbers(
-    columns: Sequence[Sequence[str]],
+    columns: Sequence[Cells],
     lines: Sequence[int],
     delimiter: str,
     mark: str | None,
     row_word: str = "line",
-) -> list[Sequence[str]]:
+) -> list[Cells]:
     """The columns with a decimal point and no grouping. What is no number is left as it is.
 
     One decimal `mark` serves a whole file. Where it is not given, the numbers must show it.
     """
-    # Where a comma could not have been in a cell unquoted, 1.200 is surely a decimal.
-    if mark != "," and all(map(_is_plain, columns)) and (mark or delimiter not in (";", "\t", "")):
-        return list(columns)
-    tidied = [[cell if type(cell) is Typed else _tidy(cell) for cell in cells] for cells in columns]
-    given, mark = mark, mark or _decimal_mark(tidied, lines, delimiter, row_word)
-    fits, other, table = (
-        _GRAMMARS[mark].fullmatch,
-        _GRAMMARS[_other(mark)].fullmatch,
-        _TO_PLAIN[mark],
-    )
+    plain = list(map(_is_plain, columns))
+    why = "--decimal says" if mark else "other numbers here show"
+    if mark is None and all(plain) and delimiter not in (";", "\t", ""):
+        mark = "."  # a comma could not have been in a cell unquoted, so 1.200 is surely a decimal
+    mark = mark or _decimal_mark(columns, lines, delimiter, row_word)
+    return [
+        cells if is_plain and mark == "." else _respelt(cells, lines, mark, why)
+        for cells, is_plain in zip(columns, plain, strict=True)
+    ]
 
-    def plain(cell: str, line: int) -> str:
-        if type(cell) is Typed or cell.isdigit():
+
+def _is_plain(cells: Cells) -> bool:
+    if isinstance(cells, Stored) or numbers_of(cells) is not None:
+        return True
+    marks = joined(cells).encode(errors="replace").translate(None, b"0123456789+-eE")
+    return not marks.translate(None, b".\0") and b".." not in marks
+
+
+def _respelt(cells: Cells, lines: Sequence[int], mark: str, why: str) -> Cells:
+    if isinstance(cells, Stored):
+        return cells
+    if isinstance(cells, Packed) and mark == ",":
+        swapped = cells.with_marks_swapped()
+        if swapped.numbers is not None:
+            return swapped
+    other = "," if mark == "." else "."
+
+    def respelt(cell: str, line: int) -> str:
+        if type(cell) is Typed or (cell.isascii() and cell.isdigit()):
             return cell
-        if fits(cell):
-            return cell.translate(table)
-        if other(cell):
-            why = "--decimal says" if given else "other numbers here show"
-            raise InputError(
-                f"{quoted(cell)} does not have the decimal '{mark}' that {why}", line=line
-            )
+        cell = _tidy(cell)
+        if _GRAMMARS[mark].fullmatch(cell):
+            return cell.translate(_TO_PLAIN[mark])
+        if _GRAMMARS[other].fullmatch(cell):
+            reason = f"{quoted(cell)} does not have the decimal '{mark}' that {why}"
+            raise InputError(reason, line=line)
         return cell
 
-    return [list(map(plain, cells, lines)) for cells in tidied]
-
-
-def _other(mark: str) -> str:
-    return "," if mark == "." else "."
-
-
-def _is_plain(cells: Sequence[str]) -> bool:
-    joined = "\n".join(cells)
-    if not joined.isascii():
-        return False
-    marks = joined.encode().translate(None, b"0123456789+-eE")
-    return not marks.translate(None, b".\n") and b".." not in marks
+    return list(map(respelt, cells, lines))
 
 
 def _decimal_mark(
-    columns: Sequence[Sequence[str]], lines: Sequence[int], delimiter: str, row_word: str
+    columns: Sequence[Cells], lines: Sequence[int], delimiter: str, row_word: str
 ) -> str:
+    """The mark of the first number that has only one reading."""
     doubts: dict[str, tuple[str, int]] = {}
-    for line, *cells in zip(lines, *columns, strict=True):
-        for cell in cells:
-            if type(cell) is not Typed and ("," in cell or "." in cell):
-                marks = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(cell)]
-                if len(marks) == 1:
-                    return marks[0]
-                if marks:
-                    doubts.setdefault("," if "," in cell else ".", (cell, line))
+    for cell, line in _marked_cells(columns, lines):
+        marks = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(cell)]
+        if len(marks) == 1:
+            return marks[0]
+        if marks:
+            doubts.setdefault("," if "," in cell else ".", (cell, line))
     if "," in doubts or (doubts and delimiter == ";"):
         cell, line = doubts.get(",") or doubts["."]
         readings = " or ".join(cell.translate(table) for table in _TO_PLAIN.values())
@@ -128,3 +140,15 @@ def _decimal_mark(
             f"{row_word} {line}: {quoted(cell)} is read as a decimal; if not, give --decimal comma"
         )
     return "."
+
+
+def _marked_cells(columns: Sequence[Cells], lines: Sequence[int]) -> Iterator[tuple[str, int]]:
+    """Row by row, the cells with a point or a comma that someone spelt out, and their lines."""
+    spelt = [cells for cells in columns if not isinstance(cells, Stored)]
+    if len(lines) > _TOP:  # the top nearly always decides, and then nothing need be unpacked
+        yield from _marked_cells([cells[:_TOP] for cells in spelt], lines[:_TOP])
+        spelt = [cells for cells in spelt if any(mark in joined(cells) for mark in ".,．")]
+    if spelt:
+        for line, *row in zip(lines, *spelt, strict=True):
+            texts = (_tidy(cell) for cell in row if type(cell) is not Typed)
+            yield from ((text, line) for text in texts if "," in text or "." in text)

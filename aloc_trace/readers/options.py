@@ -8,6 +8,13 @@ from aloc_trace.errors import InputError
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import PointError, Problem, Values
+from aloc_trace.model.rationals import Column
+from aloc_trace.readers.cells import numbers_of
+
+# A system of coordinates is an authority's code, or WKT. This one is longitude, then latitude.
+LONLAT = "OGC:CRS84"
+# Not stated, but the numbers look like it.
+MAYBE_LONLAT = "?"
 
 
 @attrs.frozen(kw_only=True)
@@ -20,6 +27,7 @@ class Options:
     y: str | None = None
     weight: str | None = None
     label: str | None = None
+    skip_rows: int | None = None
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
@@ -35,13 +43,17 @@ class Options:
             if name != but and getattr(self, name) is not None:
                 raise InputError(f"--{name} chooses a column, but {what} has none to choose")
 
+    def refuse_skipping(self, what: str) -> None:
+        if self.skip_rows:
+            raise InputError(f"--skip-rows passes over the lines above a table, but this is {what}")
+
 
 @attrs.frozen(kw_only=True)
 class Contents:
     """A file's points and norm before their numbers are read.
 
     `used` says where the points were found, and `system` what their coordinates are, if the file
-    shows that. `place` and `place_norm` put an error in its place in the file.
+    shows that. `place` puts a point's error in its place in the file.
     """
 
     x: Values
@@ -55,20 +67,24 @@ class Contents:
     used: str = ""
     system: str | None = None
     place: Callable[[PointError], InputError] = lambda error: error
-    place_norm: Callable[[InputError], InputError] = lambda error: error
+    is_problem_file: bool = False
+    orientations_line: int | None = None
+    costs_line: int | None = None
 
     def problem(self, norm: OrientationSet) -> Problem:
+        x, y = _in_bulk(self.x), _in_bulk(self.y)
+        weights = None if self.weights is None else _in_bulk(self.weights)
         try:
             return Problem.from_columns(
-                self.x,
-                self.y,
-                self.weights,
-                orientations=norm,
-                labels=self.labels,
-                name=self.name,
+                x, y, weights, orientations=norm, labels=self.labels, name=self.name
             )
         except PointError as error:
             raise self.place(error) from None
+
+
+def _in_bulk(values: Values) -> Values | Column:
+    numbers = numbers_of(values)
+    return values if numbers is None else numbers
 
 
 def at_lines(lines: Sequence[int]) -> Callable[[PointError], InputError]:

@@ -17,7 +17,7 @@ _NOT_TEXT = {
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it, or use gzip",
     b"7z\xbc\xaf": "a 7z archive; unpack it first",
-    b"PAR1": "a Parquet file; save it as CSV",
+    b"PAR1": "a Parquet file; save it as CSV, or in Python give its data frame to load",
     b"\x93NUMPY": "a NumPy file; pass its array to Problem.from_points, or save it as CSV",
 }
 
@@ -45,22 +45,22 @@ def decoded(data: bytes, encoding: str | None = None) -> str:
     encoding = encoding or marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
-    except (LookupError, ValueError) as error:
-        if not isinstance(error, UnicodeDecodeError):
-            raise InputError(f"there is no text encoding called {quoted(encoding)}") from None
+    except UnicodeDecodeError as error:
         if encoding or b"\0" in data:
             reason = f"this is not text in {encoding}; give the right --encoding"
             if not encoding:
                 reason = "this is neither text nor a format that is read; for text, give --encoding"
             raise InputError(reason, line=data.count(b"\n", 0, error.start) + 1) from None
         text = from_code_page(data, "; if names look wrong, give --encoding")
+    except (LookupError, ValueError):
+        raise InputError(f"there is no text encoding called {quoted(encoding)}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = line_at(text, text.index("\0"))
         raise InputError("this is not text: it holds a zero byte", line=line)
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("there are no points: the file is empty")
     if text.count("\n") > 2 * limits.POINTS:
         raise InputError(f"there are more lines than the limit of {limits.POINTS:,} points needs")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.readers.test_columns import exact, outcome, refusal
+from tests.readers.support import exact, outcome, refusal
 
 POINTS = exact((10, 10), (20, 40), (90, 20))
 SOLOMON = """C101
@@ -118,7 +118,7 @@ def test_geom_is_latitude_first():
         (STEINLIB.split("SECTION Coord")[0], "no coordinates: it gives only a graph"),
         (STEINLIB.replace("DD 4 90 20", "DDD 4 90 20 1"), "the problem is planar"),
         (STEINLIB.replace("DD 4 90 20\n", ""), "line 14: terminal '4' has no coordinates"),
-        (STEINLIB.replace("TP 2 1\n", ""), "Terminals is '3', but there are 2"),
+        (STEINLIB.replace("TP 2 1\n", ""), "TERMINALS is '3', but there are 2"),
         (STEINLIB.replace("20 40", "20 x"), "line 18: y 'x' is not a number"),
         (BOOKSHELF + "c3 5 : N\n", "line 7: expected 'name x y"),
         ("UCLA nodes 1.0\nNumNodes : 1\nc0 4 12\n", "'nodes' file; the positions are in the .pl"),

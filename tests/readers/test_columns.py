@@ -3,32 +3,10 @@
 import json
 import shlex
 import struct
-import warnings
-from fractions import Fraction
 
 import pytest
 
-from aloc_trace import InputError
-from tests.readers.test_tables import read
-
-
-def outcome(content, name="a.csv", **options):
-    """The problem, and its notices as one text."""
-    with warnings.catch_warnings(record=True) as notices:
-        warnings.simplefilter("always")
-        problem = read(content, name, **options)
-    return problem, "\n".join(str(notice.message) for notice in notices)
-
-
-def refusal(content, name="a.csv", **options):
-    with pytest.raises(InputError) as caught:
-        outcome(content, name, **options)
-    return str(caught.value)
-
-
-def exact(*points):
-    return tuple((Fraction(x), Fraction(y)) for x, y in points)
-
+from tests.readers.support import exact, outcome, refusal
 
 PLACES = exact(("-74.25", "40.5"), ("151.125", "-33.875"))
 
@@ -68,7 +46,7 @@ def test_a_column_of_positions_outranks_two_of_numbers(form, delimiter):
     rows = [["shop", name, "Umsatz", "m2"], ["A", a, "300", "15"], ["B", b, "100", "25"]]
     problem, notices = outcome("\n".join(map(delimiter.join, rows)))
     assert (problem.points, problem.labels) == (PLACES, ("A", "B"))
-    assert "if 'Umsatz', 'm2' holds the weights" in notices
+    assert "if 'Umsatz' or 'm2' holds the weights" in notices
     assert "--project auto" in notices
     for width in (slice(0, 2), slice(1, 2)):
         assert outcome("\n".join(delimiter.join(row[width]) for row in rows))[0].points == PLACES

@@ -11,7 +11,8 @@ from aloc_trace import InputError, Notice, Problem, load
 from aloc_trace.fuzz.programs.protocol import request
 from aloc_trace.readers.formats.problem_file import problem_text
 from aloc_trace.strategies import problems
-from tests.readers.test_tables import PROBLEM, read
+from tests.readers.support import read
+from tests.readers.test_tables import PROBLEM
 from tests.support import AWKWARD_NAMES, public_file
 
 ROWS = [[63.5, 97, 1], [102, -7.25, 2.5], [1970, 57, 1200]]

@@ -11,6 +11,7 @@ from aloc_trace.log.codec import encode
 from aloc_trace.verifier.report import Report
 from tests.claims.test_paths import FORMS, ROWS
 from tests.readers import test_benchmarks, test_columns, test_documents, test_tables
+from tests.readers.support import read
 from tests.support import PAPER, example
 
 pytestmark = pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
@@ -39,13 +40,13 @@ def outcome(work):
 @many
 @given(damaged([*test_tables.SAME.values(), *test_documents.SAME.values()]))
 def test_problems(data):
-    assert isinstance(outcome(lambda: test_tables.read(data, "-")), Problem | InputError)
+    assert isinstance(outcome(lambda: read(data, "-")), Problem | InputError)
 
 
 @many
 @given(damaged([*test_columns.ANGLES.values(), *test_benchmarks.SAMPLES]))
 def test_places_and_benchmarks(data):
-    assert isinstance(outcome(lambda: test_tables.read(data, "-")), Problem | InputError)
+    assert isinstance(outcome(lambda: read(data, "-")), Problem | InputError)
 
 
 @many

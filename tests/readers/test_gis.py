@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from aloc_trace import InputError, load
-from tests.readers.test_columns import exact, outcome, refusal
+from tests.readers.support import exact, outcome, refusal
 
 pytestmark = pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
 PLACES = [(10.5, 50.1), (11.5, 51.1), (12.5, 49.1)]
@@ -119,7 +119,6 @@ def placemark(coordinates, more=""):
 
 
 def test_the_folders_of_kml():
-    pytest.importorskip("pyogrio")
     marks = [placemark(f"\n {x}, {y},0 ") for x, y in PLACES]
     text = kml(
         f"<Folder><name>A</name>{marks[0]}</Folder><Folder><name>B</name>", *marks[1:], "</Folder>"
@@ -135,7 +134,6 @@ def test_the_folders_of_kml():
 @pytest.mark.parametrize(
     ("library", "content", "options"),
     [
-        ("pyogrio", kml(placemark("1,2")), {}),
         ("pyogrio", b"SQLite format 3\0", {}),
         ("pyogrio", b"\0\0\x27\x0a", {}),
         ("pyproj", "lon,lat\n1,2\n", {"project": "auto"}),
@@ -162,10 +160,7 @@ def address():
     assert asked == []
 
 
-def test_what_a_kml_file_links_to_is_not_opened(folder, address, monkeypatch):
-    pytest.importorskip("pyogrio")
-    monkeypatch.setenv("LIBKML_RESOLVE_STYLE", "YES")
-    monkeypatch.setenv("LIBKML_EXTERNAL_STYLE", "YES")
+def test_what_a_kml_file_links_to_is_not_opened(folder, address):
     (folder / "other.kml").write_text(kml(placemark("3,4")))
     links = [
         f"<NetworkLink><Link><href>{to}</href></Link></NetworkLink>"

@@ -6,8 +6,7 @@ import pytest
 
 from aloc_trace import OrientationSet, Problem, load
 from aloc_trace.readers.formats.problem_file import problem_text
-from tests.readers.test_columns import outcome, refusal
-from tests.readers.test_tables import read
+from tests.readers.support import outcome, read, refusal
 
 POINTS = "points = [[0, 0], [5, 2], [1, 7]]\n"
 NORMS = {

@@ -8,7 +8,7 @@ from itertools import combinations
 import pytest
 
 from aloc_trace import load, trace
-from tests.readers.test_columns import outcome, refusal
+from tests.readers.support import outcome, refusal
 from tests.support import visited
 
 pyproj = pytest.importorskip("pyproj")
@@ -128,7 +128,11 @@ def test_geojson_replaces_only_its_own_file(cli, folder):
     ("text", "options", "message"),
     [
         ("x,y\n529400,181000\n", {}, "point 1 has x = 529400, which is no longitude"),
-        ("40,-100\n41,-101\n", {}, "no latitude; if latitude comes first, give --x and --y"),
+        (
+            "40,-100\n41,-101\n",
+            {},
+            "no latitude, as it is past 90°; if latitude comes first, give --x and --y",
+        ),
         ("lat,lon\n1,2\n", {"x": "lat", "y": "lon"}, "needs longitude as x; give --x lon --y lat"),
         ("lon,lat\n1,2\n", {"project": "EPSG:4326"}, "is a Geographic 2D CRS; give auto"),
         ("lon,lat\n1,2\n", {"project": "flat"}, "'flat' is not known"),

@@ -5,7 +5,7 @@ import random
 import openpyxl
 import pytest
 
-from tests.readers.test_columns import exact, outcome, refusal
+from tests.readers.support import exact, outcome, refusal
 
 POINTS = exact((10, 10), (20, 40), (90, 20))
 LETTERS = "Store,X,Y,Demand\nA,10,10,5\nB,20,40,4\nC,90,20,3\n"
@@ -30,10 +30,44 @@ def test_a_row_named_unlike_the_points_is_left_out(row):
     assert (problem.points, "line 5" in notices, "left out" in notices) == (POINTS, True, True)
 
 
-@pytest.mark.parametrize("row", ROWS[:6])
-def test_among_free_names_the_numbers_raise_a_question(row):
-    assert f"line 5 ('{row.split(',')[0]}') may hold the sum or the mean" in refusal(TOWNS + row)
-    assert outcome(TOWNS + row, summaries="drop")[0].points == POINTS
+@pytest.mark.parametrize("row", [row for row in ROWS if not row.startswith("Mitte")])
+def test_among_free_names_a_word_or_the_weight_marks_it(row):
+    assert outcome(TOWNS + row)[0].points == POINTS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TOWNS + "Mitte,33.33,22.5,12",
+        LETTERS + "Mitte,40,23.33,4.00",
+        "n,x,y\nA,10,10\nB,20,40\nC,90,20\nMitte,40,23.33",
+    ],
+)
+def test_two_readings_that_are_alike_raise_a_question(text):
+    assert "line 5 ('Mitte') may hold the sum or the mean" in refusal(text)
+    assert outcome(text, summaries="drop")[0].points == POINTS
+    assert outcome(text, summaries="keep")[0].n == 4
+
+
+@pytest.mark.parametrize("weight", [30, 2, 1, "0.5"])
+@pytest.mark.parametrize("place", ["50,40", "200,160", "50.25,50.5"])
+@pytest.mark.parametrize("names", [["P1", "P2", "P3", "P4"], ["Ulm", "Kiel", "Jena", "Hof"]])
+def test_a_row_with_a_weight_of_its_own_is_a_point_wherever_it_stands(names, place, weight):
+    rows = list(map("{},{}".format, names, ["12,7,2", "95,20,1", "71,88,3", "22,45,2"]))
+    for at in range(5):
+        lines = ["name,x,y,weight", *rows[:at], f"Depot,{place},{weight}", *rows[at:]]
+        assert outcome("\n".join(lines))[0].labels == (*names[:at], "Depot", *names[at:])
+
+
+@pytest.mark.parametrize("name", ["Subtotal", "Average", "TOTAL"])
+def test_a_word_alone_gets_a_notice(name):
+    problem, notices = outcome(f"name,x,y\nA,1,2\n{name},7,3\nB,5,5\n")
+    assert (problem.n, f"line 3 ('{name}') is read as a point" in notices) == (3, True)
+
+
+def test_the_whole_demand_as_a_weight_gets_a_notice():
+    problem, notices = outcome(LETTERS + "Solver,20,20,12")
+    assert (problem.n, "line 5 ('Solver') is read as a point" in notices) == (4, True)
 
 
 def test_the_users_word_makes_it_a_point():
@@ -44,7 +78,6 @@ def test_the_users_word_makes_it_a_point():
 @pytest.mark.parametrize(
     "text",
     [
-        LETTERS + "Solver,20,20,12",
         LETTERS + "Suma,120,70,12\nMediana,20,20,4",
         LETTERS.replace("\n", "\nInsgesamt,120,70,12\n", 1),
         "Nr,x,y\n1,10,10\n2,20,40\n3,90,20\nMitte,40,23",
@@ -79,6 +112,9 @@ def test_subtotals_of_subtotals_and_of_one_point(names):
         "n,x,y\nAsh,0,0\nElm,8,0\nOak,0,8\nYew,8,8\nFir,4,4\n",
         "n,x,y,w\nAsh,3,4,1\nElm,3,4,1\nOak,5,6,2\nYew,5,6,2\n",
         "n,x,y,w\nDepot,0,0,4\nA,1,0,1\nB,-1,0,1\nC,0,1,1\nD,0,-2,1\n",
+        "x,y,w\n0,0,1\n8,0,1\n0,8,1\n8,8,3\n",
+        "x,y,w\n0,0,1\n8,0,1\n0,8,1\n8,8,1\n4,4,4\n",
+        "n,x,y,w\nA,1,1,1\nB,2,3,1\nDepot,2,2,2\n",
         "n,x,y,w\nMill,1,2,1\nYard,5,9,1\nTotal Wine,4,4,2\n",
     ],
 )
@@ -91,11 +127,12 @@ def test_a_total_of_unsigned_degrees():
     assert outcome(text)[0].points == exact((-2, "-1.5"), (5, 4))
 
 
-def test_subtotals_without_names_get_a_notice():
+def test_subtotals_without_names_count_if_the_total_bears_them_out():
     text = "x,y,w\n10,10,5\n20,40,4\n30,50,9\n90,20,3\n120,70,12\n"
     problem, notices = outcome(text)
+    assert (problem.points, "left out lines 4, 6" in notices) == (POINTS, True)
+    problem, notices = outcome(text.replace("120,70", "121,70"))
     assert (problem.n, "line 4 is read as a point" in notices) == (5, True)
-    assert outcome(text, summaries="drop")[0].points == POINTS
 
 
 def test_chance_makes_no_summaries():
@@ -113,7 +150,18 @@ def test_the_mean_under_a_long_table():
         sum(row[axis] * row[3] for row in rows) / sum(row[3] for row in rows) for axis in (1, 2)
     )
     text = "n,x,y,w\n" + "".join("{},{},{},{}\n".format(*row) for row in rows)
-    assert outcome(text + f"Centro,{x:.2f},{y:.2f},1\n")[0].n == 5000
+    assert outcome(text + f"Centro,{x:.2f},{y:.2f},\n")[0].n == 5000
+    assert outcome(text + f"Centro,{x:.2f},{y:.2f},1\n")[0].n == 5001
+
+
+@pytest.mark.parametrize("name", ["Shop {}".format, lambda at: "Ash" + "h" * (at % 7)])
+def test_subtotals_far_down_a_long_table(name):
+    rows = [(name(at), at * at % 997, at * 7 % 991, 1 + at % 9) for at in range(3000)]
+    lines = ["n,x,y,w"]
+    for group in (rows[:1500], rows[1500:]):
+        total = ("Region total", *(sum(row[at] for row in group) for at in (1, 2, 3)))
+        lines += ["{},{},{},{}".format(*row) for row in (*group, total)]
+    assert outcome("\n".join(lines))[0].weights == tuple(row[3] for row in rows)
 
 
 def workbook(folder, rows, hidden=()):

@@ -7,22 +7,13 @@ import zipfile
 import attrs
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from aloc_trace import InputError, Notice, Problem, load
-from aloc_trace.readers.formats import delimited
-from aloc_trace.readers.loading import load_bytes
-from aloc_trace.readers.options import Options
+from tests.readers.support import read
 
 CLEAN = "x,y,weight\n63.5,97,1\n102,-7.25,2.5\n1970,57,1200\n"
 PROBLEM = Problem.from_points([(63.5, 97), (102, -7.25), (1970, 57)], [1, 2.5, 1200])
 BODY = CLEAN.split("\n", 1)[1]
-
-
-def read(content, name="a.csv", **options):
-    data = content.encode() if isinstance(content, str) else content
-    return load_bytes(data, name, Options(**options)).problem
 
 
 SAME = {
@@ -87,7 +78,7 @@ def test_names_in_a_code_page(encoding, names):
         ("x,y,w\n" + BODY + "5,5,0\n", "left out 1 point of zero weight"),
         (
             "x,y,w,\n" + BODY + "2135.5,146.75,1203.5,Total\n",
-            "line 5 holds totals, and is left out",
+            "left out line 5 .'Total'. as totals",
         ),
     ],
 )
@@ -152,18 +143,6 @@ def test_the_numbers_that_pandas_puts_above_columns_are_neither_a_point_nor_name
 def test_a_gap_alone_makes_no_summary(names):
     text = "name,x,y\n{},0,0\n{},5,5\n{},9,1\n\n{},20,15\n".format(*names)
     assert read(text, summaries="drop").n == 4
-
-
-def test_a_row_that_may_hold_totals_gets_a_notice():
-    for last in ("2135.5,146.75,1203.5,", "5,5,1,Total"):
-        with pytest.warns(Notice, match="if it holds totals"):
-            assert read(f"x,y,w,name\n{BODY}{last}\n").n == 4
-
-
-@pytest.mark.parametrize("name", ["Subtotal", "Average", "TOTAL"])
-def test_a_summary_among_the_rows_gets_a_notice(name):
-    with pytest.warns(Notice, match=f"line 3, '{name}', is read as a point"):
-        assert read(f"name,x,y\nA,1,2\n{name},1,2\nB,5,5\n").n == 3
 
 
 def test_the_first_name_may_begin_with_a_hash():
@@ -261,42 +240,3 @@ def test_a_formula_gives_its_stored_value_or_is_named(folder):
         for name in old.namelist():
             new.writestr(name, re.sub(rb"</f><v.*?</c>", b"</f><v>6</v></c>", old.read(name)))
     assert load("b.xlsx").weights == (1, 6)
-
-
-ODD_ROWS = [
-    "",
-    ",,",
-    "--,--,--",
-    "1,2",
-    "1,2,3,4",
-    "1,,3",
-    "1,2,-3",
-    "# 1,2,3",
-    "1-2,3,4",
-    "1e2,.5,+3",
-    "==,==,==",
-    " 1, 2,3 ",
-    "Total,2,3",
-]
-
-
-@pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
-@given(
-    st.sampled_from(["", "x,y,w\n", "A title\n\ny,x,pop\n", "name,x,y\n"]),
-    st.sampled_from(",;\t "),
-    st.lists(st.tuples(st.integers(0, 899), st.sampled_from(ODD_ROWS)), max_size=1),
-)
-def test_a_long_table_reads_in_bulk_as_it_does_row_by_row(head, delimiter, changes):
-    rows = dict(enumerate(f"{7 * i % 101},{i}.5,{1 + i % 9}" for i in range(900))) | dict(changes)
-    text = (head + "\n".join(rows.values())).replace(",", delimiter)
-
-    def outcome():
-        try:
-            return read(text)
-        except InputError as error:
-            return str(error)
-
-    in_bulk = outcome()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(delimited, "split_regular", lambda *_: None)
-        assert outcome() == in_bulk

@@ -1,17 +1,22 @@
-"""One module for each format, and the choice among them.
+"""The choice among the formats. The content decides; the file's name only breaks a tie.
 
-The content decides the format; the name only breaks a tie. Rarer formats are imported when met.
+A format's module is imported when it is met, so that a small problem file is read at once.
 """
 
+import io
+import posixpath
 import re
+from typing import Any
 
-from aloc_trace.errors import InputError
-from aloc_trace.readers.documents import parse_json, parse_toml
+from aloc_trace.errors import InputError, quoted
+from aloc_trace.readers.cells import cell
+from aloc_trace.readers.documents import item_lines, parse_json, parse_toml
 from aloc_trace.readers.formats.problem_file import read_problem_file
 from aloc_trace.readers.options import Contents, Options
-from aloc_trace.readers.text import decoded
+from aloc_trace.readers.text import check_bytes, decoded
 
 _HEAD = 1 << 16
+_ZIP, _SHAPEFILE, _SQLITE = b"PK\x03\x04", b"\0\0\x27\x0a", b"SQLite format 3\0"
 _TOML = re.compile(r"^[ \t]*(?:(?:points|orientations)[ \t]*=|\[\[points\]\])", re.MULTILINE)
 _JSON = re.compile(r"\s*(?:\{|\[\s*(?:[][{\"0-9-]))")
 # The keys of an event come before any object within it.
@@ -19,66 +24,111 @@ _LOG = re.compile(r'\s*\{(?=[^{]*"event"\s*:)(?=[^{]*"(?:seq"\s*:|problem_stated
 _XML = re.compile(
     r"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:kml|gpx|html|Document)\b|[^>]*xmlns)", re.I
 )
+_GEOJSON_MEMBERS = {"features", "geometry", "geometries", "coordinates"}
 
 
 def read_contents(data: bytes, path: str, options: Options) -> Contents:
-    if data.startswith(b"PK\x03\x04"):
-        from aloc_trace.readers.formats.archive import read_archive
+    if data.startswith(_ZIP):
+        return _read_archive(data, options)
+    if data.startswith((_SHAPEFILE, _SQLITE)):
+        from aloc_trace.readers.formats import gis
 
-        return read_archive(data, options)
-    if data.startswith(b"\0\0\x27\x0a"):
-        from aloc_trace.readers.formats.shapefile import files_beside, read_shapefile
-
-        return read_shapefile(data, files_beside(path), options)
-    if data.startswith(b"SQLite format 3\0"):
-        from aloc_trace.readers.formats.geopackage import read_geopackage
-
-        return read_geopackage(data, options)
+        options.refuse_skipping("a GIS file")
+        if data.startswith(_SQLITE):
+            return gis.read_geopackage(data, path, options)
+        return gis.read_shapefile(data, gis.files_beside(path), options)
     name = path.lower().removesuffix(".gz")
     if name.endswith((".dbf", ".prj", ".cpg")):
         raise InputError("this is one part of a shapefile; give the .shp")
     text = decoded(data, options.encoding)
-    if _XML.match(text, 0, _HEAD) or name.endswith(".kml"):
-        from aloc_trace.readers.formats.kml import read_kml
+    del data  # it may be large
+    if name.endswith(".kml") or _XML.match(text, 0, _HEAD):
+        from aloc_trace.readers.formats.gis import read_kml
 
+        options.refuse_skipping("XML")
         return read_kml(text, options)
     if name.endswith(".toml") or _TOML.search(text, 0, _HEAD):
+        options.refuse_skipping("a problem file")
         return read_problem_file(parse_toml(text), text, options)
-    if name.endswith((".json", ".geojson")) or _JSON.match(text):
+    if name.endswith((".json", ".geojson")) or (_JSON.match(text) and not options.skip_rows):
+        options.refuse_skipping("JSON")
         return _read_json(text, options)
-    return _read_lines(text, name, options)
+    from aloc_trace.readers.formats.benchmarks import reader_for
+    from aloc_trace.readers.tables.points import read_text
+
+    read = None if options.skip_rows else reader_for(text[:_HEAD], name)
+    return (read or read_text)(text, options)
 
 
 def _read_json(text: str, options: Options) -> Contents:
+    """A problem file, GeoJSON, or a table; the last two may have an item on each line."""
     if _LOG.match(text, 0, 1000):
         raise InputError("this is a log, not a problem; verify, replay and render read logs")
-    from aloc_trace.readers.formats import geojson, json_table
-
-    documents = parse_json(text)
-    first = documents[0][1]
-    if len(documents) == 1 and not isinstance(first, dict):
-        documents = json_table.items_of(first, text)
-    elif len(documents) == 1 and not geojson.is_geojson(first):
+    items = parse_json(text)
+    first = items[0][1]
+    if len(items) == 1 and not isinstance(first, dict):
+        if not isinstance(first, list) or not first:
+            raise InputError("there are no points: expected an object with a list of points")
+        items = list(zip(item_lines(text, None, len(first)), first, strict=True))
+    elif len(items) == 1 and not _is_geojson(first):
         return read_problem_file(first, text, options)
-    if geojson.is_geojson(documents[0][1]):
-        return geojson.read_geojson(documents, text, options)
-    return json_table.read_json_table(documents, options)
+    if _is_geojson(items[0][1]):
+        from aloc_trace.readers.formats.gis import read_geojson
+
+        return read_geojson(items, text, options)
+    from aloc_trace.readers.tables.points import read_items
+
+    return read_items(items, options)
 
 
-def _read_lines(text: str, name: str, options: Options) -> Contents:
-    from aloc_trace.readers.formats import bookshelf, cordeau, delimited, solomon, steinlib, tsplib
+def _is_geojson(document: Any) -> bool:
+    """A table's record may have a type and a geometry too, but then the type is its own."""
+    if not isinstance(document, dict) or "type" not in document:
+        return False
+    kind = cell(document["type"])
+    if kind == "Topology" and "arcs" in document:
+        raise InputError("this is TopoJSON; save it as GeoJSON")
+    known = kind.lower().endswith(("feature", "collection", "point", "string", "polygon"))
+    return "features" in document or (known and bool(document.keys() & _GEOJSON_MEMBERS))
 
-    head = text[:_HEAD]
-    if tsplib.is_tsplib(head):
-        return tsplib.read_tsplib(text, options)
-    if steinlib.is_steinlib(head):
-        return steinlib.read_steinlib(text, options)
-    if bookshelf.is_bookshelf(head):
-        return bookshelf.read_bookshelf(text, options)
-    if solomon.is_solomon(head):
-        return solomon.read_solomon(text, options)
-    if cordeau.is_cordeau(head):
-        return cordeau.read_cordeau(text, options)
-    if name.endswith((".tsp", ".vrp")):
-        return tsplib.read_tsplib(text, options)
-    return delimited.read_delimited(text, options)
+
+def _read_archive(data: bytes, options: Options) -> Contents:
+    """A workbook, a KMZ file, or a shapefile with its parts."""
+    import zipfile
+    import zlib
+
+    from aloc_trace.readers.formats import gis, workbook
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_bytes(sum(member.file_size for member in archive.infolist()))
+            names = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
+            endings = (".shp", *gis.SHAPEFILE_PARTS, ".kml")
+            members = {name: archive.read(name) for name in names if name.lower().endswith(endings)}
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
+        reason = f"this is not a readable .xlsx workbook or zip archive ({quoted(error, 80)})"
+        raise InputError(reason) from None
+    if "xl/workbook.bin" in names or "content.xml" in names:
+        kind = "an OpenDocument file" if "content.xml" in names else "a binary .xlsb workbook"
+        raise InputError(f"this is {kind}; save it as .xlsx or CSV")
+    if any(name.startswith("xl/") for name in names):
+        return workbook.read_workbook(data, options)
+    options.refuse_skipping("a zip archive")
+    if stems := [name[:-4] for name in members if name.lower().endswith(".shp")]:
+        layers = {posixpath.basename(stem): stem for stem in stems}
+        if len(layers) < len(stems):  # then it takes the folders to tell them apart
+            layers = {stem: stem for stem in stems}
+        stem = layers[gis.chosen_layer(list(layers), options.layer)]
+        parts = {name[-4:].lower(): members[name] for name in members if name[:-4] == stem}
+        if not (shapes := parts.pop(".shp")).startswith(_SHAPEFILE):
+            raise InputError("the .shp in this archive is not a shapefile")
+        return gis.read_shapefile(shapes, parts, options)
+    # A KMZ file's document is the first of its KML files.
+    if document := next((name for name in members if name.lower().endswith(".kml")), None):
+        return gis.read_kml(decoded(members[document], options.encoding), options)
+    listing = ", ".join(map(quoted, names[:4])) or "nothing"
+    raise InputError(
+        f"this zip archive has no workbook, shapefile or KML, but {listing}; unpack it first"
+    )

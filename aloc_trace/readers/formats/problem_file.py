@@ -4,20 +4,21 @@ import difflib
 import json
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
-import attrs
-
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.headings import pi_text
-from aloc_trace.model.orientations import OrientationSet
+from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.problem import PointError, Problem
-from aloc_trace.readers.documents import cell, item_lines
-from aloc_trace.readers.norm_keys import NORM_KEYS, costs_in, norm_key, orientations_in
+from aloc_trace.model.rationals import rational, rational_text
+from aloc_trace.readers.cells import cell
+from aloc_trace.readers.documents import item_lines
 from aloc_trace.readers.options import Contents, Options
 from aloc_trace.readers.text import line_at
 
-_KEYS = ("name", *NORM_KEYS, "costs", "points", "weights", "labels", "start")
+_NORM_KEYS = ("orientations", "orientations_over_pi", "directions", "ball", "norm")
+_KEYS = ("name", *_NORM_KEYS, "costs", "points", "weights", "labels", "start")
 _POINT_KEYS = ("x", "y", "weight", "label", "name", "w")
 _MEANT = {"angles": "orientations", "a": "orientations", "w": "weights", "names": "labels"}
 _MEANT |= {"demand": "weights", "demands": "weights", "title": "name", "coordinates": "points"}
@@ -41,49 +42,52 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
         name = "weights" if error.part == "weight" else "points"
         return InputError(error.reason, line=line_of(name, error.index))
 
-    def place_norm(error: InputError) -> InputError:
-        of_costs = "cost" in error.reason and "costs" in document and options.costs is None
-        name = "costs" if of_costs else norm_key(document)
-        return InputError(error.reason, line=_key_line(text, name))
-
-    rows: list[tuple[Any, ...]] = []
+    rows = []
     for index, point in enumerate(points):
         if isinstance(point, dict):
             _check_keys(point, _POINT_KEYS, text)
-            given = [name for name in ("weight", "w", "label", "name") if name in point]
-            if {"weight", "w"} <= set(given) or {"label", "name"} <= set(given):
-                raise InputError(
-                    f"point {index + 1} has one key twice", line=line_of("points", index)
-                )
-            weight, label = (
-                point.get("weight", point.get("w")),
-                point.get("label", point.get("name")),
-            )
-            rows.append((point.get("x"), point.get("y"), weight, label))
-        elif isinstance(point, list) and len(point) in (2, 3):
-            rows.append((*point, None, None)[:4])
-        else:
-            reason = f"point {index + 1} is {quoted(point)}, not [x, y] or [x, y, weight]"
-            raise InputError(reason, line=line_of("points", index))
+        try:
+            rows.append(_point(point))
+        except InputError as error:
+            reason = f"point {index + 1} {error.reason}"
+            raise InputError(reason, line=line_of("points", index)) from None
     x, y, own_weights, own_labels = map(list, zip(*rows, strict=True))
     labels = _either(document, "labels", own_labels, text)
-    contents = Contents(
+    costs = document.get("costs")
+    norm_key = next((name for name in reversed(_NORM_KEYS) if name in document), None)
+    norm_line = _key_line(text, norm_key) if norm_key else None
+    orientations: Orientations = DEFAULT
+    if norm_key and options.orientations is None:
+        try:
+            orientations = _orientations(document, norm_key)
+        except InputError as error:
+            raise InputError(error.reason, line=norm_line) from None
+    return Contents(
         x=x,
         y=y,
         weights=_either(document, "weights", own_weights, text),
         labels=labels and [_text(label) for label in labels],
         name=_text(document.get("name")),
         start=_start(document, text),
-        costs=costs_in(document),
+        orientations=orientations,
+        costs=costs if costs is None or isinstance(costs, list) else cell(costs),
         place=place,
-        place_norm=place_norm,
+        is_problem_file=True,
+        orientations_line=norm_line,
+        costs_line=None if costs is None else _key_line(text, "costs"),
     )
-    if options.orientations is not None:
-        return contents
-    try:
-        return attrs.evolve(contents, orientations=orientations_in(document))
-    except InputError as error:
-        raise place_norm(error) from None
+
+
+def _point(point: object) -> tuple[Any, ...]:
+    """x, y, the weight and the label."""
+    if isinstance(point, list) and len(point) in (2, 3):
+        return (*point, None, None)[:4]
+    if not isinstance(point, dict):
+        raise InputError(f"is {quoted(point)}, not [x, y] or [x, y, weight]")
+    if {"weight", "w"} <= point.keys() or {"label", "name"} <= point.keys():
+        raise InputError("has one key twice")
+    weight, label = point.get("weight", point.get("w")), point.get("label", point.get("name"))
+    return point.get("x"), point.get("y"), weight, label
 
 
 def _text(value: object) -> str:
@@ -91,9 +95,12 @@ def _text(value: object) -> str:
 
 
 def _key_line(text: str, name: str) -> int | None:
-    pattern = rf"""^[^#\n]*?(?<![\w-]){re.escape(name[:200])}["']?\s*[=:\].]"""
-    match = re.search(pattern, text, re.MULTILINE)
-    return match and line_at(text, match.start())
+    """Where the key stands, outside a comment."""
+    for found in re.finditer(rf"""{re.escape(name[:200])}["']?\s*[=:\].]""", text):
+        before = text[text.rfind("\n", 0, found.start()) + 1 : found.start()]
+        if "#" not in before and not re.match(r"[\w-]", before[-1:]):
+            return line_at(text, found.start())
+    return None
 
 
 def _check_keys(entries: dict[str, Any], known: tuple[str, ...], text: str) -> None:
@@ -136,13 +143,53 @@ def _unfolded(document: dict[str, Any], text: str) -> dict[str, Any]:
         return document
     norm, rest = document["norm"], {name: document[name] for name in document.keys() - {"norm"}}
     forms = ({"angles"}, {"directions"}, {"angles", "costs"}, {"directions", "costs"}, {"ball"})
-    if not isinstance(norm, dict) or set(norm) not in forms or rest.keys() & {*NORM_KEYS, "costs"}:
+    if not isinstance(norm, dict) or set(norm) not in forms or rest.keys() & {*_NORM_KEYS, "costs"}:
         raise InputError(
             "norm holds angles or directions with their costs, or a ball, and stands in place of "
             "orientations and costs",
             line=_key_line(text, "norm"),
         )
     return rest | {name.replace("angles", "orientations_over_pi"): norm[name] for name in norm}
+
+
+def _orientations(document: dict[str, Any], name: str) -> Orientations:
+    """The SET as `-A` would give it, in the file's own order."""
+    spec = document[name]
+    if name == "orientations":
+        return _members(spec) if isinstance(spec, list) else cell(spec)
+    if len(document.keys() & _NORM_KEYS) > 1 or not isinstance(spec, list):
+        raise InputError(f"{name} must be a list, and stand in place of orientations")
+    if name == "orientations_over_pi":
+        return [f"{angle.numerator}pi/{angle.denominator}" for angle in map(rational, spec)]
+    pairs = list(map(_pair_text, spec))
+    return "ball:" + ",".join(pairs) if name == "ball" else pairs
+
+
+def _pair(item: list[Any]) -> tuple[Fraction, Fraction]:
+    try:
+        return rational(item[0]), rational(item[1])
+    except InputError as error:
+        raise InputError(f"a coordinate {error.reason}") from None
+
+
+def _pair_text(item: object) -> str:
+    if isinstance(item, list) and len(item) == 2:
+        return "({},{})".format(*map(rational_text, _pair(item)))
+    if isinstance(item, str) and item.strip().startswith("("):
+        return item
+    raise InputError(f"{quoted(item)} is not a pair [x, y]")
+
+
+def _members(spec: list[Any]) -> list[object]:
+    """In the fuzzing protocol, the pair [p, q] is the angle pπ/q. So a pair is a direction only
+    beside one that can be no such angle, as [1, 0] cannot."""
+    pairs = [item for item in spec if isinstance(item, list) and len(item) == 2]
+    numbers = list(map(_pair, pairs))
+    if any(q == 0 for _, q in numbers):
+        return [_pair_text(item) if item in pairs else item for item in spec]
+    if wide := next((f"[{p}, {q}]" for p, q in numbers if abs(p) >= q), None):
+        notify(f"{wide} is read as an angle pπ/q; if it is a direction, use the key directions")
+    return [f"{cell(item[0])}pi/{cell(item[1])}" if item in pairs else item for item in spec]
 
 
 def problem_text(problem: Problem, start: int | None = None) -> str:

@@ -1,19 +1,25 @@
 """Excel workbooks, as rows of cells."""
 
 import io
+import posixpath
 import re
 import warnings
+import zipfile
+from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
 import attrs
 
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.numerals import Typed, looks_numeric
+from aloc_trace.readers.cells import cell, without
+from aloc_trace.readers.numerals import looks_numeric
 from aloc_trace.readers.options import Contents, Options
-from aloc_trace.readers.tables.columns import headed, read_columns
-from aloc_trace.readers.tables.grid import Grid, listed
+from aloc_trace.readers.tables.grid import Grid, Table, listed
+from aloc_trace.readers.tables.header import table_in
+from aloc_trace.readers.tables.points import offering_skip, read_table
 from aloc_trace.readers.tables.positions import mostly_places
 from aloc_trace.readers.text import check_bytes
 
@@ -28,49 +34,60 @@ _RANGE = re.compile(r"(?<![!\w$])\$?[A-Z]{1,3}\$?([0-9]+):\$?[A-Z]{1,3}\$?([0-9]
 
 
 class _Sheet(NamedTuple):
+    """`formulas` are as in a `Table`. `uncomputed` is a cell whose formula has no stored value."""
+
     grid: Grid
-    hidden: set[int]
+    formulas: list[tuple[int, int]]
+    uncomputed: str | None
 
 
 def read_workbook(data: bytes, options: Options) -> Contents:
-    name, sheet = _chosen_sheet(data, options.sheet)
-    grid = _shown(headed(sheet.grid, options), sheet.hidden, options.hidden)
-    contents = read_columns(grid, options)
-    return attrs.evolve(contents, used=f"sheet {quoted(name)}: {contents.used}")
-
-
-def _shown(grid: Grid, hidden: set[int], choice: str | None) -> Grid:
-    """Rows that a filter or the author hid count, as they do in the sheet's own SUM."""
-    lines = [line for line in grid.lines if line in hidden]
-    if not lines or choice == "keep":
-        return grid
-    rows = f"rows {listed(lines)} are" if len(lines) > 1 else f"row {lines[0]} is"
-    if choice is None:
-        notify(f"{rows} hidden in the sheet, but read; --hidden drop leaves out such rows")
-        return grid
-    if len(lines) == len(grid.lines):
-        raise InputError("there are no points: every row is hidden")
-    kept = [
-        (row, line) for row, line in zip(grid.rows, grid.lines, strict=True) if line not in hidden
-    ]
-    return attrs.evolve(grid, rows=[row for row, _ in kept], lines=[line for _, line in kept])
-
-
-def _chosen_sheet(data: bytes, sheet: str | None) -> tuple[str, _Sheet]:
-    """The sheet asked for, or else the only one with numbers, and its name."""
     try:
-        sheets = _sheets(data, sheet)
+        name, sheet = _chosen_sheet(_sheets(data, options.sheet), options.sheet)
+        hidden = _hidden_rows(data, name)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive can fail anywhere in the library
         raise InputError(f"this is not a readable .xlsx workbook ({quoted(error, 80)})") from None
-    numeric = [
-        name
-        for name, (grid, *_) in sheets.items()
-        if sheet
-        or mostly_places(grid.rows)
-        or any(sum(map(looks_numeric, row)) >= 2 for row in grid.rows)
-    ]
+
+    def read(options: Options) -> Contents:
+        first = bisect_right(sheet.grid.lines, options.skip_rows or 0)
+        table = table_in(Grid(sheet.grid.rows[first:], sheet.grid.lines[first:]), options)
+        table = attrs.evolve(table, formulas=sheet.formulas)
+        return read_table(_shown(table, hidden, options.hidden), options)
+
+    contents = offering_skip(read, lambda: sheet.grid, options)
+    return attrs.evolve(contents, used=f"sheet {quoted(name)}: {contents.used}")
+
+
+def _shown(table: Table, hidden: set[int], choice: str | None) -> Table:
+    """Rows that a filter or the author hid count, as they do in the sheet's own SUM."""
+    rows = [row for row, line in enumerate(table.lines) if line in hidden]
+    if rows and choice is None:
+        lines = listed(table.lines[row] for row in rows)
+        which = f"rows {lines} are" if len(rows) > 1 else f"row {lines} is"
+        notify(f"{which} hidden in the sheet, but read; --hidden drop leaves out such rows")
+    if choice != "drop":
+        return table
+    if len(rows) == len(table.lines):
+        raise InputError("there are no points: every row is hidden")
+    columns = [without(cells, rows) for cells in table.columns]
+    return attrs.evolve(table, columns=columns, lines=without(table.lines, rows))
+
+
+def _chosen_sheet(sheets: dict[str, _Sheet], wanted: str | None) -> tuple[str, _Sheet]:
+    """The sheet asked for, or else the only one with numbers, and its name."""
+    for name, sheet in sheets.items():
+        if sheet.uncomputed:
+            notify(
+                f"sheet {quoted(name)}, cell {sheet.uncomputed}: the formula has no stored value; "
+                "if it is needed, open the workbook in a spreadsheet program and save it"
+            )
+
+    def has_numbers(rows: list[list[str]]) -> bool:
+        return mostly_places(rows) or any(sum(map(looks_numeric, row)) >= 2 for row in rows)
+
+    numeric = [name for name in sheets if wanted or has_numbers(sheets[name].grid.rows)]
     if not numeric:
         raise InputError("there are no points: no sheet has a row with two numbers")
     if len(numeric) > 1:
@@ -91,28 +108,28 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, _Sheet]:
         sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
         yield from enumerate(sheet.iter_rows(), 1)
 
-    def hidden(title: str) -> set[int]:
-        # A sheet that is opened only for reading has no other way to its rows' attributes.
-        with opened(False)[title]._get_source() as source:
-            return _hidden_rows(source.read())
-
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no points
         titles = [sheet.title for sheet in opened(False).worksheets]
-        read = {t: _grid(rows(t, False), rows(t, True)) for t in titles if wanted in (None, t)}
+        read = {t: _sheet(rows(t, False), rows(t, True)) for t in titles if wanted in (None, t)}
     if wanted is not None and not read:
         names = ", ".join(map(quoted, titles))
         raise InputError(f"there is no sheet {quoted(wanted)}; the sheets are {names}")
-    for name, (_, uncomputed) in read.items():
-        if uncomputed:
-            notify(
-                f"sheet {quoted(name)}, cell {uncomputed}: the formula has no stored value; "
-                "if it is needed, open the workbook in a spreadsheet program and save it"
-            )
-    return {name: _Sheet(grid, hidden(name)) for name, (grid, _) in read.items()}
+    return read
 
 
-def _hidden_rows(xml: bytes) -> set[int]:
+def _hidden_rows(data: bytes, title: str) -> set[int]:
+    """From the sheet's own XML: openpyxl tells this only if it holds the whole workbook at once."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        book = next(
+            name for name in archive.namelist() if re.fullmatch(r"xl/workbook\w*\.xml", name)
+        )
+        sheets = ElementTree.fromstring(archive.read(book)).findall(".//{*}sheet")
+        keys = next(sheet.attrib for sheet in sheets if sheet.get("name") == title)
+        wanted = next(keys[name] for name in keys if name.endswith("}id"))
+        links = ElementTree.fromstring(archive.read(book.replace("/", "/_rels/") + ".rels"))
+        part = next(link.attrib["Target"] for link in links if link.get("Id") == wanted)
+        xml = archive.read(posixpath.normpath(posixpath.join("/xl", part)).lstrip("/"))
     if not _HIDDEN.search(xml):
         return set()
     hidden, line = set(), 0
@@ -124,8 +141,8 @@ def _hidden_rows(xml: bytes) -> set[int]:
     return hidden
 
 
-def _grid(typed: _Rows, computed: _Rows) -> tuple[Grid, str | None]:
-    """One sheet, and a cell that has no value. `computed` is read only as far as formulas go."""
+def _sheet(typed: _Rows, computed: _Rows) -> _Sheet:
+    """`computed` is read only as far as formulas go."""
     rows, lines, size, uncomputed = [], [], 0, None
     summing = []
     for line, cells in typed:
@@ -133,8 +150,8 @@ def _grid(typed: _Rows, computed: _Rows) -> tuple[Grid, str | None]:
         check_bytes(8 * size)
         if line > _SHEET_ROWS:
             raise InputError(f"a sheet is past the limit of {_SHEET_ROWS:,} rows")
-        row = [_cell(cell.value) for cell in cells]
-        if formulas := [at for at, cell in enumerate(cells) if cell.data_type == "f"]:
+        row = [cell(each.value) for each in cells]
+        if formulas := [at for at, each in enumerate(cells) if each.data_type == "f"]:
             values = next(values for number, values in computed if number == line)
             for at in formulas:
                 if _sums_up_rows(row[at], line):
@@ -142,20 +159,14 @@ def _grid(typed: _Rows, computed: _Rows) -> tuple[Grid, str | None]:
                 if values[at].value is None and values[at].data_type == "n":
                     uncomputed = uncomputed or cells[at].coordinate
                 else:
-                    row[at] = _cell(values[at].value)
+                    row[at] = cell(values[at].value)
         if "".join(row).strip():
             rows.append(row)
             lines.append(line)
-    return Grid(rows, lines, computed=summing), uncomputed
+    return _Sheet(Grid(rows, lines), summing, uncomputed)
 
 
 def _sums_up_rows(formula: str, line: int) -> bool:
     """Whether it is such as =AVERAGE(B2:B9), over rows of this sheet above its own."""
     above = any(int(first) < int(last) < line for first, last in _RANGE.findall(formula))
     return above and bool(_SUMS_UP.search(formula))
-
-
-def _cell(value: object) -> str:
-    if type(value) in (int, float):
-        return Typed(value)
-    return "" if value is None else str(value)

@@ -1,91 +1,34 @@
-"""Finding a table's header, between its title and its first point."""
+"""Finding the table among a file's rows: title, header, units, points and footnotes, in that order.
+
+The header is the first row that names x and y, or else the full row of words just above the first
+number. A layout that this does not fit is refused, and `--skip-rows` is offered where it helps.
+"""
 
 import re
-from collections.abc import Callable
-from itertools import pairwise, zip_longest
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import chain, islice, pairwise, zip_longest
 from typing import NamedTuple
 
-from aloc_trace.errors import InputError, notify
+from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.readers.cells import without
 from aloc_trace.readers.numerals import looks_numeric
-from aloc_trace.readers.tables import names
-from aloc_trace.readers.tables.body import body, words_of
-from aloc_trace.readers.tables.degrees import read_angle
-from aloc_trace.readers.tables.grid import SAMPLE, Grid, key
+from aloc_trace.readers.options import Options
+from aloc_trace.readers.tables import names, splitting
+from aloc_trace.readers.tables.angles import read_angle
+from aloc_trace.readers.tables.grid import Grid, Table, sample_size
 from aloc_trace.readers.tables.positions import coordinates_in, mostly_places, read_position
-from aloc_trace.readers.tables.units import are_units, evidently_units, with_units
 
-_NO_NAME = re.compile(r"\s*+(?:[-+.]?\d|\?+$)")
-
-
-def with_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Grid:
-    """Take off the title, the header and its units, and leave the rows of points."""
-    is_number = _number_test(grid.rows[:SAMPLE])
-    top = [_Row.of(*row, is_number) for row in zip(grid.rows[:SAMPLE], grid.lines, strict=False)]
-    numbered = _numbers_the_columns(top)
-    at, first = (0, 1) if numbered else _header_and_first(top, is_header)
-    units: list[str] = []
-    if at is not None and first < len(top):
-        row, below = top[first], top[first + 1 : first + 2]
-        if at and not is_header(top[at].cells) and _heads_units(top[at - 1], top[at], row):
-            at, units = at - 1, top[at].cells
-        elif below and not row.remark and are_units(row.cells, below[0].cells, _is_number_or_place):
-            first, units = first + 1, row.cells
-    titles = [row.cells for row in top[: first if at is None else at] if not row.remark]
-    if at is None and titles and first < len(top):
-        notify(f"the points begin on line {top[first].line}; what is above is not read")
-    elif at and any(sum(map(looks_numeric, words_of(row))) >= 2 for row in titles):
-        notify(f"the lines above the header, which is on line {top[at].line}, are not read")
-    if numbered:
-        notify(f"line {top[0].line} only numbers the columns, and is no point")
-        header = [""] * len(top[0].cells)
-    else:
-        header = [] if at is None else _names(top, at, top[first:], grid.delimiter)
-    if units:
-        notify(f"line {top[first - 1].line} has no numbers, and is read as the columns' units")
-        header = with_units(header, units)
-    return body(grid, first, header)
-
-
-def _names(top: "list[_Row]", at: int, below: "list[_Row]", delimiter: str) -> list[str]:
-    """The row `at`, with a name above each column of the rows `below`."""
-    header, line = top[at].cells, top[at].line
-    widths = [row.width for row in below if not row.remark]
-    if delimiter.startswith(" ") and header[0] in ("#", "%"):
-        return header[1:] if widths and len(header) > widths[0] else header
-    one_short = set(widths) == {len(header) + 1} and key(header[0]) not in names.IDS
-    numbers = [row.cells[0] for row in below] == [str(n + 1) for n in range(len(below))]
-    if delimiter in (" ", "\t") and one_short and numbers:  # as R writes a table
-        notify(f"line {line} is one name short, so the first column is read as row numbers")
-        return ["", *header]
-    above = top[at - 1]
-    is_heading = at and above.filled >= 2 and not (above.numbers or above.remark)
-    fits = above.line + 1 == line and above.width <= max(widths, default=0)
-    if is_heading and fits and header[0].strip() and not delimiter.startswith(" "):
-        # A cell that is merged over both rows of a header has its text in the upper one. But any
-        # title stands above the first column.
-        pairs = zip_longest(header, above.cells, fillvalue="")
-        return [name if name.strip() else upper for name, upper in pairs]
-    return header
-
-
-def _numbers_the_columns(top: "list[_Row]") -> bool:
-    """As pandas does for columns that have no names, to the right of its index."""
-    if len(top) < 2 or top[0].numbers < 2 or not all(row.cells[0].strip() for row in top[1:]):
-        return False
-    return top[0].cells == ["", *map(str, range(top[0].filled))]
-
-
-def _is_number_or_place(cell: str) -> bool:
-    return looks_numeric(cell) or coordinates_in(cell) > 0
-
-
-def _number_test(rows: list[list[str]]) -> Callable[[str], bool]:
-    """Positions and angles stand where numbers do, in a table that has them."""
-    if mostly_places(rows):
-        return _is_number_or_place
-    if not any(looks_numeric(cell) for row in rows for cell in row):
-        return lambda cell: bool(read_position(cell) or read_angle(cell))
-    return looks_numeric
+_BAD_NUMBER = re.compile(r"\s*+(?:[-+.]?\d|\?+$)")
+_BRACKETED = re.compile(r"[(\[].*[)\]]")
+_UNIT = re.compile(
+    rf"{_BRACKETED.pattern}|[^\W\d_]{{1,2}}|.*(?:°|deg|grad).*|.*met(?:er|re)s?|miles|feet"
+)
+_UNIT_OF_COUNT = re.compile(r"1|10+ ?[^\W\d_]+")
+_NOTE = re.compile(r"(?:sources?|notes?|quelle|data) ?:", re.IGNORECASE)
+_SHEETS_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#+#")
+# From so many characters on, it pays to split in bulk.
+_LONG = 10_000
 
 
 class _Row(NamedTuple):
@@ -95,62 +38,286 @@ class _Row(NamedTuple):
     line: int
     numbers: int
     filled: int
-    remark: bool
 
-    @classmethod
-    def of(cls, cells: list[str], line: int, is_number: Callable[[str], bool]) -> "_Row":
-        numbers, filled = sum(map(is_number, cells)), sum(bool(cell.strip()) for cell in cells)
-        return cls(cells, line, numbers, filled, cells[0].lstrip().startswith(("#", "%", "//")))
+    @property
+    def is_remark(self) -> bool:
+        return self.cells[0].lstrip().startswith(("#", "%", "//"))
 
     @property
     def width(self) -> int:
         """Up to the last cell that is filled."""
         return max((at for at, cell in enumerate(self.cells, 1) if cell.strip()), default=0)
 
-    @property
-    def is_lone_position(self) -> bool:
-        return self.numbers == self.filled == 1 and not any(map(looks_numeric, self.cells))
+
+def table_in_text(text: str, delimiter: str, options: Options) -> Table:
+    rows = splitting.rows_of(text, delimiter)
+    top = list(islice(rows, sample_size(1)))
+    grid = splitting.grid_of(top, delimiter)
+    if options.delimiter and top and all(len(row) < 2 for row in grid.rows):
+        raise InputError(f"no line is split by --delimiter {quoted(options.delimiter)}")
+    header, first = _header(grid, options)
+    if first < len(top) and len(text) > _LONG:
+        width = len(header or grid.rows[first])
+        bulk = splitting.columns_in_bulk(text, grid.lines[first], delimiter, width)
+        if bulk and not _is_note([cells[-1] for cells in bulk[0]]):
+            return Table(header, *bulk, delimiter)
+    return _body(splitting.grid_of(chain(top, rows), delimiter), header, first)
 
 
-def _header_and_first(
-    top: list[_Row], is_header: Callable[[list[str]], bool]
-) -> tuple[int | None, int]:
-    """The places of the header, if there is one, and of the first row of points."""
-    # A row of nothing but numbers is data, so no header can come after it.
-    data = next((at for at, row in enumerate(top) if 2 <= row.numbers == row.filled), None)
-    for at, row in enumerate(top[:data]):
-        if is_header(row.cells):
-            return at, at + 1
-    first = next((at for at, row in enumerate(top) if row.numbers and not row.remark), None)
-    if first is None:
-        return None, len(top)
-    for row, below in pairwise(top[: (first if data is None else data) + 1]):
-        if row.filled == 1 and not row.remark:
-            _refuse_numbers(row.cells, row.line, below.line)
-    if first and not (above := top[first - 1]).remark:
-        if sum(bool(_NO_NAME.match(cell)) for cell in above.cells) >= 2:
-            first -= 1  # it is a row of bad numbers, such as "100 km"
-        elif above.filled >= max(2, top[first].filled - 1) or top[first].is_lone_position:
-            return first - 1, first
-    if not looks_numeric(top[first].cells[0]):
-        # Where the first column holds names, one may begin with #.
-        while first and (above := top[first - 1]).cells[0].startswith("#"):
-            if above.numbers < max(2, top[first].numbers):
-                break
-            first -= 1
-    return None, first
+def table_in(grid: Grid, options: Options) -> Table:
+    return _body(grid, *_header(grid, options))
 
 
-def _heads_units(above: _Row, row: _Row, below: _Row) -> bool:
-    """Whether what was taken for a header of unknown names is a row of units under one."""
-    full = not (above.numbers or above.remark) and above.filled >= max(2, below.filled)
-    return full and evidently_units(row.cells)
+def likely_start(grid: Grid) -> int | None:
+    """The line from which most rows are alike, or that of a header just above them. None if that
+    is the first row, or if skipping to it would lose a header."""
+    rows = _counted(grid)
+    shapes = [(len(row.cells), row.numbers) for row in rows]
+    usual = Counter(shape for shape in reversed(shapes) if shape[1] >= 2).most_common(1)
+    if not usual:
+        return None
+    shape = usual[0][0]
+    start = shapes.index(shape)
+    for at, row in enumerate(rows[:-1]):
+        if names.name_axes(row.cells) or (shapes[at] == (shape[0], 0) and rows[at + 1].numbers):
+            start = at
+            break
+    return rows[start].line if start else None
 
 
-def _refuse_numbers(row: list[str], line: int, below: int) -> None:
-    """A line of nothing but numbers is no title."""
-    if all(map(looks_numeric, words := words_of(row))):
-        reason = f"the numbers here are not separated like those on line {below}"
-        if len(words) < 2:
-            reason = "one number stands alone above the rows; if it is their count, remove the line"
-        raise InputError(reason, line=line)
+def _counted(grid: Grid) -> list[_Row]:
+    """The top rows. Positions and angles count as numbers, in a table that has them."""
+    top = grid.rows[: sample_size(max(map(len, grid.rows[:20]), default=0))]
+    is_number: Callable[[str], bool] = looks_numeric
+    if mostly_places(top):
+        is_number = _is_number_or_place
+    elif not any(looks_numeric(cell) for row in top for cell in row):
+        is_number = _may_be_place
+    return [
+        _Row(row, line, sum(map(is_number, row)), _filled(row))
+        for row, line in zip(top, grid.lines, strict=False)
+    ]
+
+
+def _is_number_or_place(cell: str) -> bool:
+    return looks_numeric(cell) or coordinates_in(cell) > 0
+
+
+def _may_be_place(cell: str) -> bool:
+    return bool(read_position(cell) or read_angle(cell))
+
+
+def _filled(row: list[str]) -> int:
+    return sum(1 for cell in row if cell.strip())
+
+
+def _header(grid: Grid, options: Options) -> tuple[list[str], int]:
+    """The columns' names, if they have any, and the place of the first row of points."""
+    top = _counted(grid)
+    if _numbers_the_columns(top):
+        notify(f"line {top[0].line} only numbers the columns, and is no point")
+        return [""] * len(top[0].cells), 1
+    at = _named_header(top, options)
+    if at is not None:
+        first = at + 1
+    else:
+        first = _first_numbers(top)
+        if first == len(top):
+            raise InputError("there are no points: no row has numbers")
+        at = _header_above(top, first)
+    if at is None:
+        if not all(row.is_remark for row in top[:first]):
+            notify(f"the points begin on line {top[first].line}; what is above is not read")
+        return [], first
+    if any(
+        sum(map(looks_numeric, _words(row.cells))) >= 2 for row in top[:at] if not row.is_remark
+    ):
+        notify(f"the lines above the header, which is on line {top[at].line}, are not read")
+    if first + 1 < len(top) and not top[first].is_remark and _are_units(*top[first : first + 2]):
+        first += 1
+    header = _names(top, at, top[first:], grid.delimiter)
+    if first > at + 1:
+        notify(f"line {top[first - 1].line} has no numbers, and is read as the columns' units")
+        header = _with_units(header, top[first - 1].cells)
+    return header, first
+
+
+def _numbers_the_columns(top: list[_Row]) -> bool:
+    """As pandas does for columns that have no names, to the right of its index."""
+    if len(top) < 2 or top[0].numbers < 2 or not all(row.cells[0].strip() for row in top[1:]):
+        return False
+    return top[0].cells == ["", *map(str, range(top[0].filled))]
+
+
+def _named_header(top: list[_Row], options: Options) -> int | None:
+    given = [name.removesuffix(":1").removesuffix(":2") for name in (options.x, options.y) if name]
+    asked = {names.key(name) for name in given if not name.isdigit()}
+    for at, row in enumerate(top):
+        if row.numbers >= 2 and row.numbers == row.filled:
+            break  # a row of nothing but numbers is data, so no header can come after it
+        if names.name_axes(row.cells) or (asked and asked <= set(map(names.key, row.cells))):
+            return at
+    return None
+
+
+def _first_numbers(top: list[_Row]) -> int:
+    """The first row of points, in a table with no header that we know."""
+    first = next((at for at, row in enumerate(top) if row.numbers and not row.is_remark), len(top))
+    if first == len(top):
+        return first
+    for row in top[: first + 1]:  # a line of nothing but numbers is no title
+        words = _words(row.cells)
+        if row.filled == 1 and row is not top[-1] and all(map(looks_numeric, words)):
+            if len(words) == 1:
+                raise InputError("one number stands alone above the rows", line=row.line)
+            if not row.numbers:
+                reason = f"the numbers here are not separated like those on line {top[first].line}"
+                raise InputError(reason, line=row.line)
+    if first and not top[first - 1].is_remark:
+        # A row of bad numbers, such as "100 km", is to be refused and not taken for names.
+        bad = sum(bool(_BAD_NUMBER.match(cell)) for cell in top[first - 1].cells)
+        return first - 1 if bad >= 2 else first
+    while first and not looks_numeric(top[first].cells[0]):  # a point's name may begin with #
+        above = top[first - 1]
+        if not above.cells[0].startswith("#") or above.numbers < max(2, top[first].numbers):
+            break
+        first -= 1
+    return first
+
+
+def _header_above(top: list[_Row], first: int) -> int | None:
+    def is_full(at: int, least: int) -> bool:
+        return at >= 0 and not (top[at].is_remark or top[at].numbers) and top[at].filled >= least
+
+    row = top[first]
+    lone_position = row.numbers == row.filled == 1 and not any(map(looks_numeric, row.cells))
+    if not row.numbers or not is_full(first - 1, 1 if lone_position else max(2, row.filled - 1)):
+        return None
+    if is_full(first - 2, max(2, row.filled)) and _cannot_be_names(top[first - 1].cells):
+        return first - 2
+    return first - 1
+
+
+def _names(top: list[_Row], at: int, below: list[_Row], delimiter: str) -> list[str]:
+    """The row `at`, with a name above each column of the rows `below`."""
+    header, line = top[at].cells, top[at].line
+    widths = [row.width for row in below if not row.is_remark]
+    if delimiter.startswith(" ") and header[0] in ("#", "%"):
+        return header[1:] if widths and len(header) > widths[0] else header
+    one_short = set(widths) == {len(header) + 1} and names.key(header[0]) not in names.IDS
+    numbered = all(row.cells[0] == str(number) for number, row in enumerate(below, 1))
+    if delimiter in (" ", "\t") and one_short and numbered:  # as R writes a table
+        notify(f"line {line} is one name short, so the first column is read as row numbers")
+        return ["", *header]
+    above = top[at - 1]
+    is_heading = at and above.filled >= 2 and not (above.numbers or above.is_remark)
+    fits = above.line + 1 == line and above.width <= max(widths, default=0)
+    if is_heading and fits and header[0].strip() and not delimiter.startswith(" "):
+        # A cell that is merged over both rows of a header has its text in the upper one. But any
+        # title stands above the first column.
+        pairs = zip_longest(header, above.cells, fillvalue="")
+        return [name if name.strip() else upper for name, upper in pairs]
+    return header
+
+
+def _are_units(row: _Row, below: _Row) -> bool:
+    """Whether the row has words and no number over the numbers below it. If it has a name as a
+    point would, those words must look like units, as "unknown" does not."""
+    pairs = list(zip_longest(map(str.strip, row.cells), below.cells, fillvalue=""))
+    cells = [cell for cell, under in pairs if _is_number_or_place(under)]
+    labels = [cell for cell, under in pairs if not _is_number_or_place(under)]
+    numbers = [cell for cell in cells + labels if _is_number_or_place(cell) or cell[:1].isdigit()]
+    if sum(bool(_UNIT.fullmatch(cell.lower())) for cell in cells) >= 2:
+        return all(map(_UNIT_OF_COUNT.fullmatch, numbers))
+    if numbers or not cells or any(re.match(r"\w", label) for label in labels):
+        return False
+    dashes = all(cell.strip("()[]") in ("", "-", "–") for cell in cells)
+    return dashes or bool(re.search(r"[^\W_]|[°%]", "".join(cells)))
+
+
+def _cannot_be_names(row: list[str]) -> bool:
+    """All is in brackets, or a short word is there twice, or there are only those and a gap."""
+    cells = [cell.strip().lower() for cell in row if cell.strip()]
+    units = list(filter(_UNIT.fullmatch, cells))
+    sparse = units == cells and len(cells) < len(row) and names.WEIGHTS[0].isdisjoint(cells)
+    return len(set(units)) < len(units) or sparse or all(map(_BRACKETED.fullmatch, cells))
+
+
+def _with_units(header: list[str], units: list[str]) -> list[str]:
+    """Names such as "x (km)", so that the user sees them."""
+    if len(units) != len(header):  # between spaces, nothing shows which unit is whose
+        return header
+    bare = [unit.strip(" ()[]-") for unit in units]
+    return [
+        f"{name.strip()} ({unit})" if unit and name.strip() else name
+        for name, unit in zip(header, bare, strict=True)
+    ]
+
+
+def _body(grid: Grid, header: Sequence[str], first: int) -> Table:
+    """The rows from `first` on, without comments and footnotes, and equally wide."""
+    rows, lines = grid.rows[first:], grid.lines[first:]
+    comments = _comments(rows, lines, grid.delimiter)
+    rows, lines = without(rows, comments), without(lines, comments)
+    if not rows:
+        raise InputError("there are no points: no row has numbers")
+    if (end := _footnotes(rows, lines)) < len(rows):
+        notify(f"the table ends before the note on line {lines[end]}")
+        rows, lines = rows[:end], lines[:end]
+    width = len(header) or Counter(map(len, rows[: sample_size(1)])).most_common(1)[0][0]
+    if set(map(len, rows)) != {width}:
+        rows = [_fitted(*pair, width, grid.delimiter) for pair in zip(rows, lines, strict=True)]
+    return Table.of_rows(header, Grid(rows, lines, grid.delimiter))
+
+
+def _comments(rows: list[list[str]], lines: Sequence[int], delimiter: str) -> list[int]:
+    """The rows that begin with #. But where the first column holds names, a name may begin so."""
+    marked = [at for at, row in enumerate(rows) if row[0].startswith("#")]
+    plain = next((row for row in rows if not row[0].startswith("#")), None)
+
+    def is_point(row: list[str]) -> bool:
+        if plain and looks_numeric(plain[0]):
+            return False
+        if plain and delimiter.startswith(" ") and row[0] == "#" and len(row) > len(plain):
+            return False  # this # stands before a whole row
+        return sum(map(looks_numeric, row[1:])) >= 2
+
+    if named := [at for at in marked if is_point(rows[at])]:
+        notify(
+            f"line {lines[named[0]]} begins with #, but is read as a point of that name; "
+            "to leave it out, remove it or give it the weight 0"
+        )
+    return [at for at in marked if not (is_point(rows[at]) or _SHEETS_ERROR.fullmatch(rows[at][0]))]
+
+
+def _footnotes(rows: list[list[str]], lines: Sequence[int]) -> int:
+    """Where notes such as "Source: the census" begin: such rows at the end, after a gap."""
+    start = end = len(rows)
+    while end > 1 and _is_note(rows[end - 1]):
+        end -= 1
+        spacing = min((b - a for a, b in pairwise(lines[: min(end, 10)])), default=1)
+        if lines[end] - lines[end - 1] > spacing:
+            start = end
+    return start
+
+
+def _is_note(row: list[str]) -> bool:
+    words = _words(row)
+    is_sentence = _filled(row) == 1 and len(words) > 1
+    return bool(_NOTE.match(" ".join(words))) or (
+        is_sentence and sum(map(looks_numeric, words)) < 2
+    )
+
+
+def _words(row: list[str]) -> list[str]:
+    return re.findall(r"[^\s,;|]+", " ".join(row))
+
+
+def _fitted(row: list[str], line: int, width: int, delimiter: str) -> list[str]:
+    too_long = bool("".join(row[width:]).strip())
+    # Between spaces, nothing shows which cell is the missing one.
+    if too_long or (len(row) < width and delimiter.startswith(" ")):
+        cells = "1 cell" if len(row) == 1 else f"{len(row)} cells"
+        hint = "; quote cells that hold the delimiter" if too_long else ""
+        raise InputError(f"the row has {cells}, but the table has {width}{hint}", line=line)
+    return row[:width] + [""] * (width - len(row))

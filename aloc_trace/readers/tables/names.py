@@ -1,9 +1,8 @@
 """What a column's name says about its role."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
-
-from aloc_trace.readers.tables.grid import key
 
 
 def _spellings(axis: str) -> set[str]:
@@ -18,7 +17,8 @@ PLANE = [
 ]
 GLOBE = ({"lon", "lng", "long", "longitude"}, {"lat", "latitude"})
 AXES = [*PLANE, GLOBE]
-AXIS_NAMES = {name for pair in AXES for spellings in pair for name in spellings}
+XS, YS = ({name for pair in AXES for name in pair[axis]} for axis in (0, 1))
+HEIGHTS = _spellings("z") | {"alt", "altitude", "elev", "elevation"}
 WEIGHTS = [{"weight", "weights", "w", "wt"}, {"demand", "demands", "count", "pop", "population"}]
 LABELS = [{"name", "names", "label", "labels"}, {"city", "place", "site", "title", "town"}]
 IDS = {"id", "fid", "objectid", "i", "index", "no", "nr", "node", "row", "unnamed0"}
@@ -27,6 +27,26 @@ LONGITUDE = re.compile(r"[xy]?(?:longitud[a-z]*|long|lon|lng)")
 LATITUDE = re.compile(r"[xy]?(?:latitud[a-z]*|lat)")
 _X = re.compile(r"x|e|east(?:ing)?")
 _Y = re.compile(r"y|n|north(?:ing)?")
+_CODE = re.compile(
+    r"(?:zip|post|postal|pin|geo)?(?:code|id)|zip|postal|post(?:leit|n)\w+|plz|cp|cap|cep|npa|psč"
+    r"|zcta|fips|insee|(?:tele)?phone|tel|郵便番号|邮编|우편번호|индекс"
+)
+_SUBSCRIPT = re.compile(r"(?:[_ ]\{?[ijk]\}?|(?<=\b[xyzw])[ij]|[ᵢⱼₖ])(?=\$?\s*(?:$|[(\[]))", re.I)
+
+
+def key(name: str) -> str:
+    """A column's name without its case, its punctuation and a unit in brackets."""
+    name = unicodedata.normalize("NFKC", name[:200]).casefold()
+    return re.sub(r"[\W_]", "", re.sub(r"(?<=\w)\s*[(\[].*", "", name))
+
+
+def stem(name: str) -> str:
+    """The key without a subscript.
+
+    >>> stem("$x_{i}$"), stem("wj"), stem("taxi")
+    ('x', 'w', 'taxi')
+    """
+    return key(_SUBSCRIPT.sub("", name[:200]))
 
 
 def words(name: str) -> list[str]:
@@ -42,7 +62,22 @@ def has_word(name: str, word: re.Pattern[str]) -> bool:
     return any(map(word.fullmatch, words(name)))
 
 
-def _stems(name: str, word: re.Pattern[str]) -> set[tuple[str, str]]:
+def is_code(name: str) -> bool:
+    """Whether the numbers under this name only identify, as postal codes do."""
+    return has_word(name, _CODE)
+
+
+def is_hemisphere(name: str) -> bool:
+    """Such as lat_ref, NS or hemisphere."""
+    for_axis = has_word(name, LATITUDE) or has_word(name, LONGITUDE)
+    return for_axis or key(name) in ("ns", "ew", "we") or "hemi" in key(name)
+
+
+def on_globe(name: str) -> bool:
+    return bool(LATITUDE.search(name.casefold()) or LONGITUDE.search(name.casefold()))
+
+
+def _around(name: str, word: re.Pattern[str]) -> set[tuple[str, str]]:
     """What stands before and after each place where the name holds the word."""
     text = " ".join(words(name))
     return {(text[: found.start()], text[found.end() :]) for found in word.finditer(text)}
@@ -51,21 +86,19 @@ def _stems(name: str, word: re.Pattern[str]) -> set[tuple[str, str]]:
 def twins(names: Mapping[int, str]) -> list[tuple[int, int]]:
     """The pairs of names that differ only in lon and lat, as INTPTLON and INTPTLAT do. That they
     agree in all else is what tells them from "gallons" and "population"."""
-    latitudes = {stem: at for at, name in names.items() for stem in _stems(name, LATITUDE)}
-    pairs = {
-        (at, latitudes[stem])
-        for at, name in names.items()
-        for stem in _stems(name, LONGITUDE)
-        if stem in latitudes
-    }
-    return sorted(pairs)
+    names = {at: name for at, name in names.items() if on_globe(name)}
+    lats = {rest: at for at, name in names.items() for rest in _around(name, LATITUDE)}
+    lons = [(rest, at) for at, name in names.items() for rest in _around(name, LONGITUDE)]
+    return sorted({(at, lats[rest]) for rest, at in lons if rest in lats})
 
 
 def say_globe(x: str, y: str) -> bool:
     """Whether the names are of longitude and latitude, in this order."""
-    return bool(
-        twins({0: x, 1: y}) == [(0, 1)] or (has_word(x, LONGITUDE) and has_word(y, LATITUDE))
-    )
+    return twins({0: x, 1: y}) == [(0, 1)] or (has_word(x, LONGITUDE) and has_word(y, LATITUDE))
+
+
+def say_plane(x: str, y: str) -> bool:
+    return any(stem(x) in xs and stem(y) in ys for xs, ys in PLANE)
 
 
 def say_axes(x: str, y: str) -> bool:
@@ -74,23 +107,6 @@ def say_axes(x: str, y: str) -> bool:
     return say_globe(x, y) or (has_word(x, _X) and has_word(y, _Y) and not has_word(x, _Y))
 
 
-def hemispheres(x: str, y: str) -> tuple[str, str]:
-    """W and S, where names such as "longitude (°W)" give them for a whole column."""
-    of_x, of_y = set(words(x)) - set(words(y)), set(words(y)) - set(words(x))
-    west = of_x & {"w", "west"} and not of_x & {"e", "east"}
-    south = of_y & {"s", "south"} and not of_y & {"n", "north"}
-    return "W" if west else "", "S" if south else ""
-
-
-def length_unit(name: str) -> str:
-    found = re.search(r"[(\[](mm|cm|m|km|in|ft|mi)[)\]]", name)
-    return found[1] if found else ""
-
-
-def say_plane(x: str, y: str) -> bool:
-    return any(key(x) in xs and key(y) in ys for xs, ys in PLANE)
-
-
 def name_axes(row: Sequence[str]) -> bool:
-    keys = set(map(key, row))
-    return any(keys & xs and keys & ys for xs, ys in AXES) or bool(twins(dict(enumerate(row))))
+    stems = set(map(stem, row))
+    return any(stems & xs and stems & ys for xs, ys in AXES) or bool(twins(dict(enumerate(row))))

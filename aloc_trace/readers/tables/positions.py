@@ -1,35 +1,44 @@
-"""A whole position in one cell: WKT, WKB, or a pair of numbers."""
+"""A whole position in one cell: a GIS's geometry, or a pair of numbers or of angles."""
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import permutations
 from typing import NamedTuple
 
-from aloc_trace.readers import wkb
-from aloc_trace.readers.globe import LONLAT
-from aloc_trace.readers.numerals import Typed, looks_numeric
+from aloc_trace.errors import InputError, quoted
+from aloc_trace.readers.cells import Typed
+from aloc_trace.readers.numerals import DECIMAL, looks_numeric
+from aloc_trace.readers.options import LONLAT, MAYBE_LONLAT
+from aloc_trace.readers.shapes import from_wkb
 from aloc_trace.readers.tables import names
-from aloc_trace.readers.tables.degrees import EAST_WEST, NORTH_SOUTH, read_angle
+from aloc_trace.readers.tables.angles import can_be_degrees, read_angle, x_comes_first
+from aloc_trace.readers.tables.grid import Table
 
-_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _WKT = re.compile(
-    r"(?:SRID=(?P<srid>[0-9]+);\s*)?(?P<shape>(?:MULTI)?(?:POINT|LINESTRING|POLYGON)"
-    r"|GEOMETRYCOLLECTION)\s*(?:Z?M?\s*(?P<body>\(.*\))|EMPTY)",
+    r"(?:SRID=(?P<srid>[0-9]+)[;:]\s*)?(?P<shape>(?:MULTI)?(?:POINT|LINESTRING|POLYGON)"
+    r"|GEOMETRYCOLLECTION)\s*(?:(?P<axes>Z?M?)\s*(?P<body>\(.*\))|EMPTY)",
     re.IGNORECASE | re.DOTALL,
 )
 _WKT_POINT = re.compile(
-    rf"[(\s]+({_NUMBER})(?:\s+|\s*,\s*)({_NUMBER})(?:\s+{_NUMBER}){{0,2}}[)\s]+"
+    rf"[(\s]+({DECIMAL})(?:\s+|\s*,\s*)({DECIMAL})(?:\s+({DECIMAL}))?(?:\s+{DECIMAL})?[)\s]+"
 )
 _WKB = re.compile(r"(?:\\x|0x)?(0[01](?:[0-9a-fA-F]{2}){20,})")
-_GEOJSON = re.compile(rf"""coordinates["']\s*:\s*\[\s*({_NUMBER})\s*,\s*({_NUMBER})""")
-_KEYED = re.compile(rf"""\b([A-Za-z_]+)["']?\s*[:=]\s*["']?({_NUMBER})""")
-_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]$")
-_PLAIN_PAIR = re.compile(rf"({_NUMBER})(?:\s*[,;]\s*|\s+)({_NUMBER})")
+_GEOJSON = re.compile(r"""\bcoordinates["']?\s*:\s*\[""")
+_GEOJSON_POINT = re.compile(rf"\s*({DECIMAL})\s*,\s*({DECIMAL})(?:\s*,\s*({DECIMAL}))?")
+_KEYED = re.compile(rf"""\b([A-Za-z_]+)["']?\s*[:=]\s*["']?({DECIMAL})""")
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]")
+_PLAIN_PAIR = re.compile(rf"({DECIMAL})(?:\s*[,;]\s*|\s+)({DECIMAL})")
 _SEPARATOR = re.compile(r"\s*[,;|/]\s*|\s+")
-# Two long numbers within other text: a map's address, or a position with a height.
-_WITHIN = re.compile(r"(?<![\d.])([+-]?\d+\.\d+|\d{5,})[\s,;:|/_]+([+-]?\d+\.\d+|\d{5,})")
-_TRIPLE = re.compile(rf"[(\[]\s*({_NUMBER})[\s,;]+({_NUMBER})[\s,;]+{_NUMBER}\s*[)\]]")
+# A pair among other things, which is never evident: with a height, as two long numbers in a map's
+# address or the like, or as ISO 6709 has it.
+_LONG = r"[+-]?\d+\.\d+|\d{5,}"
+_WITHIN = [
+    re.compile(rf"^[(\[]\s*({DECIMAL})[\s,;]+({DECIMAL})[\s,;]+({DECIMAL})\s*[)\]]$"),
+    re.compile(rf"(?<![\d.])({_LONG})[\s,;:|/_]+({_LONG})()"),
+    re.compile(r"^([+-]\d\d\.\d+)([+-]\d{3}\.\d+)()"),
+]
 _WIDE = str.maketrans("，、；（）", ",,;()")
-_ISO_6709 = re.compile(r"([+-]\d\d\.\d+)([+-]\d{3}\.\d+)")
 # A quick test that names and most other cells fail: two numbers, or one with a mark.
 _MAY_BE_PLACE = re.compile(r"\d[^\d.].|\d[^\d.]$|^[NSEWnsew].*\d|\.\d.*\.\d", re.DOTALL)
 _LONGEST, _WIDEST, _TOP = 400, 200, 12
@@ -41,80 +50,93 @@ class Position(NamedTuple):
 
     first: str
     second: str
+    height: str = ""
     x_first: bool | None = None
     system: str | None = None
     evident: bool = True
 
 
-def other_shape(cell: str) -> str | None:
-    """The kind of a geometry that is not one point."""
-    return None if read_position(cell) else _shape(cell)
-
-
-def _shape(cell: str) -> str | None:
-    if found := _WKT.fullmatch(cell.strip()):
-        return found["shape"].upper() + ("" if found["body"] else " EMPTY")
-    if _WKB.fullmatch(cell.strip()) or re.search("""["']coordinates["']""", cell):
-        return "geometry"
-    return None
+def protect_geometries(text: str) -> str:
+    """The ; in "SRID=27700;POINT(1 2)" is no delimiter."""
+    for word in ("SRID=", "srid="):
+        if "=" in text and word in text:
+            text = re.sub(rf"({word}[0-9]+);", r"\1:", text)
+    return text
 
 
 def read_position(cell: str) -> Position | None:
+    """None for a cell that holds no position, or more than one."""
     text = cell.strip().strip("<>").translate(_WIDE)
     if len(text) > _LONGEST or type(cell) is Typed:
         return None
-    if found := _WKT.fullmatch(text):
-        point = _WKT_POINT.fullmatch(found["body"] or "")
-        if not point or not found["shape"].upper().endswith("POINT"):
-            return None
-        system = found["srid"] and f"EPSG:{found['srid']}"
-        return Position(Typed(point[1]), Typed(point[2]), True, system)
-    if found := _PLAIN_PAIR.fullmatch(text):
-        return _plain(found[1], found[2], "." in text)
-    if found := _WKB.fullmatch(text):
-        return _from_wkb(bytes.fromhex(found[1]))
-    if "coordinates" in text and ("[" in text):
-        found = _GEOJSON.search(text)
-        return Position(Typed(found[1]), Typed(found[2]), True, LONLAT) if found else None
+    if _geometry(text):
+        return _from_geometry(text)
+    if _PLAIN_PAIR.fullmatch(text):
+        return _pair(text)
     if read_angle(text):
         return None
-    if keyed := _from_keys(text):
-        return keyed
-    if (found := _BRACKETED.search(text)) and (pair := _pair(found[1].strip())):
-        return pair._replace(evident=pair.evident or found.start() <= 1)
-    if pair := _pair(text):
-        return pair
-    found = _WITHIN.search(text) or _ISO_6709.match(text) or _TRIPLE.fullmatch(text)
-    return _plain(found[1], found[2], False) if found else None
+    found = _keyed(text) or _bracketed(text) or list(filter(None, [_pair(text)])) or _within(text)
+    return found[0] if len(found) == 1 else None
 
 
-def _plain(first: str, second: str, evident: bool) -> Position:
-    return Position(Typed(first), Typed(second), evident=evident)
+def _geometry(text: str) -> str | None:
+    """What kind of a GIS's geometry this is, if it is one."""
+    if found := _WKT.fullmatch(text):
+        return found["shape"].upper() + ("" if found["body"] else " EMPTY")
+    return "geometry" if _WKB.fullmatch(text) or _GEOJSON.search(text) else None
 
 
-def _from_wkb(data: bytes) -> Position | None:
-    points, srid = wkb.points(data)
-    if isinstance(points, str) or len(points) != 1:
-        return None
-    return Position(*points[0], True, f"EPSG:{srid}" if srid else None)
+def _from_geometry(text: str) -> Position | None:
+    if found := _WKT.fullmatch(text):
+        point = _WKT_POINT.fullmatch(found["body"] or "")
+        if point and found["shape"].upper().endswith("POINT"):
+            x, y, z = map(Typed, point.groups(""))
+            system = f"EPSG:{found['srid']}" if int(found["srid"] or 0) else None
+            return Position(x, y, "" if found["axes"].upper() == "M" else z, True, system)
+    elif found := _WKB.fullmatch(text):
+        with suppress(InputError):
+            points, system = from_wkb(bytes.fromhex(found[1]))
+            return Position(*points[0], True, system) if len(points) == 1 else None
+    else:
+        _, *lists = _GEOJSON.split(text)
+        if len(lists) == 1 and (point := _GEOJSON_POINT.match(lists[0])):
+            x, y, z = map(Typed, point.groups(""))
+            return Position(x, y, z, True, LONLAT)
+    return None
 
 
-def _from_keys(text: str) -> Position | None:
+def _keyed(text: str) -> list[Position]:
     """Such as {"lat": 1, "lng": 2} or x=1 y=2."""
     entries = _KEYED.findall(text)
-    for at, (first, a) in enumerate(entries):
-        for second, b in entries[at + 1 :]:
-            for x, y in ((first, second), (second, first)):
-                if names.say_axes(x, y):
-                    system = LONLAT if names.say_globe(x, y) else None
-                    return Position(Typed(a), Typed(b), x == first, system)
-    return None
+    height = next((value for name, value in entries if names.key(name) in names.HEIGHTS), "")
+    found = []
+    for (a, (x_name, x)), (b, (y_name, y)) in permutations(enumerate(entries), 2):
+        if names.say_axes(x_name, y_name):
+            first, second = (x, y) if a < b else (y, x)
+            system = LONLAT if names.say_globe(x_name, y_name) else None
+            found.append(Position(Typed(first), Typed(second), height, a < b, system))
+    # Beside a longitude and a latitude, an x and a y are the same place again.
+    return [position for position in found if position.system] or found
+
+
+def _bracketed(text: str) -> list[Position]:
+    """Such as "[1, 2]", or an address that ends in "(1.5, 2.5)"."""
+    groups = list(_BRACKETED.finditer(text))
+    if not groups or groups[-1].end() < len(text) or not (last := _pair(groups[-1][1].strip())):
+        return []
+    others = [pair for group in groups[:-1] if (pair := _pair(group[1].strip()))]
+    return [*others, last._replace(evident=last.evident or groups[-1].start() <= 1)]
+
+
+def _within(text: str) -> list[Position]:
+    found = next(filter(None, (pattern.findall(text) for pattern in _WITHIN)), [])
+    return [Position(Typed(a), Typed(b), height, evident=False) for a, b, height in found]
 
 
 def _pair(text: str) -> Position | None:
     """The text must part into two numbers or angles in just one way."""
     if found := _PLAIN_PAIR.fullmatch(text):
-        return _plain(found[1], found[2], "." in text)
+        return Position(Typed(found[1]), Typed(found[2]), evident="." in text)
     if len(text) > 100 or re.fullmatch(r"[0-9]+\s*/\s*[0-9]+", text):
         return None
     ways = [(text[: gap.start()], text[gap.end() :]) for gap in _SEPARATOR.finditer(text)]
@@ -122,15 +144,10 @@ def _pair(text: str) -> Position | None:
     if len(ways) != 1:
         return None
     first, second = ways[0]
-    angles = [angle for angle in map(read_angle, ways[0]) if angle and angle.is_evident]
-    if len(angles) < 2:
-        return Position(first, second, evident=bool(re.search(r"\d[.,]\d.*[ ;|/].*\d[.,]\d", text)))
-    x_first = None
-    if angles[0].mark in EAST_WEST or angles[1].mark in NORTH_SOUTH:
-        x_first = True
-    elif angles[0].mark in NORTH_SOUTH or angles[1].mark in EAST_WEST:
-        x_first = False
-    return Position(first, second, x_first)
+    marks = [{angle.mark} for angle in map(read_angle, ways[0]) if angle and angle.is_evident]
+    if len(marks) == 2:
+        return Position(first, second, x_first=x_comes_first(*marks))
+    return Position(first, second, evident=bool(re.search(r"\d[.,]\d.*[ ;|/].*\d[.,]\d", text)))
 
 
 def _is_coordinate(text: str) -> bool:
@@ -147,7 +164,7 @@ def coordinates_in(cell: str) -> int:
     if (angle := read_angle(cell)) and angle.is_evident:
         return 1
     position = read_position(cell)
-    return 2 if (position.evident if position else _shape(cell)) else 0
+    return 2 if _geometry(cell.strip()) or (position and position.evident) else 0
 
 
 def mostly_places(rows: Sequence[Sequence[str]]) -> bool:
@@ -155,4 +172,68 @@ def mostly_places(rows: Sequence[Sequence[str]]) -> bool:
     top = [row for row in rows[:_TOP] if len(row) < _WIDEST]
     if 2 * sum(len(row) > 1 for row in top) > len(top):
         top = [row for row in top if len(row) > 1]
-    return 3 * sum(sum(map(coordinates_in, row)) >= 2 for row in top) >= len(top) > 0
+    return bool(top) and 3 * sum(sum(map(coordinates_in, row)) >= 2 for row in top) >= len(top)
+
+
+def holds_positions(table: Table, at: int) -> bool:
+    """True if half the cells do, so that a bad one is an error."""
+    cells = table.sample(at)
+    found = [cell for cell in cells if read_position(cell) or _geometry(cell)]
+    return bool(found) and 2 * len(found) >= len(cells)
+
+
+def split_column(table: Table, at: int, x_first: bool | None) -> tuple[list[Position], str | None]:
+    """Each row's position with its order settled, and their system. `x_first` is the user's."""
+    rows = [_position(table, at, *row) for row in zip(table.columns[at], table.lines, strict=True)]
+    systems = {row.system for row in rows if row.first}
+    if len(systems) > 1:
+        raise InputError(
+            f"the positions in {table.title(at)} are in several systems of coordinates"
+        )
+    if x_first is not None:
+        rows = [row._replace(x_first=x_first) for row in rows]
+    elif any(row.x_first is None for row in rows):
+        order = _order(table, at, rows)
+        rows = [row._replace(x_first=order) if row.x_first is None else row for row in rows]
+    system = systems.pop()
+    if system is None and can_be_degrees(*coordinates(rows)):
+        name = table.name(at).casefold()
+        if not rows[0].x_first or (names.LATITUDE.search(name) and names.LONGITUDE.search(name)):
+            system = LONLAT
+        elif any(re.search(r"[.,][0-9]{3}", row.first) for row in rows):
+            system = MAYBE_LONLAT
+    return rows, system
+
+
+def coordinates(rows: Sequence[Position]) -> tuple[list[str], list[str]]:
+    x = [row.first if row.x_first else row.second for row in rows]
+    return x, [row.second if row.x_first else row.first for row in rows]
+
+
+def _position(table: Table, at: int, cell: str, line: int) -> Position:
+    if position := read_position(cell):
+        return position
+    if not any(char.isalnum() for char in cell):
+        return Position("", "", x_first=True)  # missing, unless the row is one of totals
+    if shape := _geometry(cell.strip()):
+        reason = f"holds a {shape}, not one point; if other columns have x and y, give --x and --y"
+    else:
+        reason = f"holds {quoted(cell)}, which is not one position"
+    raise InputError(f"{table.title(at)} {reason}", line=line)
+
+
+def _order(table: Table, at: int, rows: Sequence[Position]) -> bool:
+    """Whether x comes first. People write (x, y), but (latitude, longitude)."""
+    words = names.words(table.name(at))
+    lon, lat = names.LONGITUDE.search("".join(words)), names.LATITUDE.search("".join(words))
+    if lon and lat:
+        return lon.start() < lat.start()
+    if axes := re.search(r"\b(x ?y|y ?x)\b", " ".join(words)):
+        return axes[1].startswith("x")
+    if not can_be_degrees([row.second for row in rows], [row.first for row in rows]):
+        return True
+    raise InputError(
+        f"{table.title(at)} holds pairs, but nothing shows which number comes first; if latitude, "
+        f"give {table.flags(at, at, (':2', ':1'))}, "
+        f"and if x or longitude, {table.flags(at, at, (':1', ':2'))}"
+    )

@@ -1,192 +1,328 @@
-"""Rows that sum up other rows: totals, subtotals, means, and a sheet's own centre of gravity.
+"""Rows that are no points: totals, subtotals, means, and a sheet's own centre of gravity.
 
-Two kinds of evidence count: the row's numbers (`odds`) and its name (`row_names`). A row that both
-speak against is left out. Where the evidence is less, the user is asked, and where it is slight,
-told.
+A row *adds up* if its x and y are the sum or the mean of rows above it. That alone shows nothing,
+since the centre of a square does it too. The row is left out only if a formula or a word marks it,
+or if its weight is blank or their sum. With a weight of its own it is a point. `_verdict` is the
+whole rule. Doubles serve here, since no number of the problem comes from them.
 """
 
 import math
-from collections.abc import Collection, Sequence
-from enum import IntEnum
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from enum import Enum, IntEnum, auto
+from itertools import islice
+from typing import TypeAlias
 
-import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.numerals import rough
-from aloc_trace.readers.tables.grid import SAMPLE, Grid, listed
-from aloc_trace.readers.tables.odds import Block, Numbers
-from aloc_trace.readers.tables.row_names import RowNames
+from aloc_trace.readers.cells import Cells, joined
+from aloc_trace.readers.numerals import rough_column
+from aloc_trace.readers.tables import names
+from aloc_trace.readers.tables.grid import listed, sample_size
+from aloc_trace.readers.tables.roles import Roles
 
-
-class _Summary(IntEnum):
-    NO = 0
-    POSSIBLY = 1
-    LIKELY = 2
-    SURELY = 3
-
-
-# The odds from which a row is likely a summary, by its name; and from which it surely is.
-_ODDS_IF_UNLIKE, _ODDS_IF_FREE, _SURE_ODDS = 10, 200, 1000
-# After so many rows in which none was found, only a table's last rows are tried.
-_PATIENCE, _FOOT = 1000, 10
+_WORDS = (
+    r"(?:sub|grand ?)?tota(?:ls?|le|ux|al)|sum(?:[am]|m[ae])?|somm?[ae]|(?:ins)?gesamt\w*|razem"
+    r"|celkem|toplam|összesen|yhteensä|итого|всего|[合小総][計计]|总计|합계"
+    r"|average|avg|mean|median[ae]?|moyenne|mittelwert|durchschnitt|promedio|gemiddelde|średnia|среднее"
+    r"|平均|평균|centroid|cent(?:er|re) ?of ?(?:gravity|mass)|schwerpunkt|barycentre|重心"
+)
+_WORD = re.compile(rf"\b(?:{_WORDS})\b", re.IGNORECASE)
+# In the middle of a long table, only rows with one of these in their names are tried.
+_COMMON_WORDS = ("total", "sum", "gesamt", "average", "avg", "mean", "median", "計", "итого")
+_TOP, _FOOT, _MOST_UNLIKE = 1000, 10, 20_000
 # Subtotals of subtotals may reach back over so many groups.
 _GROUPS = 50
+# A rounded number shows a match only if the points span so many units of its last digit.
+_FINE = 20
+
+
+class _Verdict(IntEnum):
+    POINT = 0
+    NOTICE = 1
+    QUESTION = 2
+    SUMMARY = 3
+
+
+_Found: TypeAlias = dict[int, _Verdict]
+
+
+class _Mark(IntEnum):
+    """How a row stands out from the others, apart from its numbers."""
+
+    ALIKE = 0  # as P4 is among P1, P2, P3
+    NONE = 1  # no row has a name
+    FREE = 2  # the names share no form, as towns' do not
+    UNLIKE = 3
+    UNNAMED = 4  # or set apart by a gap
+    WORDED = 5  # as "North total" is
+    CALLED = 6  # "Total" and no more
+    FORMULA = 7
+
+
+class _Holds(Enum):
+    """What a row's place, or its weight, is to the rows above."""
+
+    ITS_OWN = auto()
+    NOTHING = auto()
+    MEAN = auto()
+    SUM = auto()
+
+
+def _verdict(mark: _Mark, place: _Holds, weight: _Holds | None, size: int) -> _Verdict:
+    """`weight` is None in a table that has none, and `size` counts the rows summed."""
+    adds_up, stands_out = place in (_Holds.SUM, _Holds.MEAN), mark >= _Mark.UNLIKE
+    has_own_numbers = place is _Holds.ITS_OWN and weight not in (_Holds.SUM, _Holds.NOTHING)
+    if mark is _Mark.FORMULA or (mark >= _Mark.WORDED and adds_up):
+        return _Verdict.SUMMARY
+    if mark is _Mark.CALLED:
+        return _Verdict.NOTICE if has_own_numbers else _Verdict.SUMMARY
+    if weight is _Holds.SUM and place is _Holds.NOTHING and mark is not _Mark.ALIKE:
+        return _Verdict.SUMMARY
+    if not adds_up or mark is _Mark.ALIKE:
+        odd = weight is _Holds.SUM and size > 2 and (adds_up or stands_out)
+        return _Verdict.NOTICE if odd else _Verdict.POINT
+    if size < 2:  # the sum of one row is only that row again
+        return _Verdict.NOTICE if stands_out and weight is _Holds.SUM else _Verdict.POINT
+    if weight is _Holds.ITS_OWN:
+        return _Verdict.NOTICE if stands_out else _Verdict.POINT
+    # A depot may lie at the mean and supply the whole demand, but it does not lie at the sum.
+    beyond_chance = place is _Holds.SUM and size > 2
+    if weight is _Holds.NOTHING or (weight is _Holds.SUM and (stands_out or beyond_chance)):
+        return _Verdict.SUMMARY
+    if mark is _Mark.UNNAMED and beyond_chance:
+        return _Verdict.SUMMARY
+    if stands_out or (mark is _Mark.FREE and (weight or beyond_chance)):
+        return _Verdict.QUESTION
+    return _Verdict.NOTICE if weight or size > 2 else _Verdict.POINT
 
 
 def summary_rows(
-    columns: Sequence[Sequence[str]],
-    names: RowNames,
-    grid: Grid,
-    computed: Collection[int],
-    choice: str | None,
+    roles: Roles, numbers: Sequence[Cells], amounts: Sequence[int], choice: str | None
 ) -> list[int]:
-    """The rows to leave out, from 0. `columns` are x, y and the quantities, the weight first.
-    The rows in `computed` have a formula over other rows. `choice` is `--summaries`."""
-    lines, word = grid.lines, grid.row_word
-    if choice == "keep" or len(lines) < 2:
+    """The rows to leave out, from 0. `numbers` are the cells of x, y and any weights, `amounts`
+    the other columns that a sheet may weight by, and `choice` is `--summaries`."""
+    table = roles.table
+    if choice == "keep" or len(table.lines) < 2:
         return []
-    found = dict.fromkeys(names.called, _Summary.POSSIBLY)
-    if names.free or names.unlike or len(lines) <= _PATIENCE or _ends_heavily(columns):
-        found |= _found(Numbers(columns[0], columns[1], columns[2:]), names)
-    if not (names.names or names.unlike) and len(columns) > 2 and len(lines) <= _PATIENCE:
-        # With no names to go by, even subtotals that add up get only a notice.
-        rows = _found(Numbers(columns[0], columns[1], columns[2:]), attrs.evolve(names, free=True))
-        found |= {row: _Summary.POSSIBLY for row in rows if rows[row] >= _Summary.LIKELY}
-    found |= {row: _Summary.SURELY for row in computed if names.may_differ(row) or not names.names}
-    _add_neighbours(found, names, len(lines))
-
-    def named(rows: Sequence[int]) -> str:
-        def one(row: int) -> str:
-            name = names.called.get(row) or (names.names[row] if names.names else "")
-            return f"{lines[row]} ({quoted(name)})" if name else str(lines[row])
-
-        return f"{word}s {listed(rows, one)}" if len(rows) > 1 else f"{word} {one(rows[0])}"
-
-    least = _Summary.POSSIBLY if choice == "drop" else _Summary.LIKELY
-    left_out = sorted(row for row in found if found[row] >= least)
-    if choice is None and _Summary.LIKELY in found.values():
+    marks = _Marks(roles)
+    others = [table.columns[at] for at in amounts[:2]] if marks.names else []
+    sums = _Sums(numbers, others, marks.rows_to_try(weighted=len(numbers) > 2))
+    least = _Verdict.NOTICE if choice == "drop" else _Verdict.QUESTION
+    found = _scan(marks, sums, least, suppose=True) or _scan(marks, sums, least, suppose=False)
+    found = found or _first_row(marks, sums)
+    left_out = [row for row in found if found[row] >= least]
+    if choice is None and _Verdict.QUESTION in found.values():
         raise InputError(
-            f"{named(left_out)} may hold the sum or the mean of other rows, and be no demand "
-            "point; give --summaries drop or --summaries keep"
+            f"{marks.describe(left_out)} may hold the sum or the mean of other rows, and be no "
+            "demand point; give --summaries drop or --summaries keep"
         )
     if left_out:
-        notify(_left_out(left_out, grid, names, named(left_out)))
-    for row in sorted(found.keys() - left_out)[:1]:
-        name = f", {quoted(names.called[row])}," if row in names.called else ""
         notify(
-            f"{word} {lines[row]}{name} is read as a point; "
-            "if it holds totals or means, give --summaries drop"
+            f"left out {marks.describe(left_out)} as totals or means; if that is wrong, "
+            "give --summaries keep"
         )
-    for row in [row for row in names.apart if row not in found][:1]:
-        notify(f"{named([row])} stands apart, but is read as a point; if it is none, remove it")
+    if doubted := [row for row in found if found[row] < least]:
+        row = marks.describe(doubted[:1])
+        notify(f"{row} is read as a point; if it holds totals or means, give --summaries drop")
+    if marks.apart and all(marks.of(at) is _Mark.UNLIKE and at not in found for at in marks.apart):
+        row = marks.describe(marks.apart[:1])
+        notify(f"{row} stands apart, but is read as a point; if it is none, remove it")
     return left_out
 
 
-def _left_out(rows: Sequence[int], grid: Grid, names: RowNames, named: str) -> str:
-    if len(rows) > 1:
-        return f"{named} hold totals or means, and are left out; --summaries keep counts them"
-    if rows[0] in names.called and rows[0] == len(grid.lines) - 1:
-        name = quoted(names.called[rows[0]])
-        last = f"{grid.row_word} {grid.lines[-1]}"
-        return f"{last} holds totals, and is left out; --summaries keep counts {name}"
-    return f"{named} holds totals or means, and is left out; --summaries keep counts it"
-
-
-def _ends_heavily(columns: Sequence[Sequence[str]]) -> bool:
-    """A long table shows by its top rows alone that its last weight is no sum."""
-    return len(columns) > 2 and rough(columns[2][-1]) >= sum(map(rough, columns[2][:SAMPLE]))
-
-
-def _found(numbers: Numbers, names: RowNames) -> dict[int, _Summary]:
-    found, supposed = _scan(numbers, names, suppose=True)
-    if supposed and not any(found[row] >= _Summary.LIKELY for row in found.keys() - supposed):
-        found, _ = _scan(numbers, names, suppose=False)  # nothing bore them out
-    if numbers.size > 3 and names.may_differ(0) and not found:
-        rest = Block(1, numbers.size, numbers.sums(1, numbers.size).tolist())
-        # A depot often comes first, in the middle, with the whole demand as its supply.
-        evident = 0 in names.called or numbers.place_odds(0, rest) >= 10 * _SURE_ODDS
-        if evident and numbers.weight_odds(0, rest):
-            found[0] = _Summary.LIKELY
-    return found
-
-
-def _scan(numbers: Numbers, names: RowNames, suppose: bool) -> tuple[dict[int, _Summary], set[int]]:
+def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> _Found:
     """Try rows from the top against the points above them: all, and those since a summary.
 
-    A small group's subtotal shows little by itself, but the totals below add up only without it.
-    So we may `suppose` such rows to be summaries. They are returned too.
+    The subtotal of a row or two shows little by itself, but the grand total adds up only without
+    it. So we may `suppose` such rows to be summaries, if the last row then bears that out.
     """
-    last = numbers.size - 1
-    rows = range(1, last + 1) if names.free else sorted((names.unlike | {last}) - {0})
-    found: dict[int, _Summary] = {}
-    supposed: set[int] = set()
-    total, counted, tried = numbers.sums(0, 0), 0, 0
-    # Where each group starts, and the sums of the points before it.
-    groups = [(0, total)]
-    for place, row in enumerate(rows):
-        if tried > _PATIENCE and row < last - _FOOT and row not in names.called:
-            continue
-        total, counted, tried = total + numbers.sums(counted, row), row, tried + 1
-        start = groups[-1][0]
-        reach = groups[-_GROUPS:] if start == row else groups[-1:]
-        blocks = [
-            Block(first, row, (total - before).tolist())
-            for first, before in dict([groups[0], *reach]).items()
-        ]
-        rivals = len(rows) - place
-        verdict = max(_judged(numbers, names, row, block, rivals) for block in blocks)
-        repeated = row == start + 1 and np.array_equal(numbers.row(row), numbers.row(start))
-        if suppose and names.may_differ(row) and verdict < _Summary.LIKELY:
-            odds = numbers.place_odds(row, blocks[-1]) if blocks[-1].size > 1 else 0
-            if repeated or odds >= _ODDS_IF_UNLIKE * rivals:
-                verdict = _Summary.SURELY if row in names.unlike else _Summary.LIKELY
-                supposed.add(row)
+    found: _Found = {}
+    skipped, borne_out = sums.above(0), False
+    groups = [(0, skipped)]  # where each group of points starts, and the sums of those before it
+    for row in sums.rows[1:]:
+        mark, total = marks.of(row), sums.above(row) - skipped
+        follows_summary = row == groups[-1][0]
+        reach = dict([groups[0], *(groups[-_GROUPS:] if follows_summary else groups[-1:])])
+        evidence = [sums.evidence(row, total - before, mark) for before in reach.values()]
+        verdict = max(_verdict(mark, *each) for each in evidence)
+        borne_out = verdict >= least and evidence[0][0] in (_Holds.SUM, _Holds.MEAN)
+        place, weight, _ = evidence[-1]
+        if suppose and mark and place is _Holds.SUM and weight in (_Holds.SUM, None):
+            verdict = _Verdict.SUMMARY if row < sums.size - 1 else verdict
+        elif follows_summary and mark >= _Mark.UNLIKE:  # it may be a median or a maximum
+            verdict = max(verdict, _Verdict.QUESTION if mark is _Mark.CALLED else _Verdict.NOTICE)
         if verdict:
             found[row] = verdict
-        if verdict >= _Summary.LIKELY:
+        if verdict >= least:
+            skipped = skipped + sums.own(row)
             groups.append((row + 1, total))
-            counted, tried = row + 1, 0
-    return found, supposed
+    return found if borne_out or not suppose else {}
 
 
-def _judged(numbers: Numbers, names: RowNames, row: int, block: Block, rivals: int) -> _Summary:
-    """Among many `rivals`, the rows that are tried from here on, some will match by chance."""
-    is_last = row == numbers.size - 1
-    if block.size < (1 if is_last and row in names.called else 2):
-        return _Summary.NO
-    summed = numbers.summed(row, block)
-    if row in names.called and any(summed[:3]):
-        return _Summary.SURELY
-    place = numbers.place_odds(row, block)
-    if not names.may_differ(row):
-        all_sums = len(summed) > 2 and all(summed[:3]) and block.size > 2
-        return _Summary.POSSIBLY if all_sums or place >= 10 * _SURE_ODDS else _Summary.NO
-    if any(summed[2:]) and all(map(math.isnan, numbers.row(row)[:2])):
-        return _Summary.SURELY
-    weight = numbers.weight_odds(row, block)
-    unlike = row in names.unlike
-    if unlike and (place >= _SURE_ODDS * rivals or (place and row in names.called)):
-        return _Summary.SURELY
-    at_foot = numbers.size - row <= rivals
-    least = rivals * (_ODDS_IF_UNLIKE if unlike else _ODDS_IF_FREE)
-    if place >= least or weight >= _SURE_ODDS * rivals:
-        return _Summary.LIKELY
-    # A sheet's own optimum is no mean, but may have the total weight beside it.
-    if weight and unlike and at_foot and block.size > 2 and numbers.looks_derived(row, block):
-        return _Summary.LIKELY
-    slight = place > _ODDS_IF_UNLIKE * rivals or (weight and block.size > 2)
-    return _Summary.POSSIBLY if slight and rivals <= 3 else _Summary.NO
+def _first_row(marks: "_Marks", sums: "_Sums") -> _Found:
+    """Totals may stand first. But so does a depot, often with the whole demand as its supply."""
+    mark = marks.of(0)
+    place, weight, size = sums.evidence(0, sums.above(sums.size) - sums.own(0), mark)
+    if mark is _Mark.CALLED:
+        return {0: _verdict(mark, place, weight, size)}
+    all_sums = place is _Holds.SUM and weight is _Holds.SUM and size > 2
+    return {0: _Verdict.QUESTION} if all_sums and mark >= _Mark.FREE else {}
 
 
-def _add_neighbours(found: dict[int, _Summary], names: RowNames, size: int) -> None:
-    """Beside the totals at a table's foot stand a median or a maximum, which are no points."""
-    foot = []
-    for row in reversed(range(max(2, size - _FOOT), size)):
-        if row not in names.unlike and row not in found:
-            break
-        foot.append(row)
-    sure = [row for row in foot if found.get(row, _Summary.NO) >= _Summary.LIKELY]
-    for row in foot if sure else ():
-        if row > min(sure) or row in names.called:
-            found[row] = max(found.get(row, _Summary.NO), _Summary.LIKELY)
+class _Marks:
+    """Names, words, formulas and gaps. `form` is a pattern for the names, if half of them share
+    one, and `apart` are the last few rows, if the table's only gap is above them."""
+
+    def __init__(self, roles: Roles) -> None:
+        self._table = table = roles.table
+        texts = [at for at in roles.free if not table.is_numeric(at)]
+        texts.sort(key=lambda at: -len(set(table.sample(at))))
+        if 0 in roles.free and table.is_numeric(0) and table.sample(0)[0].isdigit():
+            texts.append(0)  # row numbers, among which a word or a gap stands out
+        label = [roles.chosen["label"]] if "label" in roles.chosen else []
+        self._columns = [table.columns[at] for at in label + texts[:5]]
+        self.names: Cells = self._columns[0] if self._columns else ()
+        self.form = _common_form(self.names[: sample_size(1)])
+        lines, self.apart = table.lines, range(0)
+        for row in range(max(2, len(lines) - 5), len(lines)):
+            if lines[row] - lines[row - 1] > 1 and lines[row - 1] - lines[0] == row - 1:
+                self.apart = range(row, len(lines))
+        axes = roles.chosen["x"], roles.chosen["y"]
+        formulas = {line for line, at in table.formulas if at in axes}
+        # If most rows have such a formula, that is how the points were made.
+        self._formulas = formulas if 2 * len(formulas) <= len(lines) else set()
+
+    def rows_to_try(self, *, weighted: bool) -> list[int]:
+        lines = self._table.lines
+        rows = {0, *range(len(lines))[-_FOOT:]}
+        if self._formulas:
+            rows.update(row for row, line in enumerate(lines) if line in self._formulas)
+        if self.form is not None:
+            unlike = rf"\0(?! *(?:{self.form}) *(?:\0|$))"
+            rows.update(islice(_rows_with(joined(self.names), unlike), _MOST_UNLIKE))
+        elif self.names or weighted:
+            rows.update(range(len(lines))[:_TOP])
+        for cells in self._columns[0 if self.form is None else 1 :]:
+            text = joined(cells).lower()
+            rows.update(row for w in _COMMON_WORDS if w in text for row in _rows_with(text, w))
+        return sorted(rows)
+
+    def of(self, row: int) -> _Mark:
+        name = self.names[row].strip() if self.names else ""
+        is_alike = bool(self.form and re.fullmatch(self.form, name))
+        worded = [cells[row] for cells in self._columns if _WORD.search(cells[row])]
+        is_called = any(_WORD.fullmatch(names.key(cell)) for cell in worded)
+        if is_alike and not is_called:
+            return _Mark.ALIKE
+        if self._table.lines[row] in self._formulas:
+            return _Mark.FORMULA
+        if worded:
+            return _Mark.CALLED if is_called else _Mark.WORDED
+        if name and self.form is not None:
+            return _Mark.UNLIKE
+        if row in self.apart or (self.names and self.form != "" and not name):
+            return _Mark.UNNAMED
+        in_capitals = len(name) > 2 and name.isupper() and not self.names[row - 1].isupper()
+        if name.endswith(":") or in_capitals:
+            return _Mark.UNLIKE  # a caption among free names
+        return _Mark.FREE if name else _Mark.NONE
+
+    def describe(self, rows: Sequence[int]) -> str:
+        def one(row: int) -> str:
+            line, cells = self._table.lines[row], [each[row].strip() for each in self._columns]
+            name = next(filter(_WORD.search, cells), cells[0] if cells else "")
+            return f"{line} ({quoted(name)})" if name else str(line)
+
+        plural = "s" if len(rows) > 1 else ""
+        return f"{self._table.row_word}{plural} {listed(map(one, rows))}"
+
+
+def _common_form(sample: Cells) -> str | None:
+    """Such as "Store" and a number. It is empty if most names are."""
+
+    def general(token: str) -> str:
+        if token.isalpha() and (len(token) == 1 or (token.isupper() and len(token) == 2)):
+            return rf"[^\W\d_]{{{len(token)}}}"
+        return r"\d+" if token.isdecimal() else re.escape(token)
+
+    tokens = (re.findall(r"\d+|[^\W\d_]+|.", name.strip()[:200], re.DOTALL) for name in sample)
+    forms = Counter("".join(map(general, parts)) for parts in tokens)
+    # One name that is merely repeated, as a kind or a street is, sets no form.
+    general_forms = (form for form, _ in forms.most_common(1) if not form or r"\d" in form)
+    return next((form for form in general_forms if forms[form] >= max(2, len(sample) / 2)), None)
+
+
+def _rows_with(text: str, pattern: str) -> Iterator[int]:
+    """The rows of a joined column in which a match ends."""
+    row, counted = 0, 0
+    for found in re.finditer(pattern, text):
+        row, counted = row + text.count("\0", counted, found.end()), found.end()
+        yield row
+
+
+class _Sums:
+    """Σu, Σux and Σuy over rows, for each way u of weighting them: by 1, by each amount, and by
+    the product of the first two, as a centre of gravity is by volume times rate."""
+
+    def __init__(self, numbers: Sequence[Cells], others: Sequence[Cells], rows: list[int]) -> None:
+        self.rows, self.size, self._cells = rows, len(numbers[0]), numbers
+        self._values = [rough_column(cells) for cells in (*numbers, *others)]
+        x, y, *amounts = (np.nan_to_num(v) if np.isnan(v).any() else v for v in self._values)
+        self._extents = np.ptp(x), np.ptp(y)
+        self._factors = np.broadcast_to(1.0, self.size), x, y
+        self._ways = [self._factors[0], *amounts]
+        if len(amounts) > 1:
+            self._ways.append(amounts[0] * amounts[1])
+        between = [[np.add.reduceat(u * v, rows) for v in self._factors] for u in self._ways]
+        running = np.cumsum(between, axis=-1).transpose(2, 0, 1)
+        self._above = dict(zip([*rows, self.size], [0 * running[0], *running], strict=True))
+
+    def above(self, row: int) -> NDArray[np.float64]:
+        return np.asarray(self._above[row])
+
+    def own(self, row: int) -> NDArray[np.float64]:
+        return np.outer([u[row] for u in self._ways], [v[row] for v in self._factors])
+
+    def evidence(
+        self, row: int, block: NDArray[np.float64], mark: _Mark
+    ) -> tuple[_Holds, _Holds | None, int]:
+        """What the row's place and its weight hold, and the number of points in the block."""
+        sums = block.tolist()
+        x, y, *amounts = (values.item(row) for values in self._values)
+        size, totals = round(sums[0][0]), [u for u, _, _ in sums[1:]]
+        place = _Holds.NOTHING if math.isnan(x) and math.isnan(y) else _Holds.ITS_OWN
+        if size > 1 and any(u and self._is_at(row, ux / u, uy / u) for u, ux, uy in sums):
+            place = _Holds.MEAN
+        elif size and any(self._is_at(row, ux, uy) for _, ux, uy in sums):
+            # The far corner of a square at 0, 0 is a sum too. It shows no more than a mean does.
+            is_corner = size == 3 and x in self._values[0][:row] and y in self._values[1][:row]
+            place = _Holds.MEAN if is_corner else _Holds.SUM
+        is_weighted = len(self._cells) > 2
+        amounts = amounts[:1] if is_weighted else amounts
+        if all(map(math.isnan, amounts)):
+            return place, _Holds.NOTHING if is_weighted else None, size
+        if any(a and abs(a - b) < 1e-6 * a for a, b in zip(amounts, totals, strict=False)):
+            return place, _Holds.SUM, size
+        if is_weighted and size > 1 and abs(amounts[0] - totals[0] / size) < 0.1:
+            # That is no sign by itself, as all weights may be 1.
+            new_decimals = "." in self._cells[2][row] and "." not in self._cells[2][row - 1]
+            if new_decimals or mark is _Mark.UNNAMED:
+                return place, _Holds.MEAN, size
+        return place, _Holds.ITS_OWN, size
+
+    def _is_at(self, row: int, x: float, y: float) -> bool:
+        return self._shows(0, row, x) and self._shows(1, row, y)
+
+    def _shows(self, axis: int, row: int, true: float) -> bool:
+        """Whether the cell is the true value, to its digits. Decimals may have been cut off."""
+        error = abs(self._values[axis].item(row) - true) - 1e-10 * abs(true)
+        if error <= 1e-12 or not error < 1:  # the last is so for NaN too
+            return bool(error <= 1e-12)
+        digits = re.search(r"(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,3}))?$", self._cells[axis][row])
+        places = max(0, len(digits[1] or "") - int(digits[2] or 0)) if digits else 0
+        unit = 10.0**-places
+        return bool(error <= (unit if places else unit / 2) and _FINE * unit <= self._extents[axis])

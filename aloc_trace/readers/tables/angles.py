@@ -1,0 +1,386 @@
+"""Coordinates that are angles. Their minutes and seconds, and the mark of their hemisphere, may
+stand in the same cell or in columns of their own. The mark may also be in the column's name."""
+
+import re
+from collections.abc import Collection, Sequence
+from collections.abc import Set as AbstractSet
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.readers.cells import Cells, Typed, joined, numbers_of
+from aloc_trace.readers.numerals import rough, rough_column
+from aloc_trace.readers.tables import names
+from aloc_trace.readers.tables.grid import Table
+
+_NORTH_SOUTH = frozenset({"N", "S", "NORTH", "SOUTH"})
+_EAST_WEST = frozenset({"E", "W", "EAST", "WEST"})
+_SOUTH_WEST = frozenset({"S", "W", "SOUTH", "WEST"})
+_QUADRANTS = {"NE", "NW", "SE", "SW"}
+# Degrees within which points are of one region, and not on two sides of the globe.
+_REGION = 10
+
+_SYMBOLS = str.maketrans("º˚度′’‘´`分″”“秒−–", "°°°''''''\"\"\"\"--")
+_LETTERED = re.compile(r"(?<=\d)d\s*([\d.,]+)m(?:\s*([\d.,]+)s)?")
+_DEGREE_WORD = re.compile(r"(?<=[\d\s])deg(?:rees?)?\b\.?", re.IGNORECASE)
+_MARK = r"[^\W\d_]{1,9}(?:\.\s?[^\W\d_]{1,3})?\.?"
+_NUMBER = r"[0-9]{1,12}(?:[.,][0-9]{1,30})?"
+_ANGLE = re.compile(
+    rf"""(?:(?P<before>{_MARK})\s*)? (?P<sign>[+-]?) (?P<degrees>{_NUMBER})
+    (?: (?:\s*°\s*|[\s:-]+) (?P<minutes>{_NUMBER})
+        (?: (?:\s*'\s*|[\s:-]+) (?P<seconds>{_NUMBER}) (?:\s*(?:"|''))? | \s*' )?
+      | \s*° )?
+    (?:\s*(?P<after>{_MARK}))?""",
+    re.VERBOSE,
+)
+_NOT_OF_A_NUMBER = re.compile(r"[^0-9.,+ eE-]|^[eE]|[eE]$")
+# How the names of minutes and of seconds end. Under a merged heading they have none.
+_SIXTIETHS = [
+    re.compile(r"^$|(?:m|min\w*|мин\w*|分|['′])\W*$", re.IGNORECASE),
+    re.compile(r"^$|(?:s|se[ckg]\w*|сек\w*|秒|[\"″]|'')\W*$", re.IGNORECASE),
+]
+
+
+class Angle(NamedTuple):
+    """`number` is a table's cell, with no regard to `mark`. `in_degrees` says that the cell has
+    the degree's symbol, and `in_minutes` that it has minutes."""
+
+    number: str
+    mark: str
+    in_degrees: bool
+    in_minutes: bool
+
+    @property
+    def is_evident(self) -> bool:
+        """Unlike "100 km" or "12:30", this is an angle whatever its column is called."""
+        return self.in_degrees or self.mark in _NORTH_SOUTH | _EAST_WEST
+
+
+def read_angle(cell: str) -> Angle | None:
+    """None for a bare number, and for what is no angle.
+
+    >>> read_angle("33°52′30″ S")[:2]
+    ('271/8', 'S')
+    """
+    if len(cell) > 80:
+        return None
+    text = _DEGREE_WORD.sub("°", cell.strip().translate(_SYMBOLS))
+    text = _LETTERED.sub(lambda found: f"°{found[1]}'{found[2] or ''}", text)
+    if not (found := _ANGLE.fullmatch(text)) or (found["before"] and found["after"]):
+        return None
+    mark = _plain_mark(found["before"] or found["after"] or "")
+    parts = [part for part in found.group("degrees", "minutes", "seconds") if part]
+    if not (mark or "°" in text or ":" in text or len(parts) == 3):
+        return None
+    number: str | None = found["sign"] + parts[0]
+    if len(parts) > 1 or "°" in text:  # degrees have no thousands, so any mark is the decimal one
+        number = _sexagesimal(found["sign"], parts)
+    return None if number is None else Angle(number, mark, "°" in text, len(parts) > 1)
+
+
+def _sexagesimal(sign: str, parts: list[str]) -> str | None:
+    """Degrees, minutes and perhaps seconds as one exact number, if they can be those."""
+    if not all(re.fullmatch(_NUMBER, part) for part in parts):
+        return None
+    if len(parts) == 1:
+        return Typed(sign + parts[0].replace(",", "."))
+    values = [Fraction(part.replace(",", ".")) for part in parts]
+    if any(value.denominator > 1 for value in values[:-1]) or max(values[1:]) > 60:
+        return None
+    return Typed(f"{sign}{sum(value / 60**place for place, value in enumerate(values))}")
+
+
+def _plain_mark(text: str) -> str:
+    return re.sub(r"[\W_]", "", text).upper()
+
+
+def x_comes_first(first: AbstractSet[str], second: AbstractSet[str]) -> bool | None:
+    """What the marks of two coordinates say about their order, if anything."""
+    if first & _NORTH_SOUTH or second & _EAST_WEST:
+        return False
+    return True if first & _EAST_WEST or second & _NORTH_SOUTH else None
+
+
+def can_be_degrees(longitudes: Cells, latitudes: Cells) -> bool:
+    lon, lat = np.abs(rough_column(longitudes)), np.abs(rough_column(latitudes))
+    return not ((lon > 360).any() or (lat > 90).any())
+
+
+class AngleColumn(NamedTuple):
+    """It `is_place` if it has minutes, or hemispheres and more than whole numbers; so it is no
+    slope of 12°, and no gate 12E."""
+
+    marks: frozenset[str]
+    is_evident: bool
+    is_place: bool
+
+
+def angle_column(table: Table, at: int) -> AngleColumn | None:
+    cells = table.sample(at)
+    angles = [a for a in map(read_angle, cells) if a and (a.mark or a.in_degrees)]
+    marks = frozenset(angle.mark for angle in angles) - {""}
+    if not angles or 2 * len(angles) < len(cells) or len(marks) > 4:
+        return None
+    evident = [angle for angle in angles if angle.is_evident]
+    lettered = bool(marks) and (marks <= _NORTH_SOUTH or marks <= _EAST_WEST)
+    fine = any(angle.in_degrees or not angle.number.isdigit() for angle in evident)
+    is_evident = lettered or any(angle.in_degrees for angle in angles)
+    return AngleColumn(marks, is_evident, any(a.in_minutes for a in evident) or (lettered and fine))
+
+
+def minute_columns(table: Table, degrees: int) -> list[int]:
+    """The columns of minutes and seconds that follow a column of whole degrees."""
+    found = []
+    for at, name in zip(range(degrees + 1, len(table.header)), _SIXTIETHS, strict=False):
+        if not name.search(table.name(at)[-40:]):
+            break
+        whole = all(rough(cell).is_integer() for cell in table.sample(at - 1))
+        cells = table.sample(at)
+        if not (whole and cells and all(0 <= rough(cell) <= 60 for cell in cells)):
+            break
+        found.append(at)
+    if found and any("max" in names.words(name) for name in table.header):
+        return []  # beside a maximum, "min" is no minute
+    return found
+
+
+class Axis(NamedTuple):
+    """x or y, and the columns that it is made from. `cells` take no account of `marks`, which has
+    each row's hemisphere or is empty. `in_degrees` says that the cells showed them to be angles."""
+
+    cells: Cells
+    columns: list[int]
+    title: str
+    marks: Sequence[str] = ()
+    in_degrees: bool = False
+
+
+def with_minutes(table: Table, axes: list[Axis], free: Collection[int]) -> list[Axis]:
+    """Join the columns of minutes and seconds, as far as both axes have them."""
+    runs = [[at for at in minute_columns(table, axis.columns[0]) if at in free] for axis in axes]
+    if not (places := min(map(len, runs))):
+        return axes
+
+    def joined_up(columns: list[int]) -> Axis:
+        rows = zip(table.lines, *(table.columns[at] for at in columns), strict=True)
+        title = f"{', '.join(map(table.title, columns[:-1]))} and {table.title(columns[-1])}"
+        return Axis([_from_parts(row, line) for line, *row in rows], columns, title, (), True)
+
+    return [joined_up(axis.columns + run[:places]) for axis, run in zip(axes, runs, strict=True)]
+
+
+def _from_parts(parts: list[str], line: int) -> str:
+    whole, *rest = (part.strip() for part in parts)
+    if not whole:
+        return ""
+    sign = "-" if whole.startswith(("-", "−")) else ""
+    number = _sexagesimal(sign, [whole.lstrip("+-−"), *(part or "0" for part in rest)])
+    if number is None:
+        raise InputError(f"{quoted(' '.join(parts))} is not degrees and minutes", line=line)
+    return number
+
+
+def with_angles_read(axis: Axis, expected: bool) -> Axis:
+    """Turn the cells that are angles into numbers and marks. Where angles are `expected`, by the
+    column's name or the user's word, any word is a mark."""
+    if numbers_of(axis.cells) is not None:
+        return axis
+    if not joined(axis.cells).encode(errors="replace").translate(None, b"0123456789.,+- \0"):
+        return axis
+    cells, marks, in_degrees = list(axis.cells), [""] * len(axis.cells), axis.in_degrees
+    rows = [row for row, cell in enumerate(cells) if _NOT_OF_A_NUMBER.search(cell)]
+    expected = expected and 2 * len(rows) >= len(cells)  # one word among numbers is a bad value
+    for row in rows:
+        angle = read_angle(cells[row])
+        if angle and (expected or angle.is_evident or angle.mark == "O"):
+            cells[row], marks[row] = angle.number, angle.mark
+            in_degrees |= angle.in_degrees or angle.in_minutes
+    return axis._replace(cells=cells, marks=marks if any(marks) else (), in_degrees=in_degrees)
+
+
+def mark_columns(table: Table, free: Sequence[int]) -> dict[int, set[str]]:
+    """The columns that hold a few short words and nothing else, with those words."""
+
+    def few(cells: Cells) -> set[str]:
+        marks = set(map(_plain_mark, set(cells))) - {""}
+        short = all(mark.isalpha() and len(mark) <= 8 for mark in marks)
+        return marks if short and len(marks) <= 4 else set()
+
+    likely = [at for at in free if table.is_text(at) and few(table.sample(at))]
+    english = _NORTH_SOUTH | _EAST_WEST | _QUADRANTS
+    if len(likely) == 1 and not few(table.sample(likely[0])) <= english:
+        return {}  # other languages are known only by a pair of columns
+    return {at: marks for at in likely if (marks := few(table.columns[at]))}
+
+
+def english_pair(marks: dict[int, set[str]], x: int, y: int) -> tuple[int, int] | None:
+    """A column of E and W and one of N and S: of each kind, the nearest after its coordinate."""
+    of_x = [at for at in marks if marks[at] <= _EAST_WEST]
+    of_y = [at for at in marks if marks[at] <= _NORTH_SOUTH]
+    if not (of_x and of_y):
+        return None
+    a, b = min(of_x, key=lambda at: abs(at - x - 0.5)), min(of_y, key=lambda at: abs(at - y - 0.5))
+    return (a, b) if _are_initials(marks[a]) == _are_initials(marks[b]) else None
+
+
+def _are_initials(marks: set[str]) -> bool:
+    return all(len(mark) == 1 or (len(mark) == 2 and not mark.isascii()) for mark in marks)
+
+
+def with_mark_columns(
+    table: Table, axes: list[Axis], free: Sequence[int], *, in_degrees: bool, settled: bool
+) -> list[Axis]:
+    """Take the hemispheres from other columns. `settled` says that `--negative` is given."""
+    if not (marks := mark_columns(table, free)):
+        return axes
+    x, y = axes
+    signed = _has_signs(x.cells) or _has_signs(y.cells)
+    found: Sequence[int | None] | None = _mark_pair(table, marks, x, y, signed, in_degrees, settled)
+    if found is None and in_degrees:
+        found = [
+            _lone_marks(table, marks, x, y, _EAST_WEST, signed, settled),
+            _lone_marks(table, marks, y, x, _NORTH_SOUTH, signed, settled),
+        ]
+
+    def marked(axis: Axis, at: int | None, letters: frozenset[str]) -> Axis:
+        if at is None:
+            return axis
+        own = [_own_mark(_plain_mark(cell), letters) for cell in table.columns[at]]
+        if "" in own and len(set(own)) > 2:
+            row = f"{table.row_word} {table.lines[own.index('')]}"
+            notify(f"{row} has no mark in {table.title(at)}, and counts as positive")
+        title = f"{axis.title} with {table.title(at)}"
+        return axis._replace(columns=[*axis.columns, at], title=title, marks=own)
+
+    return list(map(marked, axes, found, (_EAST_WEST, _NORTH_SOUTH))) if found else axes
+
+
+def _mark_pair(
+    table: Table,
+    marks: dict[int, set[str]],
+    x: Axis,
+    y: Axis,
+    signed: bool,
+    in_degrees: bool,
+    settled: bool,
+) -> tuple[int, int] | None:
+    """Columns of E and W and of N and S give signs if each adjoins its coordinate, or if the
+    coordinates have none. Other words count only where hemispheres would stand, and then
+    `negative_marks` asks what they mean."""
+    beside = [(x.columns[-1] + 1, y.columns[-1] + 1), (x.columns[0] - 1, y.columns[0] - 1)]
+    planar = names.say_plane(table.name(x.columns[0]), table.name(y.columns[0]))
+    english = english_pair(marks, x.columns[-1], y.columns[-1])
+    if english in beside:
+        return english
+    if signed:
+        return None
+    if english:
+        if planar and not settled:
+            _ask(table, marks, english)
+        return english
+    end = max(beside[0])
+    after = (end, end + 1) if x.columns < y.columns else (end + 1, end)
+    for a, b in (*beside, after):
+        if planar or not (a in marks and b in marks):
+            continue
+        initials = _are_initials(marks[a] | marks[b])
+        if (a, b) in beside:
+            two_each = marks[a] != marks[b] and max(len(marks[a]), len(marks[b])) <= 2
+            if two_each and (in_degrees or initials):
+                return a, b
+        elif initials and ("O" in marks[a] or not "".join(marks[a] | marks[b]).isascii()):
+            return a, b
+    return None
+
+
+def _lone_marks(
+    table: Table,
+    marks: dict[int, set[str]],
+    axis: Axis,
+    other: Axis,
+    letters: frozenset[str],
+    signed: bool,
+    settled: bool,
+) -> int | None:
+    """One column of N and S gives signs only if its name or the user says so. It may as well be
+    a district, or the way that a bus goes."""
+    for at in marks:
+        own = {_own_mark(mark, letters) for mark in marks[at]}
+        if not (own <= letters and own & _SOUTH_WEST):
+            continue
+        if settled or names.is_hemisphere(table.name(at)):
+            return at
+        if not signed:
+            spelt_out = not any(len(mark) == 1 for mark in own) and at != axis.columns[-1] + 1
+            if not (spelt_out or (len(own) > 1 and _one_region(axis, other))):
+                _ask(table, marks, [at])
+            notify(f"{table.title(at)} is not read as a hemisphere; if it is one, give --negative")
+    return None
+
+
+def _own_mark(mark: str, letters: frozenset[str]) -> str:
+    """The mark for one axis: of SW, that is S or W."""
+    return min(letters.intersection(mark)) if mark in _QUADRANTS else mark
+
+
+def _one_region(axis: Axis, other: Axis) -> bool:
+    """Whether the points lie together, far from where `axis` would change its sign."""
+    own, others = (np.nan_to_num(rough_column(each.cells)) for each in (axis, other))
+    return bool(max(np.ptp(own), np.ptp(others)) < min(_REGION, own.min(), 180 - own.max()))
+
+
+def _ask(table: Table, marks: dict[int, set[str]], columns: Sequence[int]) -> None:
+    found = {mark for at in columns for mark in marks[at]}
+    negative = {"S", "W"} if found & _QUADRANTS else found & _SOUTH_WEST
+    if negative:
+        raise InputError(
+            f"{' and '.join(map(table.title, columns))} may give the hemisphere; if so give "
+            f"--negative {','.join(sorted(negative))}, and if not, --negative none"
+        )
+
+
+def _has_signs(cells: Cells) -> bool:
+    return bool(re.search("\0 *[-−–]", "\0" + joined(cells)))
+
+
+def with_named_marks(table: Table, axes: list[Axis]) -> list[Axis]:
+    """A name such as "longitude (°W)" gives the mark for a whole column."""
+    of_x, of_y = (set(names.words(table.name(axis.columns[0]))) for axis in axes)
+
+    def marked(axis: Axis, words: set[str], letters: frozenset[str]) -> Axis:
+        found = letters.intersection(map(str.upper, words))
+        if not found or not found <= _SOUTH_WEST or axis.marks or _has_signs(axis.cells):
+            return axis
+        notify(f"{axis.title} is read as negative, by its name; if not, give --negative none")
+        return axis._replace(marks=[min(found)[0]] * len(axis.cells))
+
+    return [marked(axes[0], of_x - of_y, _EAST_WEST), marked(axes[1], of_y - of_x, _NORTH_SOUTH)]
+
+
+def negative_marks(found: AbstractSet[str], given: str | None, where: str) -> AbstractSet[str]:
+    """Which marks mean south or west. Only English says so itself: O is east in German and west
+    in Spanish, and S is north in Czech. `given` is `--negative`."""
+    if given is not None:
+        negative = set() if given.lower() == "none" else set(map(_plain_mark, given.split(",")))
+        if negative and (unlisted := (_SOUTH_WEST & found) - negative):
+            notify(f"{quoted(min(unlisted))} in {where} is positive, as --negative leaves it out")
+        return negative - {""}
+    if found - _NORTH_SOUTH - _EAST_WEST - {""}:
+        marks = ", ".join(map(quoted, sorted(filter(None, found))[:6]))
+        raise InputError(
+            f"the marks {marks} in {where} may be hemispheres; list all that mean south or west, "
+            "as in --negative S,O, or give --negative none"
+        )
+    return _SOUTH_WEST
+
+
+def signed(numbers: Cells, marks: Sequence[str], negative: AbstractSet[str]) -> Cells:
+    """A minus sign beside a mark of south or west says the same again."""
+    if not marks:
+        return numbers
+    return [
+        re.sub(r"^\s*[+-]?(?=[0-9.])", "-", number) if mark in negative else number
+        for number, mark in zip(numbers, marks, strict=True)
+    ]
