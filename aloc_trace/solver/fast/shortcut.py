@@ -1,4 +1,8 @@
-"""The last event of the paper's walk without those before it."""
+"""The last event of the paper's walk without those before it.
+
+The walk is tried within windows, and then within wider ones. If it nears a window's edge, or the
+best start cannot be told, all lines are sorted.
+"""
 
 from typing import NamedTuple
 
