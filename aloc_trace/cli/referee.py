@@ -4,41 +4,56 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from aloc_trace.log.events import OptimumFound
 from aloc_trace.log.state import IterationState
+from aloc_trace.model.problem import Problem
 from aloc_trace.readers.loading import Loaded
 from aloc_trace.referee.certificate import Column, Numbers
 from aloc_trace.referee.opinion import Excerpt, Hints, Opinion, Printed, opinion
 from aloc_trace.referee.rereading import Written
-from aloc_trace.solver.solution import Run
+from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.verifier.report import Report
 
-_ROW = ("r", "x", "s", "F", "u", "k")
+_COLUMNS = ("r", "x", "s", "F", "u", "k")  # of the table that `run` prints
 
 
 def opinion_of(
     loaded: Loaded,
-    run: Run,
+    arrangement: Arrangement,
     log: Excerpt,
     answer: dict[str, Any],
     states: Sequence[IterationState],
     report: Report,
 ) -> Opinion:
+    """A run that the verifier has rejected gets no second opinion."""
     problem, end, count = loaded.problem, states[-1].optimum, report.intersections
-    if not (report.ok and end and count):
-        return Opinion([], [], None)
-    x, y, w = (Column(column.units, column.scale) for column in (problem.x, problem.y, problem.w))
-    numbers = Numbers(x, y, w, problem.left_out, problem.orientations.as_json())
-    rows = [{name: getattr(state, name) for name in _ROW} for state in states]
-    method = answer.get("method", "paper")
-    printed = Printed(answer, rows, str(problem.orientations), method, count.count, count.exact)
+    if not (report.ok and report.method and end and count):
+        return Opinion(checked=[], unchecked=[], fault=None)
+    printed = Printed(
+        answer,
+        rows=[{name: getattr(state, name) for name in _COLUMNS} for state in states],
+        orientations=str(problem.orientations),
+        method=report.method,
+        intersections=count.count,
+        counted=count.exact,
+    )
     read = loaded.written
     written = Written(read.size, read.rows, read.orientations, read.costs)
+    return opinion(printed, written, _numbers(problem), log, _hints(arrangement, end))
+
+
+def _numbers(problem: Problem) -> Numbers:
+    x, y, w = (Column(column.units, column.scale) for column in (problem.x, problem.y, problem.w))
+    return Numbers(x, y, w, problem.left_out, problem.orientations.as_json())
+
+
+def _hints(arrangement: Arrangement, end: OptimumFound) -> Hints:
     vertices = [
-        {j: run.point_on(j, int(rank)) for j, rank in enumerate(vertex.s) if rank % 1 == 0}
+        {j: arrangement.point_on(j, int(rank)) for j, rank in enumerate(vertex.s) if rank % 1 == 0}
         for vertex in end.vertices
     ]
-    first_lines = [run.point_on(j, 1) for j in range(problem.orientations.m)]
-    return opinion(printed, written, numbers, log, Hints(vertices, first_lines))
+    families = range(arrangement.problem.orientations.m)
+    return Hints(vertices, first_lines=[arrangement.point_on(j, 1) for j in families])
 
 
 def opinion_json(opinion: Opinion) -> dict[str, list[str]]:
@@ -46,9 +61,11 @@ def opinion_json(opinion: Opinion) -> dict[str, list[str]]:
 
 
 def opinion_lines(opinion: Opinion) -> list[str]:
+    if opinion.fault is not None:
+        return []
     lines = []
     for label, items in (("confirms", opinion.checked), ("has not checked", opinion.unchecked)):
-        if items and opinion.fault is None:
+        if items:
             text = f"the referee {label}: {', '.join(items)}"
             lines += textwrap.wrap(text, 100, initial_indent="  ", subsequent_indent="    ")
     return lines

@@ -320,7 +320,9 @@ class Surroundings:
         for c, sums in [*self.rays.items(), *self.cones.items()]:
             weight = rational(sums.weight)
             weighted = weight * x[0] - rational(sums.x), weight * x[1] - rational(sums.y)
-            terms.append(dot(self.norm.g[c], weighted))
+            term = dot(self.norm.g[c], weighted)
+            term.value()  # if its digits cancel, more are far cheaper to get here than for the sum
+            terms.append(term)
         return total(terms)
 
     def slope(self, k: int) -> Real:

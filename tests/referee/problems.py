@@ -28,6 +28,16 @@ NORMS = [
 ]
 
 
+def farthest_lower(here):
+    """A descent that goes past the least F on its line, as far as it may."""
+    return [there for there in here.ahead(here.descending[-1]) if there < here][-1]
+
+
+# For each name in a log, a method that is logged under it.
+METHODS = {name: name for name in ("paper", "long-step", "first-descent")}
+METHODS["descent"] = farthest_lower
+
+
 def points_and_weights(random, n):
     """Small grids for ties; and scales, origins and weights that doubles cannot hold."""
     size = random.choice([3, 6, 20, 1000])

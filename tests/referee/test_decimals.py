@@ -1,12 +1,15 @@
-"""Each allowance for a decimal, worked out by hand, is where both checkers draw the line."""
+"""Each allowance for a decimal, worked out beforehand, is where both checkers draw the line."""
 
+import math
 from functools import reduce
 from operator import getitem
+from random import Random
 
 import pytest
 
 from aloc_trace import Problem
-from tests.referee.test_walks import first_fault
+from aloc_trace.referee.check import check
+from tests.referee.test_walks import FORGED, first_fault
 from tests.support import PAPER, log_of
 
 
@@ -86,3 +89,70 @@ def test_the_logged_values_are_not_negative_and_do_not_rise():
     last = len(log_of(OUTLIER, 1)) - 1
     assert first_fault(moved(OUTLIER, (4, "F"), 100)) == (5, "descent")
     assert first_fault(moved(OUTLIER, (last, "value"), 100)) == (last + 1, "descent")
+
+
+def with_values(events, value_at):
+    """The log with each F, and F*, as `value_at` gives it for the event of that point."""
+    for event in events[1::3]:
+        event["F"] = events[-1]["value"] = value_at(event)
+    return events
+
+
+def far_along_a_line(distance):
+    """F is about `distance`, and falls by 3 at each of 8 steps."""
+    points = [(x, 0) for x in range(9)] + [(distance, 0)]
+    return log_of(rectilinear(*points, weights=["1e-20"] * 8 + [2, 1]), 1)
+
+
+@pytest.mark.parametrize(("power", "line"), [(48, 5), (49, 8), (50, 11), (51, 17), (52, None)])
+def test_a_logged_F_stays_level_only_while_doubles_could_hide_the_fall(power, line):
+    """With 10 points, they could hide 26·2⁻⁵²·F. The falls of a level stretch add up."""
+    events = far_along_a_line(2**power)
+    first = events[1]["F"]
+    assert first_fault(with_values(events, lambda _: first)) == (line and (line, "descent"))
+
+
+def test_F_star_must_show_the_last_fall_too():
+    events = far_along_a_line(2**40)
+    events[-1]["value"] = events[-5]["F"]
+    assert first_fault(events) == (len(events), "descent")
+
+
+def test_far_from_the_origin_doubles_may_hide_more():
+    """A unit of rounding in x is 1/4 here, and moves F by as much as its steps do."""
+    events = log_of(rectilinear((2**50, 0), (2**50 + 1, 0), (2**50 + 10**7, 0)), 1)
+    first = events[1]["F"]
+    assert first_fault(with_values(events, lambda _: first)) is None
+
+
+def test_F_as_plain_doubles_give_it_passes_even_where_it_stays_level():
+    level = 0
+    for seed in range(12):
+        random = Random(seed)
+        points = [(random.randrange(99), random.randrange(99)) for _ in range(6)]
+        points.append((10 ** random.randint(15, 19), 50))
+        weights = [1] * 6 + [0.5]
+
+        def in_doubles(event, points=points, weights=weights):
+            (x, y), total = event["x"], 0.0
+            for (a, b), weight in reversed(list(zip(points, weights, strict=True))):
+                short, long = sorted([abs(x - a), abs(y - b)])
+                total += weight * (long + (math.sqrt(2) - 1) * short)
+            return total
+
+        events = with_values(log_of(Problem.from_points(points, weights), 1), in_doubles)
+        values = [event["F"] for event in events[1::3]]
+        if values == sorted(values, reverse=True):  # a rise is a fault, whatever its cause
+            assert first_fault(events) is None
+            level += len(set(values)) < len(values)
+    assert level > 3
+
+
+def test_an_F_that_no_double_holds_is_refused():
+    huge = (FORGED / "overflow.jsonl").read_text()
+    tiny = huge.replace('"1e-30"', '"1/2"').replace("1e90", "1e-100").replace("e99", "e-100")
+    tiny = tiny.replace('["0", "1e-100"]', '["1e-100", "1/' + "9" * 100 + '"]')
+    tiny = tiny.replace("[0.0, 0.0]", "[0.0, 1e-100]").replace("5.0", "0.0")
+    for text in (huge, tiny):
+        verdict = check(text.encode())
+        assert verdict == (2, 2, "limit", "F is past the limit of what a double can hold")

@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from aloc_trace import OrientationSet, Problem, solve, trace
+from aloc_trace import Arrangement, OrientationSet, Problem, solve, trace
 from aloc_trace.cli import referee as handing
 from aloc_trace.log.codec import encode
 from aloc_trace.model import rationals
@@ -16,7 +16,7 @@ from aloc_trace.referee.certificate import Column, Numbers, proven_optimum
 from aloc_trace.referee.check import Fault, cross, minus, stated_norm
 from aloc_trace.referee.formula import read_formula
 from aloc_trace.referee.rereading import reread_norm
-from aloc_trace.solver.solution import Run, Solution
+from aloc_trace.solver.solution import Solution
 from tests.referee.problems import NORMS, points_and_weights, problem_file
 from tests.support import PAPER, SPECS
 
@@ -40,7 +40,9 @@ def test_right_answers_are_confirmed(cli, folder, monkeypatch, norm):
     random = Random(norm)
     for n in (1, 2, 4, 6, 200):
         problem_file(folder / "a.json", *points_and_weights(random, n))
-        status, out, err = cli("run", "a.json", "-A", norm, "--start", "best", "--json")
+        how = random.choice([["--start", "best"], ["--method", "long-step"]])
+        how += random.choice([[], ["--start", "best", "--method", "first-descent"]])
+        status, out, err = cli("run", "a.json", "-A", norm, *how, "--json")
         assert status == 0, err
         unchecked = json.loads(out)["referee"]["unchecked"]
         assert unchecked in ([], ["the walk", "the intersection count"] if n == 200 else [])
@@ -100,6 +102,7 @@ def test_a_wrong_table_is_not_verified(cli, monkeypatch, either_size, field):
         lambda printed: printed._replace(intersections=124),
         lambda printed: printed._replace(intersections=126, counted=False),
         lambda printed: printed._replace(orientations="hexagonal"),
+        lambda printed: printed._replace(method="first-descent"),
         lambda printed: printed._replace(answer=printed.answer | {"start": 2}),
     ],
 )
@@ -109,25 +112,41 @@ def test_a_wrong_heading_or_count_is_not_verified(cli, monkeypatch, change):
 
 
 @pytest.mark.parametrize(
-    ("right", "wrong"),
-    [(b'"winners":[1]', b'"winners":[1,1]'), (b'"k":7}', b'"k":3}'), (b"[4,3.5,2", b"[4,4.5,2")],
+    ("method", "right", "wrong"),
+    [
+        ("paper", b'"winners":[1]', b'"winners":[1,1]'),
+        ("paper", b'"k":7}', b'"k":3}'),
+        ("paper", b"[4,3.5,2", b"[4,4.5,2"),
+        ("paper", b"[4,3.5,2", b"[4,2.5,2"),
+        ("first-descent", b"[4,4,1.5,3.5]", b"[4,4,1.5,2.5]"),
+        ("long-step", b'"winners":[4]', b'"winners":[1]'),
+        ("long-step", b'"k":7}', b'"k":3}'),
+        ("long-step", b"[2.5,3.5,2,3]", b"[2.5,4.5,2,3]"),
+        ("long-step", b"[2.5,3.5,2,3]", b"[2.5,3.5,1,3]"),
+    ],
 )
-def test_the_rows_of_a_large_walk_must_follow_from_each_other(cli, monkeypatch, right, wrong):
+def test_the_rows_of_a_large_walk_must_follow_from_each_other(
+    cli, monkeypatch, method, right, wrong
+):
     def shown(printed, written, numbers, _, hints):
         log = opinion.Excerpt(10**6, 4, iterations=12)
-        list(log.watch([b"".join(map(encode, trace(PAPER))).replace(right, wrong)]))
+        lines = b"".join(map(encode, trace(PAPER, method=method)))
+        list(log.watch([lines.replace(right, wrong)]))
         rows = [{"r": row["r"]} for row in printed.rows]
         return opinion.opinion(printed._replace(rows=rows), written, numbers, log, hints)
 
     monkeypatch.setattr(handing, "opinion", shown)
-    assert_rejected(cli, SPECS / "paper.toml")
+    assert_rejected(cli, SPECS / "paper.toml", "--method", method)
     wrong = right
-    assert cli("run", SPECS / "paper.toml").status == 0
+    assert cli("run", SPECS / "paper.toml", "--method", method).status == 0
 
 
 def test_lines_ranked_from_the_wrong_end(cli, monkeypatch):
-    right = Run.point_on
-    monkeypatch.setattr(Run, "point_on", lambda run, j, at: right(run, j, 5 if at == 1 else at))
+    def point_on(arrangement, j, rank):
+        return right(arrangement, j, 5 if rank == 1 else rank)
+
+    right = Arrangement.point_on
+    monkeypatch.setattr(Arrangement, "point_on", point_on)
     assert_rejected(cli, SPECS / "paper.toml")
 
 
@@ -243,8 +262,13 @@ def test_sides_that_doubles_would_get_wrong(spec):
 
 def test_the_lines_at_both_ends_of_a_log_are_kept():
     lines = [b'{"r":%d,"seq":%d}\n' % (seq // 3, seq) for seq in range(30)]
-    blocks = [b'{"start":', b"7,}\n" + lines[0], b"".join(lines[1:20]), b"".join(lines[20:])]
+    blocks = [
+        b'{"start":',
+        b'7,"problem":{}}\n' + lines[0],
+        b"".join(lines[1:20]),
+        b"".join(lines[20:]),
+    ]
     excerpt = opinion.Excerpt(10**6, 4, iterations=2)
     assert list(excerpt.watch(blocks)) == blocks
     assert (list(excerpt.iterations()), excerpt.whole) == ([0, 1, 8, 9], None)
-    assert excerpt.opening.startswith(b'{"start":7,')
+    assert excerpt.header() == {"start": 7}

@@ -11,7 +11,7 @@ import pytest
 from aloc_trace import InputError, Problem, verify
 from aloc_trace.fuzz.ourselves import disagreement, forged
 from aloc_trace.referee.check import check
-from tests.referee.problems import NORMS, as_bytes, points_and_weights, random_problem
+from tests.referee.problems import METHODS, NORMS, as_bytes, points_and_weights, random_problem
 from tests.support import PAPER, SPECS, any_legal_walk, as_objects, example, log_of, steered
 
 FORGED = Path(__file__).parent / "forged"
@@ -47,7 +47,7 @@ def test_the_checkers_agree_on_forgeries():
     rules = Counter()
     for seed in range(50):
         random = Random(seed)
-        events = log_of(random_problem(random, 5))
+        events = log_of(random_problem(random, 5), method=random.choice([*METHODS.values()]))
         for _ in range(6):
             fault = first_fault(forged(events, random))
             rules[fault and fault[1]] += 1
@@ -78,6 +78,7 @@ def test_a_disagreement_is_told():
         ("moved-optimum", (14, "position")),
         ("negative-value", (20, "value")),
         ("rising", (5, "descent")),
+        ("level-F", (5, "descent")),
         ("uphill", (3, "slopes")),
     ],
 )
