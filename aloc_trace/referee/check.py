@@ -537,8 +537,8 @@ class Decimals:
         self.scale = math.inf  # at the current point
         # The logged F at the current point and at the one before. With each goes the true F at the
         # first point for which the log gave that value.
-        self.current: tuple[float, Real] | None = None
-        self.previous: tuple[float, Real] | None = None
+        self.current: tuple[float, float] | None = None
+        self.previous: tuple[float, float] | None = None
 
     def reached(self, event: Event, point: Point) -> None:
         """The place and F of the walk's next point, which becomes the current one."""
@@ -546,7 +546,7 @@ class Decimals:
         self.place("position", event["x"], point.x, self.length_tolerance, self.scale)
         self.value("F", event["F"], point)
         if self.current is None or event["F"] < self.current[0]:
-            self.current = event["F"], point.F
+            self.current = event["F"], float(point.F)
 
     def slope(self, claimed: float, true: Real) -> None:
         near("slopes", "a slope", claimed, float(true), 1e-9 * self.weight, self.least_weight)
@@ -597,9 +597,9 @@ class Decimals:
         require(claimed <= claimed_before, "descent", f"the logged {what} rises")
         if claimed == claimed_before:
             # The worst error of summing n terms in doubles, and of rounding the point's place.
-            summing = (len(self.plane.demand) + 16) * 2**-52 * float(true_before)
+            summing = (len(self.plane.demand) + 16) * 2**-52 * true_before
             placing = 4 * 2**-52 * self.weight * size_of(point)
-            fall = float(true_before - point.F)
+            fall = true_before - true
             reason = f"the logged {what} stays at {claimed}, but F has fallen by {fall:.6g}"
             require(fall <= summing + placing, "descent", reason)
 

@@ -16,8 +16,8 @@ from pathlib import Path
 from random import Random
 
 from aloc_trace import Notice, Problem
-from aloc_trace.referee.check import check
 from aloc_trace.fuzz.ourselves import forged
+from aloc_trace.referee.check import check
 from tests.benchmarks import timing
 from tests.referee.problems import as_bytes, random_problem
 from tests.support import log_of, uniform_problem

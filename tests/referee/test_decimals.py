@@ -130,7 +130,7 @@ def test_F_as_plain_doubles_give_it_passes_even_where_it_stays_level():
     for seed in range(12):
         random = Random(seed)
         points = [(random.randrange(99), random.randrange(99)) for _ in range(6)]
-        points.append((10 ** random.randint(15, 19), 50))
+        points.append((10 ** random.randint(17, 20), 50))
         weights = [1] * 6 + [0.5]
 
         def in_doubles(event, points=points, weights=weights):
