@@ -24,7 +24,6 @@ def _layers(text: str) -> list[str]:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.usage = "%(prog)s TRACE [TRACE ...] -o FILE [--view VIEW] [options]"
     add = parser.add_argument
     add("traces", nargs="+", metavar="TRACE", help="a log from `run -o`; give several to compare")
     add(

@@ -7,7 +7,7 @@ from aloc_trace.figures.drawing.svg import svg
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.views.tables import NO_MATHS, Cell, Table, html, paragraph
-from aloc_trace.figures.walks import Audited, CheckedWalk, rules_checked, verdict
+from aloc_trace.figures.walks import Audited, CheckedWalk, rules_checked, verdict, with_remarks
 from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import Slope
 from aloc_trace.log.state import IterationState
@@ -48,8 +48,8 @@ def _is_small(problem: Problem) -> bool:
 
 
 def _plane(walk: CheckedWalk, hide: str = "") -> str:
-    options = Options(width=_WIDTH_MM, hide=hide)
-    return svg(layout(plane([walk], options)))
+    diagram = plane([walk], Options(width=_WIDTH_MM, hide=hide))
+    return svg(layout(with_remarks(diagram, [walk])))
 
 
 def _table(header: Sequence[str], align: str, rows: Sequence[Sequence[str]]) -> str:

@@ -21,7 +21,7 @@ from aloc_trace.figures.views import tables
 from aloc_trace.figures.views.descent import descent
 from aloc_trace.figures.views.plane import plane, suggest_zoom
 from aloc_trace.figures.views.problem_layers import Detail
-from aloc_trace.figures.walks import Audited, CheckedWalk, default_names
+from aloc_trace.figures.walks import Audited, CheckedWalk, default_names, with_remarks
 from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import refuse_spent
 from aloc_trace.log.files import LogFile
@@ -227,17 +227,17 @@ def _content(walks: Sequence[CheckedWalk], options: Options, view: str, kind: st
         )
         if not isinstance(made, Diagram):
             return graphs.by_graphviz(made, kind, for_print=options.width is not None)
-        return _on_paper(made, options, kind)
+        return _on_paper(made, walks, options, kind)
     if view == "descent":
-        return _on_paper(descent(walks, options), options, kind)
+        return _on_paper(descent(walks, options), walks, options, kind)
     diagram = plane(walks, options, _TIKZ_DETAIL if kind in LATEX else None)
     if len(walks) == 1:
         suggest_zoom(walks[0], options, diagram.panels[0].frame)
-    return _on_paper(diagram, options, kind)
+    return _on_paper(diagram, walks, options, kind)
 
 
-def _on_paper(diagram: Diagram, options: Options, kind: str) -> bytes:
-    sheet = layout(diagram)
+def _on_paper(diagram: Diagram, walks: Sequence[CheckedWalk], options: Options, kind: str) -> bytes:
+    sheet = layout(with_remarks(diagram, walks))
     if kind == "svg":
         return svg(sheet).encode()
     if kind in LATEX:

@@ -11,6 +11,7 @@ import attrs
 
 from aloc_trace.errors import InputError
 from aloc_trace.exact.signs import decimal
+from aloc_trace.figures.drawing.scene import Diagram
 from aloc_trace.figures.drawing.styles import ONE_RUN, SERIES, Series, subscript, with_minus
 from aloc_trace.log.codec import Entry, numbered
 from aloc_trace.log.events import Event, MethodName, OptimumFound, PointReached, Ranks, Slope
@@ -282,6 +283,16 @@ def remarks(walks: Sequence[CheckedWalk]) -> list[str]:
         if parts:
             found.append(" ".join([f"{walk.name}:", *parts] if walk.name else parts))
     return found
+
+
+def with_remarks(diagram: Diagram, walks: Sequence[CheckedWalk]) -> Diagram:
+    """Each of several runs has lines of its own. What is said of a lone run opens the note."""
+    if len(walks) > 1:
+        return attrs.evolve(diagram, remarks=remarks(walks))
+    (scene,) = diagram.panels
+    return attrs.evolve(
+        diagram, panels=[attrs.evolve(scene, notes=[*remarks(walks), *scene.notes])]
+    )
 
 
 def for_print(message: str) -> str:

@@ -198,15 +198,15 @@ class Scene:
 class Diagram:
     """Panels in rows of `columns`, `width` points wide in all.
 
-    The note beneath them has the `remarks`, each on a new line, and then what the panels leave out.
+    The note beneath them has the `remarks`, each on a new line, and then the panels' notes.
     """
 
     title: str
     width: float
     panels: Sequence[Scene]
-    remarks: Sequence[str]
     with_note: bool
     columns: int = 1
+    remarks: Sequence[str] = ()
 
 
 # What a format writes

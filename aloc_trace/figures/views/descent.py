@@ -39,7 +39,7 @@ def descent(walks: Sequence[CheckedWalk], options: Options) -> Diagram:
     if "legend" in options.layers:
         scene = attrs.evolve(scene, legend=[Key(s, walk.name) for walk, s in drawn if walk.name])
     title = walks[0].problem.name or "The descent of F"
-    return Diagram(title, width, [scene], remarks(walks), "note" in options.layers)
+    return Diagram(title, width, [scene], "note" in options.layers)
 
 
 def _frame(steps: int, low: float, high: float, axes: Axes, width: float) -> Frame:

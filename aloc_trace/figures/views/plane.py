@@ -26,7 +26,7 @@ from aloc_trace.figures.options import COLUMN_MM, PAGE_MM, Options
 from aloc_trace.figures.views import framing, problem_layers, walk_layers
 from aloc_trace.figures.views.framing import Inset
 from aloc_trace.figures.views.problem_layers import LABELLED, Detail
-from aloc_trace.figures.walks import CheckedWalk, differences, remarks, series_of, unit_ball
+from aloc_trace.figures.walks import CheckedWalk, differences, series_of, unit_ball
 from aloc_trace.log.events import OptimumFound
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.polygon import enclosing_polygon
@@ -59,7 +59,7 @@ def plane(
     if len(panels) > 1:
         scenes = _with_headings(scenes, groups, walks)
     title = walks[0].problem.name or "The Iterative Algorithm"
-    return Diagram(title, width, scenes, remarks(walks), "note" in options.layers, columns)
+    return Diagram(title, width, scenes, "note" in options.layers, columns)
 
 
 def _with_headings(
