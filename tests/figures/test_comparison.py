@@ -3,11 +3,11 @@
 import csv
 import math
 import re
+from xml.etree import ElementTree
 
 import pytest
 
 from aloc_trace import InputError, Notice, Problem, audit, render, replay, trace, write_log
-from aloc_trace.figures.drawing.styles import SERIES, STYLES
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.descent import descent
 from aloc_trace.figures.walks import CheckedWalk
@@ -43,8 +43,14 @@ def test_other_lines_get_a_panel_but_other_costs_do_not(drawn):
     assert {"(b) hexagonal", "S* of plain", "S* of dear", "six"} <= set(shown)
 
 
-def test_no_two_runs_differ_by_colour_alone():
-    assert len({(STYLES[series.line].dash, series.form) for series in SERIES}) == len(SERIES)
+def test_no_two_runs_differ_by_colour_alone(drawn, folder):
+    drawn([log_of(PAPER)] * 30, view="descent", hide="legend")
+    looks = {}
+    for element in ElementTree.parse(folder / "a.svg").iter():
+        if run := re.match(r"run-(\d+)", element.get("class", "")):
+            look = element.get("stroke-dasharray"), element.get("d")
+            looks.setdefault(run[1], []).append(look)
+    assert len({tuple(look) for look in looks.values()}) == 30
 
 
 def test_an_audited_walk_beside_ours(drawn):

@@ -10,7 +10,7 @@ from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.walks import CheckedWalk
 from tests.figures.reading import diagram_of, elements
-from tests.support import PAPER, public_file, uniform_problem
+from tests.support import PAPER, public_file, uniform_problem, visited
 
 pytestmark = pytest.mark.filterwarnings("ignore::aloc_trace.Notice")
 
@@ -22,7 +22,7 @@ def test_a_blob_gets_an_inset_that_holds_the_walk_and_hides_no_point(source):
     start = "best" if made else "heaviest"
     (scene,) = diagram_of(problem, start).panels
     inner, place = scene.inset
-    walk = CheckedWalk.of(trace(problem, start)).points
+    walk = visited(trace(problem, start))
     assert all(map(inner.frame.window.holds, walk))
     assert math.dist(*inner.frame.on_paper([walk[0], walk[-1]])) > 50
     assert all(map(scene.frame.window.holds, place.corners))

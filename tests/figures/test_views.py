@@ -9,13 +9,20 @@ from itertools import combinations, pairwise
 import pytest
 
 from aloc_trace import InputError, Notice, Problem, a_distance, audit, load, solve, trace, write_log
-from aloc_trace.figures.drawing.layout import layout, ticks
+from aloc_trace.figures.drawing.layout import layout
 from aloc_trace.figures.drawing.scene import Dots, Shape
-from aloc_trace.figures.drawing.styles import numeral
-from aloc_trace.figures.walks import CheckedWalk
 from tests.brute import Brute, mp
 from tests.figures.reading import diagram_of, elements, words
-from tests.support import AWKWARD, AWKWARD_NAMES, PAPER, example, log_of, steered, uniform_problem
+from tests.support import (
+    AWKWARD,
+    AWKWARD_NAMES,
+    PAPER,
+    example,
+    log_of,
+    steered,
+    uniform_problem,
+    visited,
+)
 
 SHOWN_NAMES = [name.replace("\x1b", "\\x1b") for name in AWKWARD_NAMES]
 
@@ -89,7 +96,7 @@ def test_levels_circle_and_routes_follow_the_norm(norm):
     problem = Problem.from_points(PAPER.points, orientations=norm)
     diagram, centre = (
         diagram_of(problem, show="levels,routes", radius=20),
-        CheckedWalk.of(trace(problem)).points[-1],
+        visited(trace(problem))[-1],
     )
 
     def distance(a, b):
@@ -155,10 +162,9 @@ def test_the_note_counts_the_candidates_that_are_not_drawn(drawn):
     assert "Too far out to be drawn: 10 candidates." in drawn(trace(problem), view="plane", at=1)
 
 
-def test_an_axis_keeps_to_one_notation():
-    assert [text for _, text in ticks(3e-5, 1.1e-4, 5)] == [
-        numeral(text) for text in ("0.00004", "0.00006", "0.00008", "0.0001")
-    ]
+def test_an_axis_keeps_to_one_notation(drawn):
+    shown = drawn(Problem.from_points([(4e-5, 4e-5), (1e-4, 1e-4)]))
+    assert {"0.00004", "0.00006", "0.00008", "0.0001"} <= set(shown)
 
 
 @pytest.mark.parametrize("width", [45, 84, 130])
