@@ -5,6 +5,7 @@ import json
 import math
 import random
 from functools import cache, reduce
+from itertools import islice
 from operator import getitem
 
 import attrs
@@ -17,6 +18,7 @@ from aloc_trace import InputError, Problem, limits, read_log, trace, verify
 from aloc_trace.log import files
 from aloc_trace.log.codec import encode, numbered
 from aloc_trace.log.events import (
+    METHODS,
     Candidate,
     CandidatesComputed,
     DirectionChosen,
@@ -29,7 +31,7 @@ from aloc_trace.verifier.bulk.columns import Columns
 from aloc_trace.verifier.bulk.geometry import Moves, Points, Tables
 from aloc_trace.verifier.bulk.runs import sure_steps
 from aloc_trace.verifier.geometry import Landscape
-from aloc_trace.verifier.methods import judge_direction
+from aloc_trace.verifier.methods import judge_direction, judge_move
 from aloc_trace.verifier.quantities import Iteration
 from aloc_trace.verifier.tolerances import Tolerances
 from aloc_trace.verifier.verification import Checker, Verification
@@ -42,6 +44,8 @@ from tests.support import (
     steered,
     uniform_problem,
 )
+from tests.verifier.test_decimals import with_values
+from tests.verifier.test_methods import relabelled
 from tests.verifier.test_mutations import changed, places, replacements
 
 NORMS = [
@@ -165,8 +169,8 @@ def ramble(landscape, seed, steps=120):
     return walk
 
 
-def moves_along(landscape, walk):
-    return Moves(Points(Tables(landscape), np.array(walk, float)))
+def moves_along(landscape, walk, method="paper"):
+    return Moves(Points(Tables(landscape), np.array(walk, float)), method)
 
 
 def assert_within(estimate, place, true):
@@ -182,6 +186,8 @@ def assert_agrees_with_the_landscape(landscape, walk):
         assert_within(points.value, row, here.value)
         slopes = landscape.survey(s, range(2 * landscape.m)).slopes
         assert_within(points.slopes, row, list(slopes.values()))
+        if here.survey.slopes:
+            assert_within(points.least_slope, row, min(here.survey.slopes.values()))
         assert np.flatnonzero(points.feasible[row]).tolist() == landscape.feasible(s)
         legal = [k for k in here.survey.slopes if not judge_direction(here, k, "paper")]
         taken = [k for k in legal if landscape.neighbour(s, k) == walk[row + 1]]
@@ -202,6 +208,30 @@ def test_moves_and_error_bounds(name):
     landscape = Landscape(PROBLEMS[name])
     moves = assert_agrees_with_the_landscape(landscape, ramble(landscape, name))
     assert 0 < moves.legal.sum() < len(moves.legal)
+
+
+@each_problem
+def test_far_moves_pass_only_as_each_method_allows(name):
+    """From some points, to others along their lines, and to ranks just beside those."""
+    landscape, draw, pairs = Landscape(PROBLEMS[name]), random.Random(name), []
+    for s in draw.sample(ramble(landscape, name, 30), 5):
+        here = Iteration(landscape, s)
+        for k in here.survey.slopes:
+            end = landscape.first_along(s, k, lambda at, k=k: landscape.slope_sign(at, k) >= 0)
+            anywhere = landscape.first_along(s, k, lambda _: draw.random() < 0.6)
+            for there in (landscape.neighbour(s, k), end, anywhere):
+                j, shift = draw.randrange(landscape.m), draw.choice([-1, -0.5, 0.5, 1])
+                pairs += s, there, s, (*there[:j], there[j] + shift, *there[j + 1 :])
+    for method in METHODS:
+        legal = moves_along(landscape, pairs, method).legal[::2]
+        for s, there, passed in zip(pairs[::2], pairs[1::2], legal, strict=True):
+            if passed:
+                here = Iteration(landscape, s)
+                assert landscape.exists(there)
+                k = here.direction_to(there)
+                assert not judge_direction(here, k, method)
+                assert not judge_move(here, k, here.moved_to(there), method)
+        assert legal.any() or name not in NORMS[:5]
 
 
 _NEARLY = st.tuples(st.integers(-2, 2), st.integers(-1, 1))
@@ -297,6 +327,38 @@ def test_honest_logs(name, small_batches):
     assert same_either_way(honest(name)) == "verified"
     assert same_either_way(any_legal_walk(problem, 0, draw.choice)) == "verified"
     assert small_batches or name == "0,0.0000001,90"
+
+
+def skipping(here):
+    """A descent that goes two points at a time where it can."""
+    first, *second = islice(here.ahead(here.descending[-1]), 2)
+    return second[0] if second and second[0] < here else first
+
+
+@pytest.mark.parametrize("name", ["hexagonal", "grid, octilinear", "two huge weights", NORMS[-1]])
+def test_logs_of_each_method_under_each_label(name, small_batches):
+    for method in ("long-step", "first-descent", skipping):
+        log = log_of(PROBLEMS[name], honest(name)[0]["start"], method)
+        verdicts = {label: same_either_way(relabelled(log, label)) for label in METHODS}
+        assert verdicts[log[0]["method"]] == verdicts["descent"] == "verified"
+    assert small_batches
+
+
+@pytest.mark.parametrize(
+    ("distance", "due"),
+    [(10**13, {"rejected"}), (10**15, {"verified", "rejected"}), (10**20, {"verified"})],
+)
+def test_F_that_stays_level(distance, due, small_batches):
+    points = [*((x, 0) for x in range(0, 120, 2)), (distance, 1)]
+    problem = Problem.from_points(points, [0.25] * 60 + [14.9], orientations="0,90")
+    log, verdicts = log_of(problem, 1), set()
+    assert same_either_way(log) == "verified"
+    assert sum(small_batches) > 30
+    values = [entry["F"] for entry in log[1::3]]
+    for length in (2, 5, 9, 30, 99):
+        forged = with_values(log, lambda entry, n=length: values[entry["r"] // n * n])
+        verdicts.add(same_either_way(forged))
+    assert verdicts == due
 
 
 def _rewritten(value, change):
@@ -469,9 +531,18 @@ def test_files_of_every_form(folder, small_batches):
     assert small_batches
 
 
-@pytest.mark.parametrize("norm", ["octilinear", "hexagonal", NORMS[-2]])
-def test_nearly_all_of_a_long_log_is_passed(norm, cli, monkeypatch):
-    events = list(trace(uniform_problem(600, orientations=norm)))
+@pytest.mark.parametrize(
+    ("norm", "method"),
+    [
+        ("octilinear", "paper"),
+        ("hexagonal", "paper"),
+        (NORMS[-2], "paper"),
+        ("octilinear", "first-descent"),
+        ("hexagonal", skipping),
+    ],
+)
+def test_nearly_all_of_a_long_log_is_passed(norm, method, cli, monkeypatch):
+    events = list(trace(uniform_problem(600, orientations=norm), method=method))
     fed, feed = [], Verification.feed
     monkeypatch.setattr(Verification, "feed", lambda *given: fed.append(feed(*given)))
     theirs = _rewritten(as_objects(events), lambda value: value * (1 + 1e-13))

@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 
 from aloc_trace import InputError, Problem, audit, trace, verify
 from aloc_trace.log.events import Slope
-from aloc_trace.solver import steps
+from aloc_trace.solver import position
 from aloc_trace.strategies import problems
+from aloc_trace.verifier.geometry import Landscape
+from aloc_trace.verifier.quantities import QUANTITIES, Claim, Iteration, true_values
 from aloc_trace.verifier.report import RULES
 from tests.support import (
     PAPER,
@@ -26,6 +28,7 @@ from tests.support import (
     steered,
     uniform_problem,
 )
+from tests.verifier.test_methods import relabelled
 
 
 def edited(line, problem=PAPER, **fields):
@@ -85,6 +88,9 @@ TRIPS = {
     "step-bound": (lambda: verify(longer_than_possible()), 12),
     "stop": (lambda: verify(stopped_at(3)), 12),
     "optimal-set": (lambda: verify(segment_as_point()), len(segment_as_point())),
+    "downhill": (lambda: verify(relabelled(steered(PAPER, 1), "first-descent")), 3),
+    "long-step": (lambda: verify(relabelled(log_of(PAPER), "long-step")), 5),
+    "ahead": (lambda: verify(relabelled(edited(5, s=[2.5, 3.5, 3, 3]), "descent")), 5),
     "problem": (lambda: verify(trace(PAPER), problem=example("region")), 1),
     "graph-path": (lambda: verify(skipping(), exhaustive=True), 5),
     "graph-optimum": (lambda: verify(segment_as_point(), exhaustive=True), len(segment_as_point())),
@@ -108,6 +114,13 @@ def test_the_manual_lists_the_rules():
     page = (ROOT / "docs" / "rules.md").read_text("utf-8").splitlines()
     rows = [f"| `{name}` | {rule.statement} | {rule.reference} |" for name, rule in RULES.items()]
     assert [line for line in page if line.startswith("| `")][: len(rows)] == rows
+
+
+def test_every_quantity_has_a_rule_and_a_true_value():
+    here = Iteration(Landscape(PAPER), (2.5, 3.5, 3, 3), (2,), direction=0)
+    for name, quantity in QUANTITIES.items():
+        assert quantity.rule in RULES
+        assert true_values(Claim(name, 4, 1, (1, 1)), here)
 
 
 def test_a_descent_that_is_not_steepest_has_a_witness_and_an_optimal_answer():
@@ -143,8 +156,8 @@ def test_a_difference_far_below_the_tolerance_still_decides():
 
 
 def test_a_fault_in_the_solver_does_not_get_past(monkeypatch):
-    feasible = steps.feasible
-    monkeypatch.setattr(steps, "feasible", lambda *given: feasible(*given)[1:])
+    feasible = position.feasible
+    monkeypatch.setattr(position, "feasible", lambda *given: feasible(*given)[1:])
     assert "directions" in rules_broken(verify(trace(PAPER)))
 
 
