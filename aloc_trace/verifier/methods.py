@@ -153,9 +153,7 @@ def destinations(here: Iteration, k: int, method: MethodName) -> Iterator[Iterat
 
 def judge_stop(here: Iteration) -> Fault | None:
     """Steps 3 and 4. Where J shows no descent, the other directions are tried too."""
-    survey = here.survey
-    if survey.sign >= 0:
-        survey = here.landscape.survey(here.ranks, range(2 * here.landscape.m))
+    survey = here.survey if here.survey.sign < 0 else here.full_survey
     if survey.sign >= 0:
         return None
     k = survey.steepest[0]
@@ -190,6 +188,10 @@ def judge_length(steps: int, points: IntersectionCount) -> Fault | None:
     return Fault("step-bound", reason, steps, points.count - 1)
 
 
-def all_slopes(landscape: Landscape, s: Ranks) -> tuple[Slope, ...]:
-    slopes = landscape.survey(s, range(2 * landscape.m)).slopes
-    return tuple(Slope(k + 1, slope) for k, slope in slopes.items())
+def final_slopes(end: Iteration) -> tuple[Slope, ...]:
+    """The witness for a pass: none of these is negative."""
+    return tuple(Slope(k + 1, slope) for k, slope in end.full_survey.slopes.items())
+
+
+def all_slopes(landscape: Landscape, s: Ranks) -> tuple[Slope, ...]:  # SHIM
+    return final_slopes(Iteration(landscape, s))

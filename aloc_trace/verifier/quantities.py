@@ -125,6 +125,12 @@ class Iteration:
         return self.landscape.survey(self.ranks, self.landscape.feasible(self.ranks))
 
     @cached_property
+    def full_survey(self) -> Survey:
+        """The slopes in all 2m directions. F is convex, and linear between neighbouring
+        directions, so the point is optimal just if none is negative."""
+        return self.landscape.survey(self.ranks, range(2 * self.landscape.m))
+
+    @cached_property
     def ahead(self) -> dict[int, Crossing]:
         """The candidates, by their j as claims count it."""
         if self.direction is None:

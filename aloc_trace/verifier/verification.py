@@ -106,7 +106,7 @@ class Faults:
 
     def note_digits(self, name: str, values: Iterable[float | None]) -> None:
         """Of values that hold."""
-        if any(value and is_full_double(value) for value in values):
+        if any(map(is_full_double, filter(None, values))):
             self.short.discard(name)
 
     def are_rounding(self) -> bool:
@@ -484,8 +484,8 @@ class Verification:
             steps=steps,
             method=self.method,
             answer=last.x if last else None,
-            answer_optimal=end.landscape.is_optimal(end.ranks) if end else None,
-            final_slopes=methods.all_slopes(end.landscape, end.ranks) if end else (),
+            answer_optimal=end.full_survey.sign >= 0 if end else None,
+            final_slopes=methods.final_slopes(end) if end else (),
             intersections=points,
             misstep=None if rounded else self._misstep(),
             confirmed=checker.tally.by_heading() if checker else {},
@@ -499,9 +499,9 @@ class Verification:
         checker, last = self.checker, self._last
         if checker is None or last is None or "problem" in self._faults.violations:
             return None
-        if self.sound or self._faults.are_rounding() or checker.stands_for(last.x, last.s):
-            return Iteration(checker.landscape, last.s)
-        return None
+        if self.sound or self._faults.are_rounding():
+            return checker.here
+        return Iteration(checker.landscape, last.s) if checker.stands_for(last.x, last.s) else None
 
     def _misstep(self) -> Misstep | None:
         checker, sound, unsound = self.checker, self._last_sound, self._first_unsound
