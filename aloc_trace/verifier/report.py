@@ -58,10 +58,8 @@ OTHER_RULES = {
         "the matching tolerance",
         "In an audit: each listed point names one point, and no number needs rounding's excuse.",
     ),
-    "unread": Rule(
-        "--strict",
-        "In an audit: no name is in doubt, and with `--strict` no number is left unread.",
-    ),
+    "names": Rule("--names", "In an audit: it is clear what each name, and each point, is."),
+    "unread": Rule("--strict", "In an audit with `--strict`: no number is left unread."),
     "answer": Rule(
         "Theorem 2",
         "With `--answer-only`, or in a closing line: the last point is in the optimal set.",
@@ -69,6 +67,8 @@ OTHER_RULES = {
 }
 
 RULES = LOG_RULES | METHOD_RULES | OTHER_RULES
+# To break one of these is to break no step of the paper: it only leaves the verdict undecided.
+DOUBTS = ("digits", "names")
 
 
 class MethodRules(NamedTuple):
@@ -121,7 +121,7 @@ class Violation:
     def __str__(self) -> str:
         place = f"line {self.line}" if self.r is None else f"r={self.r}, line {self.line}"
         cause = f"; likely cause: {self.cause}" if self.cause else ""
-        if self.rule == "digits":  # it breaks no step of the paper
+        if self.rule in DOUBTS:
             return f"{place}: {self.reason}"
         return f"{place}: {self.reason}; {self.reference}{cause}"
 
@@ -217,7 +217,7 @@ class Report(Displayed):
         broken = {violation.rule for violation in self.violations}
         if broken <= {"finished"}:
             return "unfinished" if broken else "verified"
-        return "undecided" if self._rounded or broken <= {"digits", "unread"} else "rejected"
+        return "undecided" if self._rounded or broken <= {*DOUBTS, "unread"} else "rejected"
 
     def as_json(self) -> dict[str, Any]:
         data = attrs.asdict(self, filter=lambda field, _: not field.name.startswith("_"))

@@ -95,6 +95,7 @@ TRIPS = {
     "graph-path": (lambda: verify(skipping(), exhaustive=True), 5),
     "graph-optimum": (lambda: verify(segment_as_point(), exhaustive=True), len(segment_as_point())),
     "digits": (lambda: audit(PAPER, PAPER_WALK, tolerance=8), 1),
+    "names": (lambda: audit(PAPER, [{"x": x, "u": 17} for x in PAPER_WALK]), 1),
     "unread": (lambda: audit(PAPER, [{"x": x, "ms": 3} for x in PAPER_WALK], strict=True), 1),
     "answer": (lambda: audit(PAPER, PAPER_WALK[:-1], answer_only=True), 4),
 }
