@@ -65,7 +65,6 @@ def compare_methods(paper: Problem, folder: Path) -> None:
     render(runs, folder / "paper-methods.svg", zoom=True)
     render(runs, folder / "paper-methods-descent.svg", view="descent")
     render(runs, folder / "paper-methods.md", force=True)
-    render(runs, folder / "paper-methods.html")
     render(runs["long-step"], folder / "paper-long-step-path.svg")
 
 

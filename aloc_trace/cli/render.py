@@ -10,13 +10,12 @@ from aloc_trace.cli.arguments import positive, whole
 from aloc_trace.cli.console import Exit, progress
 from aloc_trace.figures.options import OPTIONAL_LAYERS, STANDARD_LAYERS, Options
 from aloc_trace.figures.rendering import render
-from aloc_trace.log.codec import Decoded
-from aloc_trace.log.files import LogFile
+from aloc_trace.log.files import Batch, LogFile
 
 
 class _WatchedLog(LogFile):
-    def numbered(self) -> Iterator[tuple[int, Decoded]]:
-        return progress(super().numbered(), "events")
+    def batches(self) -> Iterator[Batch]:
+        return progress(super().batches(), "MB")
 
 
 def _layers(text: str) -> list[str]:

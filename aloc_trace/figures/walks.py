@@ -3,7 +3,8 @@
 import math
 import os
 import re
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Protocol, runtime_checkable
 
@@ -13,8 +14,9 @@ from aloc_trace.errors import InputError
 from aloc_trace.exact.signs import decimal
 from aloc_trace.figures.drawing.scene import Diagram
 from aloc_trace.figures.drawing.styles import ONE_RUN, SERIES, Series, subscript, with_minus
-from aloc_trace.log.codec import Entry, numbered
+from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import Event, MethodName, OptimumFound, PointReached, Ranks, Slope
+from aloc_trace.log.files import Batch, batches
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.model.metric import a_circle
 from aloc_trace.model.orientations import OrientationSet
@@ -51,6 +53,33 @@ def _answer(report: Report) -> Answer | None:
     return None
 
 
+class _SoundPart:
+    """The events of a log as far as its first fault. When they run out, it has a `report`."""
+
+    report: Report
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._entries, self.verification = entries, Verification()
+
+    def __iter__(self) -> Iterator[Event]:
+        failing = None
+        for batch in batches(self._entries):
+            self.verification.feed_batch(batch)
+            if self.verification.sound:
+                yield from _events(batch, len(batch.numbers))
+            elif failing is None:
+                failing = batch
+        self.report = self.verification.report()
+        if failing is not None:
+            yield from _events(
+                failing, bisect_left(failing.numbers, self.report.violations[0].line)
+            )
+
+
+def _events(batch: Batch, count: int) -> Iterator[Event]:
+    return (event for event in map(batch.event, range(count)) if isinstance(event, Event))
+
+
 def states_kept(m: int) -> int:
     """How many whole states a picture or the page has at each end of a long walk."""
     return 10_000 // m
@@ -82,18 +111,15 @@ class CheckedWalk:
         cls, source: Iterable[Entry] | Audited, *, at: int | None = None, keep: int | None = None
     ) -> "CheckedWalk":
         """Of the states, `keep` at each end stay, and that of iteration `at`."""
-        verification = Verification()
+        log = _SoundPart(source.events() if isinstance(source, Audited) else source)
+        verification = log.verification
         points: list[Point] = []
         values: list[float] = []
         falls: list[float] = []
         ends: Ends[tuple[IterationState, Ranks]] = Ends(0)
         asked_for, state = [], None
-        for line, event in numbered(source.events() if isinstance(source, Audited) else source):
-            verification.feed(line, event)
-            landscape = verification.landscape
-            if not (verification.sound and landscape and isinstance(event, Event)):
-                continue
-            if isinstance(event, PointReached):
+        for event in log:
+            if isinstance(event, PointReached) and (landscape := verification.landscape):
                 if state is None:
                     ends = Ends(keep or states_kept(landscape.m))
                 else:
@@ -104,7 +130,7 @@ class CheckedWalk:
                 points.append(event.x)
                 values.append(event.F)
             state = apply(state, event)
-        report, landscape = verification.report(), verification.landscape
+        report, landscape = log.report, verification.landscape
         if landscape is None:
             raise InputError(f"there is nothing to draw: {report.violations[0]}")
         if at is not None and not 0 <= at < len(points):

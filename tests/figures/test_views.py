@@ -8,7 +8,18 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from aloc_trace import InputError, Notice, Problem, a_distance, audit, load, solve, trace, write_log
+from aloc_trace import (
+    InputError,
+    Notice,
+    Problem,
+    a_distance,
+    audit,
+    load,
+    read_log,
+    solve,
+    trace,
+    write_log,
+)
 from aloc_trace.figures.drawing.layout import layout
 from aloc_trace.figures.drawing.scene import Dots, Shape
 from tests.brute import Brute, mp
@@ -19,6 +30,7 @@ from tests.support import (
     PAPER,
     example,
     log_of,
+    save_log,
     steered,
     uniform_problem,
     visited,
@@ -251,6 +263,16 @@ def test_the_csv_table_of_a_log_that_fails_is_marked(drawn):
     assert verdicts(steered(PAPER, 7, 7, 7)) == ["rejected"] * 3
     assert verdicts(log_of(PAPER)[:5]) == ["unfinished"] * 2
     assert verdicts(audit(PAPER, [(0, 0)])) == ["rejected"]
+
+
+@pytest.mark.parametrize("r", [0, 340, 341, 342, 500])
+def test_a_long_log_is_drawn_up_to_its_fault_and_no_further(drawn, r):
+    events = log_of(uniform_problem(600))
+    events[3 * r + 1]["F"] += 1000
+    for source in (events, read_log(save_log("a.jsonl", events))):
+        with pytest.warns(Notice, match=f"r={r},"):
+            rows = list(csv.DictReader(drawn(source, "a.csv").splitlines()))
+        assert [row["r"] for row in rows] == (list(map(str, range(r))) or [""])
 
 
 def test_places_past_a_double_are_true(drawn):
