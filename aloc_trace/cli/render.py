@@ -15,7 +15,7 @@ from aloc_trace.log.files import Batch, LogFile
 
 class _WatchedLog(LogFile):
     def batches(self) -> Iterator[Batch]:
-        return progress(super().batches(), "MB")
+        return progress(super().batches(), "batches of lines")
 
 
 def _layers(text: str) -> list[str]:
