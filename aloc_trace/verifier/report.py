@@ -23,17 +23,17 @@ class Rule(NamedTuple):
 
 # These lists drive the reports, and a test holds docs/rules.md to them. First, the paper's rules.
 LOG_RULES = {
-    "shape": Rule("the log format", "Each line is an event with all its fields and no others."),
-    "order": Rule("Steps 1 to 5", "Events come in the legal order, and `seq` and `r` count up."),
-    "finished": Rule("Steps 3 and 4", "The log runs to the event that gives the optimal set."),
-    "start": Rule("Step 1", "The walk starts at a demand point, the one that the log names."),
+    "shape": Rule("the log format", "Each line is an event, with just its fields."),
+    "order": Rule("Steps 1 to 5", "Events, `seq` and `r` come in order."),
+    "finished": Rule("Steps 3 and 4", "The log ends with the optimal set."),
+    "start": Rule("Step 1", "The walk starts at the stated demand point."),
     "position": Rule("(3.6)", "`s` names an intersection point, and `x` is that point."),
     "polygon": Rule("condition (Q), Theorem 4", "Each point lies in P."),
-    "value": Rule("(2.1), (3.1)", "Each F is the weighted sum of A-distances, and not negative."),
+    "value": Rule("(2.1), (3.1)", "Each F is the weighted sum of A-distances."),
     "directions": Rule("condition (Q)", "J is the set that (Q) gives, and k belongs to it."),
-    "slopes": Rule("(3.2)", "Each slope is right, and u is the least of them."),
+    "slopes": Rule("(3.2)", "Each slope is right, and u is the least."),
     "steepest": Rule("Step 5", "The direction taken has the slope u."),
-    "candidates": Rule("(3.4)", "Each candidate has the right sign, rank, place and distance."),
+    "candidates": Rule("(3.4)", "Each candidate's numbers are right."),
     "adjacent": Rule("Step 5, (3.5)", "The next point is the nearest candidate."),
     "descent": Rule("Step 5", "F strictly falls, and the logged F shows it wherever doubles can."),
     "no-repeat": Rule("the proof of convergence", "No point is visited twice."),
@@ -50,19 +50,19 @@ METHOD_RULES = {
 }
 
 OTHER_RULES = {
-    "problem": Rule("(3.1)", "With `--problem`, or in an audit: the log is about that problem."),
+    "problem": Rule("(3.1)", "With `--problem`, or in an audit: the problems match."),
     "graph-path": Rule("Step 5", "With `--exhaustive`: brute force confirms each move."),
     "graph-optimum": Rule("Theorem 2", "With `--exhaustive`: brute force finds the same optimum."),
     "referee": Rule("a second checker", "With `--independent`: the referee's checker agrees."),
     "digits": Rule(
         "the matching tolerance",
-        "In an audit: each listed point names one point, and no number needs rounding's excuse.",
+        "In an audit: the digits given settle every point and number.",
     ),
     "names": Rule("--names", "In an audit: it is clear what each name, and each point, is."),
     "unread": Rule("--strict", "In an audit with `--strict`: no number is left unread."),
     "answer": Rule(
         "Theorem 2",
-        "With `--answer-only`, or in a closing line: the last point is in the optimal set.",
+        "With `--answer-only`, or in a closing line: the last point is optimal.",
     ),
 }
 

@@ -27,8 +27,18 @@ def magnitude(problem: Problem) -> float:
 
 
 class Tolerances:
-    """Each is the smaller of two: what doubles need on the problem as a whole, and a millionth of
-    the number itself or of the scale at its point. So no far or heavy point loosens the others'.
+    """A decimal must meet two, so that no far or heavy point loosens the check on the others.
+
+        decimal                 on the whole problem,           at its point, 10⁻⁶ times
+                                the largest of                  the larger of
+        a point's coordinate    10⁻⁹·E; 2⁻⁴⁸·M                  itself; `scale_at` the point
+        a candidate's numbers   those; 10⁻⁹ of its distance     itself; `scale_at` the point
+        a slope, or u           10⁻⁹·W                          itself; the least weight
+        F                       10⁻⁹·F; 2⁻⁴⁸·M·W                itself, unless it is 0
+
+    E is the longer side of the demand points' bounding box, or the way to a point far outside it. M
+    is their largest absolute coordinate, and W their total weight. So a slope has its true sign
+    unless it is below a millionth of the least weight.
 
     `rounding` is the error that doubles may make in a coordinate, if not ROUNDING·M.
     """
