@@ -16,10 +16,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 PACKAGE = Path(__file__).parent.parent.parent / "aloc_trace"
-_PAIRS = "+ -|* //|/ *|< <=|> >=|== !=|<< >>|+= -=|and or|min max|any all|True False|cos sin"
-_PAIRS += "|x y|dx dy|j k|low high|first second|gcd lcm|top bottom|left right"
-_SWAPS = {"%": ["//"], "&": ["|"], "**": ["*"], "not": [""], "abs": [""], "<": [">"], ">": ["<"]}
-for _one, _other in map(str.split, _PAIRS.split("|")):
+# Tokens that may be mistaken for each other, and tokens that may become another or be left out.
+_BOTH_WAYS = (
+    "+ -, * //, / *, < <=, > >=, < >, == !=, << >>, += -=, and or, min max, any all, True False, "
+    "cos sin, x y, dx dy, j k, low high, first second, gcd lcm, top bottom, left right, here there"
+)
+_SWAPS = {"%": ["//"], "&": ["|"], "**": ["*"], "not": [""], "abs": [""]}
+for _one, _other in map(str.split, _BOTH_WAYS.split(",")):
     _SWAPS.setdefault(_one, []).append(_other)
     _SWAPS.setdefault(_other, []).append(_one)
 

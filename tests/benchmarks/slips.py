@@ -4,12 +4,18 @@
     python -m tests.benchmarks.slips verifier [COUNT [SEED]]    slips in a checker, for its tests
     python -m tests.benchmarks.slips referee [COUNT [SEED]]
 
-The status is 1 if a wrong answer is called verified.
+A slip changes one operator, whole number or paired name, such as x to y. Slips are found by reading
+the source's tokens, so nothing here names a line or a function: only `PARTS` knows the layout.
+Mutation tools ask only whether tests fail, and not what a program then prints.
+
+The status is 1 if a wrong answer or log is called verified.
 """
 
 import contextlib
 import io
 import json
+import math
+import os
 import re
 import signal
 import sys
@@ -20,6 +26,7 @@ from importlib import import_module
 from itertools import islice
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 import mpmath
 import pytest
@@ -27,26 +34,39 @@ import pytest
 from tests.benchmarks.seeding import PACKAGE, compiles, forked, lines_run, slips_in
 
 SPECS = PACKAGE.parent / "specs"
-# What decides a verdict of `verify`, as against its wording or an audit's.
-CORE = ["checker", "moves", "allowances", "verification", "geometry/*"]
-SEEDED = {
-    "answers": ["exact/**/*.py", "model/**/*.py", "log/**/*.py", "solver/**/*.py", "solution.py"],
-    "verifier": [f"verifier/{name}.py" for name in CORE],
-    "referee": ["referee/check.py"],
-}
-# Only the quick tests, and first those that notice most.
-TESTS = {
-    "verifier": [
-        *(f"verifier/test_{name}.py" for name in ("slips", "rules", "decimals")),
-        *(f"referee/test_{name}.py" for name in ("decimals", "walks")),
-    ],
-    "referee": [f"referee/test_{name}.py" for name in ("decimals", "file", "numbers", "walks")],
+
+
+class Part(NamedTuple):
+    """Patterns of the files to seed, and the tests that should notice: the quickest first."""
+
+    sources: list[str]
+    tests: list[str]
+
+    def paths(self):
+        return sorted({path for pattern in self.sources for path in PACKAGE.glob(pattern)})
+
+
+PARTS = {
+    # Judged by what `run` prints, and not by tests.
+    "answers": Part(["exact/**/*.py", "model/**/*.py", "log/**/*.py", "solver/**/*.py"], []),
+    # What decides a verdict of `verify`, as against its wording or its fast path.
+    "verifier": Part(
+        [f"verifier/{name}.py" for name in ("geometry", "methods", "tolerances", "verification")],
+        [f"verifier/test_{name}.py" for name in ("slips", "rules", "decimals", "methods")]
+        + [f"referee/test_{name}.py" for name in ("decimals", "walks")],
+    ),
+    "referee": Part(
+        ["referee/check.py"],
+        [f"referee/test_{name}.py" for name in ("decimals", "file", "numbers", "walks", "methods")],
+    ),
 }
 # Each child inherits these, and so imports only the package.
 LIBRARIES = ["argparse", "attrs", "flint", "hypothesis", "msgspec", "numpy", "tomllib"]
 # Seconds of processor time for one run, some ten times its need; and how many runs may use them up.
-PATIENCE, MOST_HUNG = 0.7, 3
-WRONG, STOPPED, HARMLESS = "a wrong answer, verified", "an error or a rejection", "no effect"
+PATIENCE, MOST_HUNG = 2, 3
+WRONG_ANSWER, WRONG_LOG = "a wrong answer, verified", "a right answer and a wrong log, verified"
+STOPPED, HARMLESS = "an error or a rejection", "no effect"
+NOTICED, UNNOTICED = "noticed", "passed the tests"
 
 
 def calls(folder):
@@ -71,7 +91,7 @@ def calls(folder):
     def awkward():
         return random.choice([f"{whole()}/7", f"{whole()}e-2", f"{whole()}.5e3", f"{whole()}e22"])
 
-    best = ["--start", "best"]
+    best, long_step = ["--start", "best"], ["--method", "long-step"]
     return [
         *([str(path)] for path in sorted(SPECS.glob("*.toml"))),
         [table(1, whole)],
@@ -87,6 +107,9 @@ def calls(folder):
         [table(130, awkward, [0, "2.5", 1]), "-A", "10,3pi/7,135,1rad", *best],
         [table(100, whole, [1]), "-A", "(2,1),(1,2),(-1,1) at costs 1,1.1,0.9", *best],
         [table(150, whole), "-A", "chebyshev", *best],
+        [table(9, grid), "--method", "first-descent"],
+        [table(12, grid, [1]), "-A", "hexagonal", *long_step],
+        [table(300, whole), *long_step],
     ]
 
 
@@ -138,24 +161,21 @@ def outcome(results, right):
     """A log that differs from the right one may still be legal; the sound checker decides."""
     pairs = [pair for pair in zip(results or [], right, strict=False) if pair[0]]
     if not all(same_answer(found[0], due[0]) for found, due in pairs):
-        return WRONG
+        return WRONG_ANSWER
     logs = [found[1] for found, due in pairs if found[1] != due[1]]
     if logs and not forked(None, partial(logs_hold, logs), 600):
-        return "a right answer and a wrong log, verified"
+        return WRONG_LOG
     return HARMLESS if len(pairs) == len(right) else STOPPED
 
 
 def passes_tests(part):
-    paths = [str(PACKAGE.parent / "tests" / path) for path in TESTS[part]]
-    return (
-        pytest.main(["-x", "-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", *paths])
-        == 0
-    )
+    paths = [str(PACKAGE.parent / "tests" / path) for path in PARTS[part].tests]
+    options = ["-x", "-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
+    return pytest.main([*options, *paths]) == 0
 
 
 def chosen(part, count, seed, work):
-    paths = sorted({path for pattern in SEEDED[part] for path in PACKAGE.glob(pattern)})
-    slips = [slip for path in paths for slip in slips_in(path)]
+    slips = [slip for path in PARTS[part].paths() for slip in slips_in(path)]
     if part == "answers":  # a slip in a line that no run executes could show nothing
         executed = forked(None, partial(lines_run, work), 600)
         slips = [slip for slip in slips if (str(slip.path), slip.line) in executed]
@@ -175,18 +195,21 @@ def main(part="answers", count=500, seed=0):
             work = partial(passes_tests, part)
         right = forked(None, work, 600)
         assert all(right) if part == "answers" else right, "this fails with no slip in it"
+        # A slip that runs out of time counts as found, so the time must be ample on any machine.
+        needed = os.times().children_user + os.times().children_system
+        seconds = math.ceil(3 * needed) + PATIENCE * MOST_HUNG
         for slip in chosen(part, int(count), int(seed), work):
             if part == "answers":
-                result = outcome(forked(slip, work, 10), right)
+                result = outcome(forked(slip, work, seconds), right)
             else:
-                result = "passed the tests" if forked(slip, work, 30) else "noticed"
+                result = UNNOTICED if forked(slip, work, seconds) else NOTICED
             counts[result] += 1
             print(counts.total(), end="\r", file=sys.stderr)
-            if result not in (STOPPED, HARMLESS, "noticed"):
+            if result in (WRONG_ANSWER, WRONG_LOG, UNNOTICED):
                 print(f"{result}: {slip}", flush=True)
     for result, number in counts.most_common():
         print(f"{number:5} {result}")
-    return int(counts[WRONG] > 0)
+    return int(counts[WRONG_ANSWER] + counts[WRONG_LOG] > 0)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,10 @@
 
 import ast
 
+import pytest
+
 from aloc_trace.referee import check, opinion
+from tests.benchmarks.slips import PARTS
 from tests.support import ROOT
 
 PACKAGE = ROOT / "aloc_trace"
@@ -27,3 +30,9 @@ def test_the_referee_imports_nothing_else_of_ours():
     ours = {module.split(".")[1] for module in modules if module.startswith("aloc_trace")}
     assert ours == {"referee"}
     assert "flint" not in modules
+
+
+@pytest.mark.parametrize("part", PARTS.values(), ids=PARTS)
+def test_the_benchmark_of_slips_names_files_that_exist(part):
+    assert [pattern for pattern in part.sources if not any(PACKAGE.glob(pattern))] == []
+    assert [path for path in part.tests if not (ROOT / "tests" / path).exists()] == []
