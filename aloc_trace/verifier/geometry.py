@@ -110,16 +110,14 @@ class Family(NamedTuple):
         order, ends = _sorted_by_line(lattice, height, normal)
         last_on_line = ends - 1
 
-        def balance(values: Integers) -> Sequence[int]:
-            """For each gap, the sum of the values on its right less the sum of the others."""
-            sums = values.cumsum()[last_on_line]
-            total = sums[-1]
-            sums[0] = 0
-            sums *= 2 * flip
-            sums -= flip * total
+        def balance(doubled: Integers) -> Sequence[int]:
+            """For each gap, the sum below it less the sum above: twice the first, less the total."""
+            sums = np.add.accumulate(doubled)[last_on_line]
+            sums[0] = 0  # no line is below the first gap
+            sums -= sums[-1] // 2
             return indexable(sums)
 
-        weights = lattice.weights[order]
+        weights = lattice.weights[order] * (2 * flip)
         wide = widened(weights, 2 * lattice.total_weight * (lattice.extent + 1))
         x, y = lattice.x[order], lattice.y[order]
         return cls(
@@ -200,11 +198,11 @@ class Landscape:
 
     def exists(self, s: Ranks) -> bool:
         """Whether `s` is the vector of some intersection point."""
-        if len(s) != self.m or not all(
-            0.5 <= rank <= f.lines + 0.5 and 2 * rank % 1 == 0
-            for rank, f in zip(s, self.families, strict=True)
-        ):
+        if len(s) != self.m:
             return False
+        for rank, family in zip(s, self.families, strict=True):
+            if not (0.5 <= rank <= family.lines + 0.5 and rank % 0.5 == 0):
+                return False
         whole = self.lines_through(s)
         if len(whole) < 2:
             return False
@@ -223,9 +221,10 @@ class Landscape:
         """J, by condition (Q): along a line through the point, with a line ahead in each family."""
         whole = self.lines_through(s)
         along = whole + [j + self.m for j in whole]
-        for j, f in enumerate(self.families):
-            if not 1 < s[j] < f.lines:
-                along = [k for k in along if 1 <= s[j] + self.constants.turns[k][j] / 2 <= f.lines]
+        turns = self.constants.turns
+        for j, family in enumerate(self.families):
+            if not 1 < s[j] < family.lines:  # only from the edge of P can a direction leave it
+                along = [k for k in along if 1 <= s[j] + turns[k][j] / 2 <= family.lines]
         return along
 
     # Going along a line.
@@ -255,7 +254,7 @@ class Landscape:
 
     def here(self, s: Ranks, k: int) -> Crossing:
         """The point `s` itself, as a crossing on its line along a_k."""
-        j = 0
+        j = 0  # the first other family with a line through the point
         while s[j] % 1 or j == k % self.m:
             j += 1
         return self.crossings(k, s[k % self.m], [(j, int(s[j]))])[0]
@@ -263,6 +262,7 @@ class Landscape:
     def ahead(self, s: Ranks, k: int) -> list[Crossing]:
         """The next line of each other family, where it has one."""
         turns = enumerate(self.constants.turns[k])
+        # Either way, `int` takes a whole rank or a half rank to the next whole one.
         lines = [(j, int(s[j] + 1 if turn > 0 else s[j] - 0.5)) for j, turn in turns if turn]
         return self.crossings(k, s[k % self.m], lines)
 
@@ -379,6 +379,7 @@ class Landscape:
             _, level, slope = self.survey(vertices[-1], whole + [j + self.m for j in whole])
             if slope != 0:
                 return vertices
+            # Of two level directions, the clockwise one keeps the set on its left.
             k = level[0] if level[-1] - level[0] < self.m else level[-1]
             if (following := self.neighbour(vertices[-1], k)) == s:
                 return vertices
@@ -480,10 +481,13 @@ def _sorted_by_line(lattice: Lattice, height: Form, normal: Step | None) -> tupl
             return _steps(heights[order])
         return _signs(height, _steps(x[order]), _steps(y[order]))
 
-    if (found := rises(order)).min(initial=0) < 0:  # doubles were too coarse
+    found = rises(order)
+    if np.count_nonzero(found < 0):  # doubles were too coarse
         order = np.argsort(heights, kind="stable") if normal else _mended(order, lattice, height)
         found = rises(order)
-    return order, np.concatenate(([True], found > 0, [True])).nonzero()[0]
+    is_end = np.empty(len(order) + 1, bool)
+    is_end[0], is_end[1:-1], is_end[-1] = True, found, True
+    return order, is_end.nonzero()[0]
 
 
 def _argsort(values: NDArray[np.float64]) -> Indices:

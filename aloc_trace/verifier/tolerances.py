@@ -69,11 +69,14 @@ class Tolerances:
         if measure == "length":
             whole = max(self.length, RELATIVE * size)
         else:
-            x, y = true[at - at % 2 :][:2]
+            first = at - at % 2  # the values are points, end to end
+            x, y = true[first], true[first + 1]
             whole = self.most_at(x, y)
             if measure == "candidate":
                 whole = max(whole, RELATIVE * math.dist((x, y), here.position))
-        return whole if whole <= LOCAL * size else min(whole, LOCAL * max(size, scale_at(here)))
+        if whole <= LOCAL * size:  # the usual case, which spares working out the scale
+            return whole
+        return min(whole, LOCAL * max(size, scale_at(here)))
 
     def invisible_fall(self, value: float, here: Iteration) -> float:
         """How far F may fall from `value` on the way to `here`, and yet stay level in doubles.
@@ -175,10 +178,11 @@ class RoundingBound(NamedTuple):
         # Where lines meet at a narrow angle, their crossing is placed that much worse.
         narrow = 1 / math.sin(here.landscape.problem.orientations.narrowest_gap)
         in_doubles = DOUBLE * self._error(measure, true, here, away, narrow)
-        if measure == "point" and not self.r:  # a walk of one point may have computed it
+        if measure == "point" and self.r == 0:  # a walk of one point may have computed it
             in_doubles = max(in_doubles, DOUBLE * self.size * narrow)
-        # Orientations that float32 can hardly tell apart are no excuse for it.
-        narrow = narrow if SINGLE * narrow < 0.01 else 1.0
+        # Orientations that float32 can hardly tell apart do not widen its bound.
+        if SINGLE * narrow >= 0.01:
+            narrow = 1.0
         in_singles = SINGLE * self._error(measure, true, here, away, narrow)
         if not single:
             in_singles = min(in_singles, _MIXED * self._seen_against(measure, true, here))

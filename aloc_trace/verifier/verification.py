@@ -10,9 +10,10 @@ from collections import deque
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from aloc_trace.errors import InputError
+from aloc_trace.errors import InputError, quoted
 from aloc_trace.log.codec import Decoded, Entry, Malformed, Torn
 from aloc_trace.log.events import (
+    METHODS,
     SUCCESSORS,
     CandidatesComputed,
     DirectionChosen,
@@ -431,6 +432,9 @@ class Verification:
             self._faults.add(self._second.judge(event))
 
     def _open(self, header: ProblemStated) -> None:
+        if header.method not in METHODS:  # only in an event that was made in Python
+            self._lose_order(Fault("shape", f"there is no method called {quoted(header.method)}"))
+            return
         if self._problem:
             self._faults.add(_other_problem(header.problem, self._problem))
         checker = self.checker = Checker(header, self._faults)

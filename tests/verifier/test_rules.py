@@ -166,6 +166,8 @@ def test_events_made_in_python_are_checked_like_lines():
     events = list(trace(PAPER))
     events[2] = attrs.evolve(events[2], slopes=(Slope(1, float("nan")), *events[2].slopes[1:]))
     assert rules_broken(verify(events)) == {"slopes"}
+    events[0] = attrs.evolve(events[0], format=3, method="fastest")
+    assert rules_broken(verify(events)) == {"shape"}
     assert verify([]).verdict == "unfinished"
     with pytest.raises(InputError, match="read_log"):
         verify("paper.jsonl")
