@@ -81,28 +81,10 @@ def load(
 
     `orientations` and `costs` replace the file's. The other options are those of the command line.
     """
-
-    def text(value: object) -> str | None:
-        return None if value is None else str(value)
-
-    options = Options(
-        orientations=orientations,
-        costs=costs,
-        x=text(x),
-        y=text(y),
-        weight=text(weight),
-        label=text(label),
-        skip_rows=skip_rows,
-        decimal=decimal,
-        delimiter=delimiter,
-        encoding=encoding,
-        sheet=sheet,
-        layer=layer,
-        negative=text(negative),
-        summaries=summaries,
-        hidden=hidden,
-        project=text(project),
-    )
+    given = dict(locals())
+    for name in ("x", "y", "weight", "label", "negative", "project"):
+        given[name] = None if given[name] is None else str(given[name])
+    options = Options(**{name: given[name] for name in attrs.fields_dict(Options)})
     if isinstance(path, str | os.PathLike):
         return load_file(path, options).problem
     from aloc_trace.readers.formats.frames import check_frame, read_frame

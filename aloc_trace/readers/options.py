@@ -74,9 +74,12 @@ class Contents:
     def problem(self, norm: OrientationSet) -> Problem:
         x, y = _in_bulk(self.x), _in_bulk(self.y)
         weights = None if self.weights is None else _in_bulk(self.weights)
+        labels = self.labels
+        if labels is not None and not self.is_problem_file:
+            labels = tuple(map(str.strip, labels))
         try:
             return Problem.from_columns(
-                x, y, weights, orientations=norm, labels=self.labels, name=self.name
+                x, y, weights, orientations=norm, labels=labels, name=self.name
             )
         except PointError as error:
             raise self.place(error) from None

@@ -51,6 +51,13 @@ def from_wkb(data: bytes | None) -> Shape:
     return Shape(points, system)
 
 
+def from_geopackage(data: object) -> Shape:
+    """WKB after a header, whose flags give the size of its bounding box."""
+    if not isinstance(data, bytes) or len(data) < 8:
+        return from_wkb(None)
+    return from_wkb(data[8 + {1: 32, 2: 48, 3: 48, 4: 64}.get(data[3] >> 1 & 7, 0) :])
+
+
 def from_geojson(geometry: Any) -> Shape:
     """An error's reason goes on from "feature 3"."""
     geometry = geometry if isinstance(geometry, dict) else {}

@@ -59,7 +59,7 @@ def test_orientations(data):
 @many
 @given(damaged([form(ROWS) for form in FORMS.values()]), st.booleans())
 def test_paths(data, answer_only):
-    auditor = Auditor(PAPER, None, None, answer_only)
+    auditor = Auditor.of(PAPER, AuditOptions(answer_only=answer_only))
     assert isinstance(outcome(lambda: auditor.judge(auditor.read(data))), AuditReport | InputError)
 
 

@@ -134,7 +134,6 @@ def test_the_folders_of_kml():
 @pytest.mark.parametrize(
     ("library", "content", "options"),
     [
-        ("pyogrio", b"SQLite format 3\0", {}),
         ("pyogrio", b"\0\0\x27\x0a", {}),
         ("pyproj", "lon,lat\n1,2\n", {"project": "auto"}),
     ],

@@ -47,7 +47,7 @@ def read_frame(frame: Any, options: Options) -> Contents:
         return read_numbered(table, options)
     from aloc_trace.readers.formats.gis import read_features
 
-    table = attrs.evolve(table, header=header or [""] * table.width, lines=[0] * len(frame))
+    table = attrs.evolve(table, header=header or [""] * table.width, lines=())
     system = None if frame.crs is None else frame.crs.to_string()
     return read_features(table, frame.geometry.to_wkb().tolist(), from_wkb, system, options)
 

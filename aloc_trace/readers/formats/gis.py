@@ -1,8 +1,7 @@
 """A GIS's features: points, with properties that are the columns of a table.
 
-GeoJSON and KML are text, and are read here, digit for digit. Shapefiles and GeoPackages go through
-GDAL, which opens whatever a file refers to, on disk or on the network. So it never sees the user's
-file, but a copy that refers to nothing, alone in a new folder.
+GeoJSON and KML are text, and are read digit for digit. A GeoPackage is an SQLite database. Only a
+shapefile needs GDAL, which would open whatever a file refers to, and so gets a copy of bare parts.
 """
 
 import os
@@ -13,7 +12,6 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -21,15 +19,16 @@ from xml.etree.ElementTree import Element
 from xml.parsers.expat import ErrorString
 
 import attrs
+import numpy as np
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.cells import Cells, Stored, Typed, cell
+from aloc_trace.readers.cells import Stored, Typed, cell
 from aloc_trace.readers.documents import item_lines
 from aloc_trace.readers.globe import geo_library
 from aloc_trace.readers.numerals import DECIMAL
 from aloc_trace.readers.options import LONLAT, Contents, Options
-from aloc_trace.readers.shapes import Point, Shape, from_geojson, from_wkb
+from aloc_trace.readers.shapes import Point, Shape, from_geojson, from_geopackage, from_wkb
 from aloc_trace.readers.tables.doubts import about_heights
 from aloc_trace.readers.tables.grid import Table, listed
 from aloc_trace.readers.tables.points import read_numbered
@@ -40,12 +39,13 @@ _SHAPEFILE_HEADER = 100
 _X, _Y = "geometry x", "geometry y"
 _KML_POINT = re.compile(rf"\s*({DECIMAL})\s*,\s*({DECIMAL})(?:\s*,\s*({DECIMAL}))?\s*")
 _KML_OTHERS = ("LineString", "Polygon", "LinearRing", "Track", "Model")
-_PLAIN_TABLE = re.compile(r"CREATE TABLE\b", re.IGNORECASE)
+_STORED_TABLES = "SELECT name FROM sqlite_master WHERE type = 'table' AND sql LIKE 'CREATE TABLE%'"
 _LAYERS = """
-    SELECT table_name, geometry_type_name, organization, organization_coordsys_id, definition
+    SELECT table_name, geometry_type_name, column_name,
+        CASE WHEN organization LIKE 'EPSG' THEN 'EPSG:' || organization_coordsys_id
+            WHEN definition LIKE '%[%' AND definition NOT LIKE 'LOCAL%' THEN definition END
     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)
 """
-_KEPT = {"gpkg_contents", "gpkg_geometry_columns", "gpkg_spatial_ref_sys"}
 
 
 def read_features(
@@ -55,35 +55,35 @@ def read_features(
     system: str | None,
     options: Options,
 ) -> Contents:
-    """`properties` has a row for each geometry, and its line in the file, or 0."""
-    word, file_lines = properties.row_word, [line or None for line in properties.lines]
+    """`properties` has a row for each geometry, and their lines if the file has any."""
+    word, lines = properties.row_word, properties.lines
     points: list[Point] = []
-    numbers = []
+    numbers, weighs_twice = [], None
     for number, geometry in enumerate(geometries, 1):
+        line = lines[number - 1] if lines else None
         try:
             found = shape_of(geometry).points
         except InputError as error:
-            raise InputError(
-                f"{word} {number} {error.reason}", line=file_lines[number - 1]
-            ) from None
+            raise InputError(f"{word} {number} {error.reason}", line=line) from None
+        if len(found) > 1 and not weighs_twice:
+            reason = f"{word} {number} has several points but one set of properties; split it"
+            weighs_twice = InputError(f"{reason}, or give --weight none", line=line)
         points += found
         numbers += [number] * len(found)
     if not points:
         raise InputError("there are no points: the collection is empty")
     x, y, z = zip(*points, strict=True)
-    columns = list(properties.columns)
-    if numbers != list(range(1, len(geometries) + 1)):
+    columns = properties.columns
+    if weighs_twice or len(points) != len(geometries):
         columns = [[cells[number - 1] for number in numbers] for cells in columns]
     # One line may hold every feature, so rows go by the feature's number.
     table = Table([*properties.header, _X, _Y], [*columns, x, y], numbers, row_word=word)
     if options.x in (None, _X):  # a geometry has its signs
         options = attrs.evolve(options, x=_X, negative="none")
         about_heights(z, "the geometry's z")
-    contents = read_numbered(table, attrs.evolve(options, y=options.y or _Y), file_lines)
-    several = next((a for a, b in pairwise(numbers) if a == b), None)
-    if several and contents.weights is not None:
-        reason = f"{word} {several} has several points but one set of properties; split it"
-        raise InputError(f"{reason}, or give --weight none", line=file_lines[several - 1])
+    contents = read_numbered(table, attrs.evolve(options, y=options.y or _Y), lines)
+    if weighs_twice and contents.weights is not None:
+        raise weighs_twice
     return attrs.evolve(contents, system=system) if options.x == _X else contents
 
 
@@ -138,7 +138,7 @@ def read_kml(text: str, options: Options) -> Contents:
     placemarks = _placemarks(root, options.layer)
     if not placemarks:
         raise InputError("there are no points: the file has no Placemark")
-    table = Table.of_records(list(map(_kml_data, placemarks)), [0] * len(placemarks), "placemark")
+    table = Table.of_records(list(map(_kml_data, placemarks)), (), "placemark")
     return read_features(table, placemarks, _kml_shape, LONLAT, options)
 
 
@@ -202,36 +202,6 @@ def _kml_data(placemark: Element) -> dict[str, str]:
     return data
 
 
-@contextmanager
-def _private_folder(what: str) -> Iterator[Path]:
-    """Where the copy goes. A failure inside is put down to `what`, such as "shapefile"."""
-    geo_library("pyogrio", f"reading a {what}")
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on our copy
-        warnings.filterwarnings("ignore", "Measured")
-        try:
-            yield Path(folder)
-        except (InputError, MemoryError, OSError):
-            raise
-        except Exception as error:  # a damaged file can fail anywhere in the library
-            cause = quoted(str(error).replace(folder, ""), 120)
-            raise InputError(f"this is not a readable {what} ({cause})") from None
-
-
-def _through_gdal(path: Path, **settings: str | None) -> tuple[Table, Sequence[bytes | None]]:
-    """The properties, and the geometries in WKB."""
-    from pyogrio import raw
-
-    about, _, shapes, fields = raw.read(path, datetime_as_string=True, **settings)
-    if len(shapes) > limits.POINTS:
-        raise InputError(f"{len(shapes):,} features are past the limit of {limits.POINTS:,}")
-    columns: list[Cells] = [
-        Stored(field) if field.dtype.kind in "iuf" else [v if type(v) is str else "" for v in field]
-        for field in fields
-    ]
-    return Table(about["fields"].tolist(), columns, [0] * len(shapes), row_word="feature"), shapes
-
-
 def files_beside(path: str) -> dict[str, bytes]:
     """The other parts of a shapefile, by their endings."""
     stem, ending = os.path.splitext(path.removesuffix(".gz"))
@@ -246,23 +216,43 @@ def files_beside(path: str) -> dict[str, bytes]:
 
 
 def read_shapefile(shapes: bytes, parts: Mapping[str, bytes], options: Options) -> Contents:
-    with _private_folder("shapefile") as folder:
-        index = _shapefile_index(shapes)
-        (folder / "a.shp").write_bytes(shapes)
-        (folder / "a.shx").write_bytes(index)
-        for part in parts.keys() & {".dbf", ".cpg"}:
-            (folder / f"a{part}").write_bytes(parts[part])
-        if ".dbf" in parts:
-            _check_dbf(parts[".dbf"], (len(index) - _SHAPEFILE_HEADER) // 8)
-        else:
-            notify("there is no .dbf beside the .shp, so the points have no weights or names")
+    gdal = geo_library("pyogrio", "reading a shapefile")
+    files = {".shp": shapes, ".shx": _shapefile_index(shapes)}
+    files |= {part: parts[part] for part in (".dbf", ".cpg") if part in parts}
+    if ".dbf" in parts:
+        _check_dbf(parts[".dbf"], (len(files[".shx"]) - _SHAPEFILE_HEADER) // 8)
+    else:
+        notify("there is no .dbf beside the .shp, so the points have no weights or names")
+    with _copied(files, "shapefile") as stem, warnings.catch_warnings(action="ignore"):
         try:
-            table, geometries = _through_gdal(folder / "a.shp", encoding=options.encoding)
+            found = gdal.raw.read(f"{stem}.shp", encoding=options.encoding, datetime_as_string=True)
         except (UnicodeError, LookupError):
             encoding = quoted(options.encoding) if options.encoding else "the encoding it states"
             raise InputError(f"the .dbf is not text in {encoding}; give --encoding") from None
+    about, _, geometries, fields = found
+    columns = [Stored(f) if f.dtype.kind in "iuf" else list(map(_property, f)) for f in fields]
+    table = Table(about["fields"].tolist(), columns, (), row_word="feature")
     system = re.sub(r"^\W+", "", parts.get(".prj", b"").decode(errors="replace")).strip()
     return read_features(table, geometries, from_wkb, system or None, options)
+
+
+def _property(value: object) -> str:
+    return cell(value) if type(value) in (str, int, float) else ""
+
+
+@contextmanager
+def _copied(files: Mapping[str, bytes], what: str) -> Iterator[str]:
+    """The files by their endings, alone in a new folder. A failure inside is put down to them."""
+    with tempfile.TemporaryDirectory() as folder:
+        for ending, data in files.items():
+            Path(folder, f"a{ending}").write_bytes(data)
+        try:
+            yield os.path.join(folder, "a")
+        except (InputError, MemoryError, OSError):
+            raise
+        except Exception as error:  # a damaged file can fail anywhere in a library
+            cause = quoted(str(error).replace(folder, ""), 120)
+            raise InputError(f"this is not a readable {what} ({cause})") from None
 
 
 def _shapefile_index(shapes: bytes) -> bytes:
@@ -288,61 +278,43 @@ def _check_dbf(table: bytes, shapes: int) -> None:
         raise InputError(f"the .shp has {shapes:,} features, but the .dbf has {rows:,} rows")
 
 
-def read_geopackage(data: bytes, source: str, options: Options) -> Contents:
-    """An SQLite database, with a table for each layer."""
-    with _private_folder("GeoPackage") as folder:
-        path = folder / "a.gpkg"
-        path.write_bytes(data)
-        # While a GIS has it open, or after a crash, its true state takes a second file.
-        for ending in ("-wal", "-journal"):
-            if source != "-" and os.path.isfile(beside := os.path.realpath(source) + ending):
-                (folder / f"a.gpkg{ending}").write_bytes(read_bytes(beside))
-        tables = _keep_plain_tables(path)
-        if not tables >= _KEPT:
-            raise InputError("this is an SQLite database, but no GeoPackage; save it as CSV")
-        layer, system = _keep_one_layer(path, tables, options.layer)
-        table, geometries = _through_gdal(path, layer=layer)
-    contents = read_features(table, geometries, from_wkb, system, options)
+def read_geopackage(data: bytes, path: str, options: Options) -> Contents:
+    files = {"": data}
+    # While a GIS has it open, or after a crash, its true state takes a second file.
+    for ending in ("-wal", "-journal"):
+        if path != "-" and os.path.isfile(beside := os.path.realpath(path) + ending):
+            files[ending] = read_bytes(beside)
+    with _copied(files, "GeoPackage") as copy, closing(sqlite3.connect(copy)) as database:
+        database.execute("PRAGMA trusted_schema = OFF")
+        database.text_factory = lambda text: text.decode(errors="replace")
+        layer, geometry, system = _layer(database, options.layer)
+        name = '"{}"'.format(layer.replace('"', '""'))
+        rows = database.execute(f"SELECT * FROM {name} LIMIT {limits.POINTS + 1}").fetchall()
+        fields = database.execute("SELECT name, type, pk FROM pragma_table_xinfo(?)", (layer,))
+        columns, shapes = {}, []
+        for at, (field, kind, is_key) in enumerate(fields):
+            values = [row[at] for row in rows]
+            if field.lower() == geometry.lower():
+                shapes = values
+            elif kind.upper() == "FLOAT":  # which is single precision
+                columns[field] = [_property(v and float(str(np.float32(v)))) for v in values]
+            elif not is_key and kind.upper() != "BOOLEAN":
+                columns[field] = list(map(_property, values))
+    table = Table(list(columns), list(columns.values()), (), row_word="feature")
+    contents = read_features(table, shapes, from_geopackage, system, options)
     return attrs.evolve(contents, used=f"layer {quoted(layer)}: {contents.used}")
 
 
-def _keep_plain_tables(path: Path) -> set[str]:
-    """Views, triggers and virtual tables are programs, which can open other files. The rest of
-    the schema is taken out with them, and the names of the tables are returned."""
-    with closing(sqlite3.connect(path)) as database, database:
-        database.execute("PRAGMA trusted_schema = OFF")
-        database.execute("PRAGMA writable_schema = ON")
-        entries = database.execute("SELECT rowid, type, name, sql FROM sqlite_master").fetchall()
-        tables = set()
-        for row, kind, name, sql in entries:
-            if kind == "table" and _PLAIN_TABLE.match(sql):
-                tables.add(name)
-            elif sql is not None:  # without it, this is a table's own index
-                database.execute("DELETE FROM sqlite_master WHERE rowid = ?", (row,))
-    return tables
-
-
-def _keep_one_layer(path: Path, tables: set[str], wanted: str | None) -> tuple[str, str | None]:
-    """The layer and its system. GDAL is not shown any system, which could name a grid's file."""
-    with closing(sqlite3.connect(path)) as database, database:
-        database.execute("PRAGMA trusted_schema = OFF")
-        layers = {name: rest for name, *rest in database.execute(_LAYERS)}
-        of_points = [
-            name for name in layers if re.search("POINT|GEOMETRY", layers[name][0].upper())
-        ]
-        layer = chosen_layer(of_points if of_points and not wanted else list(layers), wanted)
-        if layer not in tables:
-            raise InputError(f"the layer {quoted(layer)} is not a stored table; save it as one")
-        if wanted is None and (others := [name for name in layers if name != layer]):
-            notify(f"layers without points are not read: {listed(map(quoted, others))}")
-        for table in ("gpkg_contents", "gpkg_geometry_columns"):
-            database.execute(f"DELETE FROM {table} WHERE table_name != ?", (layer,))
-        database.execute("DELETE FROM gpkg_spatial_ref_sys")
-        for table in tables - _KEPT - {layer}:
-            if table.lower().startswith("gpkg"):
-                database.execute('DROP TABLE "{}"'.format(table.replace('"', '""')))
-    _, authority, code, definition = layers[layer]
-    if str(authority).upper() == "EPSG":
-        return layer, f"EPSG:{code}"
-    defined = isinstance(definition, str) and re.match("GEO|PROJ|COMP|BOUND", definition)
-    return layer, definition if defined else None
+def _layer(database: sqlite3.Connection, wanted: str | None) -> tuple[str, str, str | None]:
+    """Its name, its column of geometries and its system. A view is a program, and is not run."""
+    stored = {name for (name,) in database.execute(_STORED_TABLES)}
+    if not stored >= {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"}:
+        raise InputError("this is an SQLite database, but no GeoPackage; save it as CSV")
+    layers = {name: rest for name, *rest in database.execute(_LAYERS)}
+    of_points = [name for name in layers if re.search("POINT|GEOMETRY", layers[name][0].upper())]
+    layer = chosen_layer(of_points if of_points and not wanted else list(layers), wanted)
+    if layer not in stored:
+        raise InputError(f"the layer {quoted(layer)} is not a stored table; save it as one")
+    if wanted is None and (others := [name for name in layers if name != layer]):
+        notify(f"layers without points are not read: {listed(map(quoted, others))}")
+    return layer, layers[layer][1], layers[layer][2]

@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -18,14 +18,15 @@ from aloc_trace.readers.cells import cell, without
 from aloc_trace.readers.numerals import looks_numeric
 from aloc_trace.readers.options import Contents, Options
 from aloc_trace.readers.tables.grid import Grid, Table, listed
-from aloc_trace.readers.tables.header import table_in
-from aloc_trace.readers.tables.points import offering_skip, read_table
+from aloc_trace.readers.tables.header import offer_to_skip, table_in
+from aloc_trace.readers.tables.points import amending, read_table
 from aloc_trace.readers.tables.positions import mostly_places
 from aloc_trace.readers.text import check_bytes
 
 _SHEET_ROWS = 1_048_576
 # Each row's number and cells.
 _Rows = Iterator[tuple[int, Any]]
+_BOOK = re.compile(r"xl/workbook\w*\.xml")
 _ROW_TAG = re.compile(rb"<(?:\w+:)?row\b[^<>]*>")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)| ht=["']0["']""")
 # A file has the functions' English names, whatever the language of its author.
@@ -50,13 +51,14 @@ def read_workbook(data: bytes, options: Options) -> Contents:
     except Exception as error:  # a damaged archive can fail anywhere in the library
         raise InputError(f"this is not a readable .xlsx workbook ({quoted(error, 80)})") from None
 
-    def read(options: Options) -> Contents:
-        first = bisect_right(sheet.grid.lines, options.skip_rows or 0)
-        table = table_in(Grid(sheet.grid.rows[first:], sheet.grid.lines[first:]), options)
-        table = attrs.evolve(table, formulas=sheet.formulas)
+    first = bisect_right(sheet.grid.lines, options.skip_rows or 0)
+    grid = Grid(sheet.grid.rows[first:], sheet.grid.lines[first:])
+
+    def read() -> Contents:
+        table = attrs.evolve(table_in(grid, options), formulas=sheet.formulas)
         return read_table(_shown(table, hidden, options.hidden), options)
 
-    contents = offering_skip(read, lambda: sheet.grid, options)
+    contents = amending(read, partial(offer_to_skip, grid, options))
     return attrs.evolve(contents, used=f"sheet {quoted(name)}: {contents.used}")
 
 
@@ -121,9 +123,7 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, _Sheet]:
 def _hidden_rows(data: bytes, title: str) -> set[int]:
     """From the sheet's own XML: openpyxl tells this only if it holds the whole workbook at once."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        book = next(
-            name for name in archive.namelist() if re.fullmatch(r"xl/workbook\w*\.xml", name)
-        )
+        book = next(filter(_BOOK.fullmatch, archive.namelist()))
         sheets = ElementTree.fromstring(archive.read(book)).findall(".//{*}sheet")
         keys = next(sheet.attrib for sheet in sheets if sheet.get("name") == title)
         wanted = next(keys[name] for name in keys if name.endswith("}id"))

@@ -12,8 +12,9 @@ import numpy as np
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.cells import Cells, Typed, joined, numbers_of
 from aloc_trace.readers.numerals import rough, rough_column
+from aloc_trace.readers.options import Options
 from aloc_trace.readers.tables import names
-from aloc_trace.readers.tables.grid import Table
+from aloc_trace.readers.tables.grid import Table, listed
 
 _NORTH_SOUTH = frozenset({"N", "S", "NORTH", "SOUTH"})
 _EAST_WEST = frozenset({"E", "W", "EAST", "WEST"})
@@ -41,6 +42,9 @@ _SIXTIETHS = [
     re.compile(r"^$|(?:m|min\w*|мин\w*|分|['′])\W*$", re.IGNORECASE),
     re.compile(r"^$|(?:s|se[ckg]\w*|сек\w*|秒|[\"″]|'')\W*$", re.IGNORECASE),
 ]
+_SIGN = re.compile(r"^\s*[+-]?(?=[0-9.])")
+# For each column that may hold hemispheres, its marks.
+_Marks = dict[int, set[str]]
 
 
 class Angle(NamedTuple):
@@ -108,26 +112,28 @@ def can_be_degrees(longitudes: Cells, latitudes: Cells) -> bool:
     return not ((lon > 360).any() or (lat > 90).any())
 
 
-class AngleColumn(NamedTuple):
-    """It `is_place` if it has minutes, or hemispheres and more than whole numbers; so it is no
-    slope of 12°, and no gate 12E."""
+def angle_columns(table: Table, columns: Sequence[int]) -> dict[int, bool]:
+    """Those in which half the cells are angles, and whether they must be places. Those have
+    minutes, or hemispheres and more than whole numbers; a slope of 12° or a gate 12E has not."""
+    found = {}
+    for at in columns:
+        cells = table.sample(at)
+        angles = [a for a in map(read_angle, cells) if a and (a.is_evident or a.mark == "O")]
+        marks = {angle.mark for angle in angles} - {""}
+        lettered = bool(marks) and (marks <= _NORTH_SOUTH or marks <= _EAST_WEST | {"O"})
+        if 2 * len(angles) >= len(cells) and (lettered or any(a.in_degrees for a in angles)):
+            fine = any(angle.in_degrees or not angle.number.isdigit() for angle in angles)
+            found[at] = (lettered and fine) or any(angle.in_minutes for angle in angles)
+    return found
 
-    marks: frozenset[str]
-    is_evident: bool
-    is_place: bool
 
-
-def angle_column(table: Table, at: int) -> AngleColumn | None:
-    cells = table.sample(at)
-    angles = [a for a in map(read_angle, cells) if a and (a.mark or a.in_degrees)]
-    marks = frozenset(angle.mark for angle in angles) - {""}
-    if not angles or 2 * len(angles) < len(cells) or len(marks) > 4:
-        return None
-    evident = [angle for angle in angles if angle.is_evident]
-    lettered = bool(marks) and (marks <= _NORTH_SOUTH or marks <= _EAST_WEST)
-    fine = any(angle.in_degrees or not angle.number.isdigit() for angle in evident)
-    is_evident = lettered or any(angle.in_degrees for angle in angles)
-    return AngleColumn(marks, is_evident, any(a.in_minutes for a in evident) or (lettered and fine))
+def order_by_marks(table: Table, first: int, second: int, free: Sequence[int]) -> bool | None:
+    """Whether x comes first, if hemispheres in these two columns or in `free` ones show that."""
+    cells = ([*map(read_angle, table.sample(at))] for at in (first, second))
+    order = x_comes_first(*({angle.mark for angle in angles if angle} for angles in cells))
+    if order is None and (pair := _english_pair(_mark_columns(table, free), first, second)):
+        return pair[0] < pair[1]
+    return order
 
 
 def minute_columns(table: Table, degrees: int) -> list[int]:
@@ -200,7 +206,7 @@ def with_angles_read(axis: Axis, expected: bool) -> Axis:
     return axis._replace(cells=cells, marks=marks if any(marks) else (), in_degrees=in_degrees)
 
 
-def mark_columns(table: Table, free: Sequence[int]) -> dict[int, set[str]]:
+def _mark_columns(table: Table, free: Sequence[int]) -> _Marks:
     """The columns that hold a few short words and nothing else, with those words."""
 
     def few(cells: Cells) -> set[str]:
@@ -215,7 +221,7 @@ def mark_columns(table: Table, free: Sequence[int]) -> dict[int, set[str]]:
     return {at: marks for at in likely if (marks := few(table.columns[at]))}
 
 
-def english_pair(marks: dict[int, set[str]], x: int, y: int) -> tuple[int, int] | None:
+def _english_pair(marks: _Marks, x: int, y: int) -> tuple[int, int] | None:
     """A column of E and W and one of N and S: of each kind, the nearest after its coordinate."""
     of_x = [at for at in marks if marks[at] <= _EAST_WEST]
     of_y = [at for at in marks if marks[at] <= _NORTH_SOUTH]
@@ -229,91 +235,76 @@ def _are_initials(marks: set[str]) -> bool:
     return all(len(mark) == 1 or (len(mark) == 2 and not mark.isascii()) for mark in marks)
 
 
-def with_mark_columns(
-    table: Table, axes: list[Axis], free: Sequence[int], *, in_degrees: bool, settled: bool
+def with_hemispheres(
+    table: Table, x: Axis, y: Axis, free: Sequence[int], in_degrees: bool, options: Options
 ) -> list[Axis]:
-    """Take the hemispheres from other columns. `settled` says that `--negative` is given."""
-    if not (marks := mark_columns(table, free)):
-        return axes
-    x, y = axes
-    signed = _has_signs(x.cells) or _has_signs(y.cells)
-    found: Sequence[int | None] | None = _mark_pair(table, marks, x, y, signed, in_degrees, settled)
-    if found is None and in_degrees:
-        found = [
-            _lone_marks(table, marks, x, y, _EAST_WEST, signed, settled),
-            _lone_marks(table, marks, y, x, _NORTH_SOUTH, signed, settled),
-        ]
-
-    def marked(axis: Axis, at: int | None, letters: frozenset[str]) -> Axis:
-        if at is None:
-            return axis
-        own = [_own_mark(_plain_mark(cell), letters) for cell in table.columns[at]]
-        if "" in own and len(set(own)) > 2:
-            row = f"{table.row_word} {table.lines[own.index('')]}"
-            notify(f"{row} has no mark in {table.title(at)}, and counts as positive")
-        title = f"{axis.title} with {table.title(at)}"
-        return axis._replace(columns=[*axis.columns, at], title=title, marks=own)
-
-    return list(map(marked, axes, found, (_EAST_WEST, _NORTH_SOUTH))) if found else axes
+    """Give the axes the marks of other columns, or of names such as "longitude (°W)"."""
+    free = [at for at in free if at not in x.columns + y.columns]
+    marks = {} if x.marks or y.marks else _mark_columns(table, free)
+    pair = _mark_pair(table, marks, x, y, in_degrees, options) if marks else None
+    axes = []
+    for which, (axis, other, letters) in enumerate([(x, y, _EAST_WEST), (y, x, _NORTH_SOUTH)]):
+        at = pair[which] if pair else None
+        if in_degrees and not pair:
+            at = _lone_marks(table, marks, axis, other, letters, options)
+        name, other_name = table.name(axis.columns[0]), table.name(other.columns[0])
+        named = letters & {
+            word.upper() for word in {*names.words(name)} - {*names.words(other_name)}
+        }
+        if at is not None:
+            own = [_own_mark(_plain_mark(cell), letters) for cell in table.columns[at]]
+            if "" in own and len(set(own)) > 2:
+                row = f"{table.row_word} {table.lines[own.index('')]}"
+                notify(f"{row} has no mark in {table.title(at)}, and counts as positive")
+            title = f"{axis.title} with {table.title(at)}"
+            axis = axis._replace(columns=[*axis.columns, at], title=title, marks=own)
+        elif in_degrees and named and named <= _SOUTH_WEST and not (axis.marks or _has_signs(axis)):
+            notify(f"{axis.title} is read as negative, by its name; if not, give --negative none")
+            axis = axis._replace(marks=[min(named)[0]] * len(axis.cells))
+        axes.append(axis)
+    return axes
 
 
 def _mark_pair(
-    table: Table,
-    marks: dict[int, set[str]],
-    x: Axis,
-    y: Axis,
-    signed: bool,
-    in_degrees: bool,
-    settled: bool,
+    table: Table, marks: _Marks, x: Axis, y: Axis, in_degrees: bool, options: Options
 ) -> tuple[int, int] | None:
     """Columns of E and W and of N and S give signs if each adjoins its coordinate, or if the
-    coordinates have none. Other words count only where hemispheres would stand, and then
-    `negative_marks` asks what they mean."""
+    coordinates have none. Other words count only where hemispheres would stand, and then the user
+    is asked what they mean."""
     beside = [(x.columns[-1] + 1, y.columns[-1] + 1), (x.columns[0] - 1, y.columns[0] - 1)]
-    planar = names.say_plane(table.name(x.columns[0]), table.name(y.columns[0]))
-    english = english_pair(marks, x.columns[-1], y.columns[-1])
+    english = _english_pair(marks, x.columns[-1], y.columns[-1])
     if english in beside:
         return english
-    if signed:
+    if _has_signs(x) or _has_signs(y):
         return None
-    if english:
-        if planar and not settled:
+    if names.say_plane(table.name(x.columns[0]), table.name(y.columns[0])):
+        if english and options.negative is None:
             _ask(table, marks, english)
         return english
+    for a, b in beside:
+        two_each = all(0 < len(marks.get(at, ())) <= 2 for at in (a, b)) and marks[a] != marks[b]
+        if two_each and (in_degrees or _are_initials(marks[a] | marks[b])):
+            return english or (a, b)
     end = max(beside[0])
-    after = (end, end + 1) if x.columns < y.columns else (end + 1, end)
-    for a, b in (*beside, after):
-        if planar or not (a in marks and b in marks):
-            continue
-        initials = _are_initials(marks[a] | marks[b])
-        if (a, b) in beside:
-            two_each = marks[a] != marks[b] and max(len(marks[a]), len(marks[b])) <= 2
-            if two_each and (in_degrees or initials):
-                return a, b
-        elif initials and ("O" in marks[a] or not "".join(marks[a] | marks[b]).isascii()):
-            return a, b
-    return None
+    a, b = (end, end + 1) if x.columns < y.columns else (end + 1, end)
+    if not english and a in marks and b in marks and _are_initials(both := marks[a] | marks[b]):
+        return (a, b) if "O" in both or not "".join(both).isascii() else None
+    return english
 
 
 def _lone_marks(
-    table: Table,
-    marks: dict[int, set[str]],
-    axis: Axis,
-    other: Axis,
-    letters: frozenset[str],
-    signed: bool,
-    settled: bool,
+    table: Table, marks: _Marks, axis: Axis, other: Axis, letters: frozenset[str], options: Options
 ) -> int | None:
     """One column of N and S gives signs only if its name or the user says so. It may as well be
     a district, or the way that a bus goes."""
     for at in marks:
         own = {_own_mark(mark, letters) for mark in marks[at]}
-        if not (own <= letters and own & _SOUTH_WEST):
-            continue
-        if settled or names.is_hemisphere(table.name(at)):
-            return at
-        if not signed:
-            spelt_out = not any(len(mark) == 1 for mark in own) and at != axis.columns[-1] + 1
+        if own <= letters and own & _SOUTH_WEST:
+            if options.negative is not None or names.is_hemisphere(table.name(at)):
+                return at
+            if _has_signs(axis) or _has_signs(other):
+                continue
+            spelt_out = not _are_initials(own) and at != axis.columns[-1] + 1
             if not (spelt_out or (len(own) > 1 and _one_region(axis, other))):
                 _ask(table, marks, [at])
             notify(f"{table.title(at)} is not read as a hemisphere; if it is one, give --negative")
@@ -331,7 +322,7 @@ def _one_region(axis: Axis, other: Axis) -> bool:
     return bool(max(np.ptp(own), np.ptp(others)) < min(_REGION, own.min(), 180 - own.max()))
 
 
-def _ask(table: Table, marks: dict[int, set[str]], columns: Sequence[int]) -> None:
+def _ask(table: Table, marks: _Marks, columns: Sequence[int]) -> None:
     found = {mark for at in columns for mark in marks[at]}
     negative = {"S", "W"} if found & _QUADRANTS else found & _SOUTH_WEST
     if negative:
@@ -341,46 +332,34 @@ def _ask(table: Table, marks: dict[int, set[str]], columns: Sequence[int]) -> No
         )
 
 
-def _has_signs(cells: Cells) -> bool:
-    return bool(re.search("\0 *[-−–]", "\0" + joined(cells)))
+def _has_signs(axis: Axis) -> bool:
+    return bool(re.search("\0 *[-−–]", "\0" + joined(axis.cells)))
 
 
-def with_named_marks(table: Table, axes: list[Axis]) -> list[Axis]:
-    """A name such as "longitude (°W)" gives the mark for a whole column."""
-    of_x, of_y = (set(names.words(table.name(axis.columns[0]))) for axis in axes)
-
-    def marked(axis: Axis, words: set[str], letters: frozenset[str]) -> Axis:
-        found = letters.intersection(map(str.upper, words))
-        if not found or not found <= _SOUTH_WEST or axis.marks or _has_signs(axis.cells):
-            return axis
-        notify(f"{axis.title} is read as negative, by its name; if not, give --negative none")
-        return axis._replace(marks=[min(found)[0]] * len(axis.cells))
-
-    return [marked(axes[0], of_x - of_y, _EAST_WEST), marked(axes[1], of_y - of_x, _NORTH_SOUTH)]
-
-
-def negative_marks(found: AbstractSet[str], given: str | None, where: str) -> AbstractSet[str]:
-    """Which marks mean south or west. Only English says so itself: O is east in German and west
-    in Spanish, and S is north in Czech. `given` is `--negative`."""
-    if given is not None:
-        negative = set() if given.lower() == "none" else set(map(_plain_mark, given.split(",")))
+def signed(table: Table, x: Axis, y: Axis, numbers: list[Cells], options: Options) -> list[Cells]:
+    """The `numbers` of x and y, negative where their marks mean south or west. Only English says
+    which do: O is east in German and west in Spanish, and S is north in Czech."""
+    if not (found := {*x.marks, *y.marks} - {""}):
+        return numbers
+    where = " and ".join(sorted({table.title(axis.columns[-1]) for axis in (x, y) if axis.marks}))
+    negative: AbstractSet[str] = _SOUTH_WEST
+    if options.negative is not None:
+        negative = set(map(_plain_mark, options.negative.split(","))) - {"NONE", ""}
         if negative and (unlisted := (_SOUTH_WEST & found) - negative):
             notify(f"{quoted(min(unlisted))} in {where} is positive, as --negative leaves it out")
-        return negative - {""}
-    if found - _NORTH_SOUTH - _EAST_WEST - {""}:
-        marks = ", ".join(map(quoted, sorted(filter(None, found))[:6]))
+    elif not found <= _NORTH_SOUTH | _EAST_WEST:
         raise InputError(
-            f"the marks {marks} in {where} may be hemispheres; list all that mean south or west, "
-            "as in --negative S,O, or give --negative none"
+            f"the marks {listed(map(quoted, sorted(found)))} in {where} may be hemispheres; list "
+            "all that mean south or west, as in --negative S,O, or give --negative none"
         )
-    return _SOUTH_WEST
+    elif x_comes_first({*x.marks}, {*y.marks}) is False and (options.x is None or options.project):
+        raise InputError(
+            f"a mark in {where} is a hemisphere of the other axis; if the columns are the other "
+            f"way round, give {table.flags(y.columns[0], x.columns[0])}"
+        )
 
+    def with_sign(number: str, mark: str) -> str:  # a minus beside the mark says the same again
+        return _SIGN.sub("-", number) if mark in negative else number
 
-def signed(numbers: Cells, marks: Sequence[str], negative: AbstractSet[str]) -> Cells:
-    """A minus sign beside a mark of south or west says the same again."""
-    if not marks:
-        return numbers
-    return [
-        re.sub(r"^\s*[+-]?(?=[0-9.])", "-", number) if mark in negative else number
-        for number, mark in zip(numbers, marks, strict=True)
-    ]
+    pairs = zip(numbers, (x, y), strict=True)
+    return [[*map(with_sign, cells, axis.marks)] if axis.marks else cells for cells, axis in pairs]

@@ -7,17 +7,18 @@ number. A layout that this does not fit is refused, and `--skip-rows` is offered
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import chain, islice, pairwise, zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.errors import InputError, notify
 from aloc_trace.readers.cells import without
 from aloc_trace.readers.numerals import looks_numeric
 from aloc_trace.readers.options import Options
-from aloc_trace.readers.tables import names, splitting
+from aloc_trace.readers.tables import names
 from aloc_trace.readers.tables.angles import read_angle
 from aloc_trace.readers.tables.grid import Grid, Table, sample_size
 from aloc_trace.readers.tables.positions import coordinates_in, mostly_places, read_position
+from aloc_trace.readers.tables.splitting import columns_in_bulk, split
 
 _BAD_NUMBER = re.compile(r"\s*+(?:[-+.]?\d|\?+$)")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
@@ -49,40 +50,35 @@ class _Row(NamedTuple):
         return max((at for at, cell in enumerate(self.cells, 1) if cell.strip()), default=0)
 
 
-def table_in_text(text: str, delimiter: str, options: Options) -> Table:
-    rows = splitting.rows_of(text, delimiter)
-    top = list(islice(rows, sample_size(1)))
-    grid = splitting.grid_of(top, delimiter)
-    if options.delimiter and top and all(len(row) < 2 for row in grid.rows):
-        raise InputError(f"no line is split by --delimiter {quoted(options.delimiter)}")
+def table_in(grid: Grid, options: Options, text: str = "") -> Table:
+    """If the rows are those of a `text`, `grid` need hold only its top."""
     header, first = _header(grid, options)
-    if first < len(top) and len(text) > _LONG:
+    if first < len(grid.rows) and len(text) > _LONG:
         width = len(header or grid.rows[first])
-        bulk = splitting.columns_in_bulk(text, grid.lines[first], delimiter, width)
+        bulk = columns_in_bulk(text, grid.lines[first], grid.delimiter, width)
         if bulk and not _is_note([cells[-1] for cells in bulk[0]]):
-            return Table(header, *bulk, delimiter)
-    return _body(splitting.grid_of(chain(top, rows), delimiter), header, first)
+            return Table(header, *bulk, grid.delimiter)
+    return _body(split(text, grid.delimiter) if text else grid, header, first)
 
 
-def table_in(grid: Grid, options: Options) -> Table:
-    return _body(grid, *_header(grid, options))
-
-
-def likely_start(grid: Grid) -> int | None:
-    """The line from which most rows are alike, or that of a header just above them. None if that
-    is the first row, or if skipping to it would lose a header."""
+def offer_to_skip(grid: Grid, options: Options, error: InputError) -> InputError:
+    """Add `--skip-rows` to an error whose cause lies above the table: above its header, or else
+    above the first row of the usual shape."""
     rows = _counted(grid)
     shapes = [(len(row.cells), row.numbers) for row in rows]
     usual = Counter(shape for shape in reversed(shapes) if shape[1] >= 2).most_common(1)
-    if not usual:
-        return None
+    if not usual or error.line is None or options.skip_rows is not None:
+        return error
     shape = usual[0][0]
-    start = shapes.index(shape)
-    for at, row in enumerate(rows[:-1]):
-        if names.name_axes(row.cells) or (shapes[at] == (shape[0], 0) and rows[at + 1].numbers):
-            start = at
-            break
-    return rows[start].line if start else None
+    first = shapes.index(shape)
+    above = rows[: max(first, len(rows) // 2)]
+    headers = [row for row in above if names.name_axes(row.cells)]
+    headers += [row for row in above if len(row.cells) == shape[0] and not row.numbers][-1:]
+    start = headers[0] if headers else rows[first]
+    if start is rows[0] or error.line > start.line:
+        return error
+    offer = f"if the table begins on line {start.line}, give --skip-rows {start.line - 1}"
+    return InputError(f"{error.reason}; {offer}", line=error.line)
 
 
 def _counted(grid: Grid) -> list[_Row]:
@@ -118,20 +114,14 @@ def _header(grid: Grid, options: Options) -> tuple[list[str], int]:
         notify(f"line {top[0].line} only numbers the columns, and is no point")
         return [""] * len(top[0].cells), 1
     at = _named_header(top, options)
-    if at is not None:
-        first = at + 1
-    else:
-        first = _first_numbers(top)
-        if first == len(top):
-            raise InputError("there are no points: no row has numbers")
-        at = _header_above(top, first)
+    first = _first_numbers(top) if at is None else at + 1
+    at = _header_above(top, first) if at is None else at
+    titles = [row for row in top[: first if at is None else at] if not row.is_remark]
     if at is None:
-        if not all(row.is_remark for row in top[:first]):
+        if titles:
             notify(f"the points begin on line {top[first].line}; what is above is not read")
         return [], first
-    if any(
-        sum(map(looks_numeric, _words(row.cells))) >= 2 for row in top[:at] if not row.is_remark
-    ):
+    if any(_numbers_in(row.cells) >= 2 for row in titles):
         notify(f"the lines above the header, which is on line {top[at].line}, are not read")
     if first + 1 < len(top) and not top[first].is_remark and _are_units(*top[first : first + 2]):
         first += 1
@@ -162,17 +152,15 @@ def _named_header(top: list[_Row], options: Options) -> int | None:
 
 def _first_numbers(top: list[_Row]) -> int:
     """The first row of points, in a table with no header that we know."""
-    first = next((at for at, row in enumerate(top) if row.numbers and not row.is_remark), len(top))
-    if first == len(top):
-        return first
-    for row in top[: first + 1]:  # a line of nothing but numbers is no title
-        words = _words(row.cells)
-        if row.filled == 1 and row is not top[-1] and all(map(looks_numeric, words)):
-            if len(words) == 1:
-                raise InputError("one number stands alone above the rows", line=row.line)
-            if not row.numbers:
-                reason = f"the numbers here are not separated like those on line {top[first].line}"
-                raise InputError(reason, line=row.line)
+    first = next((at for at, row in enumerate(top) if row.numbers and not row.is_remark), None)
+    if first is None:
+        raise InputError("there are no points: no row has numbers")
+    for row in top[:first]:
+        if row.filled == 1 and all(map(looks_numeric, _words(row.cells))):  # then it is no title
+            reason = f"the numbers here are not separated like those on line {top[first].line}"
+            raise InputError(reason, line=row.line)
+    if first + 1 < len(top) and top[first].filled == 1 and looks_numeric(top[first].cells[0]):
+        raise InputError("one number stands alone above the rows", line=top[first].line)
     if first and not top[first - 1].is_remark:
         # A row of bad numbers, such as "100 km", is to be refused and not taken for names.
         bad = sum(bool(_BAD_NUMBER.match(cell)) for cell in top[first - 1].cells)
@@ -302,11 +290,12 @@ def _footnotes(rows: list[list[str]], lines: Sequence[int]) -> int:
 
 
 def _is_note(row: list[str]) -> bool:
-    words = _words(row)
-    is_sentence = _filled(row) == 1 and len(words) > 1
-    return bool(_NOTE.match(" ".join(words))) or (
-        is_sentence and sum(map(looks_numeric, words)) < 2
-    )
+    is_sentence = _filled(row) == 1 and len(_words(row)) > 1 and _numbers_in(row) < 2
+    return is_sentence or bool(_NOTE.match(" ".join(_words(row))))
+
+
+def _numbers_in(row: list[str]) -> int:
+    return sum(map(looks_numeric, _words(row)))
 
 
 def _words(row: list[str]) -> list[str]:

@@ -5,13 +5,11 @@ comes last, and with a notice. Where one of these gives several answers, the use
 """
 
 import difflib
-import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice, product
 from typing import TypeAlias
 
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.numerals import rough
 from aloc_trace.readers.options import Options
 from aloc_trace.readers.tables import angles, names
 from aloc_trace.readers.tables.grid import Table
@@ -64,15 +62,10 @@ def roles_in(table: Table, options: Options) -> Roles:
     if options.label is None:
         _take_named(roles, "label", names.LABELS)
     if not {"x", "y"} <= chosen.keys():
-        pair = _only(table, _named_pairs(roles, options)) or _by_order(roles, options)
-        chosen["x"], chosen["y"] = pair
-        # With no header, the one column of numbers that is left holds the weights.
-        spare = [] if table.header or options.weight is not None else roles.spare
-        if not table.is_numeric(pair[0]):
-            spare = [] if spare and table.counts_up(spare[0]) else spare
-        elif len(spare) == 2:
-            spare = spare[1:]  # `_by_order` has found the first to number the rows
-        if len(spare) == 1:
+        chosen["x"], chosen["y"] = _axes(roles, options)
+        # Beside positions or angles with no header, a lone column of numbers holds the weights.
+        spare = [] if table.header or options.weight else roles.spare
+        if len(spare) == 1 and not table.counts_up(spare[0]):
             chosen["weight"] = spare[0]
     return roles
 
@@ -106,89 +99,78 @@ def _take_named(roles: Roles, role: str, tiers: Sequence[set[str]]) -> None:
             return
 
 
-def _only(table: Table, tiers: Iterator[list[_Pair]]) -> _Pair | None:
-    """The pair of the first tier that has any."""
-    pairs = next(filter(None, tiers), [])
-    if len(pairs) > 1:
-        choices = ", or ".join(table.flags(*pair) for pair in pairs[:_CHOICES])
-        raise InputError(f"several columns could hold x and y; give {choices}")
-    return pairs[0] if pairs else None
+def _axes(roles: Roles, options: Options) -> _Pair:
+    """The pair of the first tier that has any. It must agree with an axis that the user chose."""
+    chosen = roles.chosen
+    for tier in _tiers(roles, options):
+        agreeing = (p for p in tier if p == (chosen.get("x", p[0]), chosen.get("y", p[1])))
+        pairs = list(islice(agreeing, _CHOICES))
+        if len(pairs) > 1:
+            choices = ", or ".join(roles.table.flags(*pair) for pair in pairs)
+            raise InputError(f"several columns could hold x and y; give {choices}")
+        if pairs:
+            return pairs[0]
+    return _by_order(roles, options)
 
 
-def _named_pairs(roles: Roles, options: Options) -> Iterator[list[_Pair]]:
-    """The pairs that names or cells point to, in tiers from the best evidence down."""
-    table, given = roles.table, roles.chosen
-    on_globe = [at for at in range(table.width) if names.on_globe(table.name(at))]
+def _tiers(roles: Roles, options: Options) -> Iterator[Iterable[_Pair]]:
+    """The pairs that names or cells point to, from the best evidence down."""
+    table = roles.table
+    given_x, given_y = ([roles.chosen[axis]] if axis in roles.chosen else [] for axis in "xy")
+    on_globe = {at for at in range(table.width) if names.on_globe(table.name(at))}
     minutes = {after for at in on_globe for after in angles.minute_columns(table, at)}
-    usable = sorted({*roles.free, *(given[axis] for axis in "xy" if axis in given)} - minutes)
+    usable = sorted({*roles.free, *given_x, *given_y} - minutes)
 
-    def agreeing(xs: Sequence[int], ys: Sequence[int]) -> list[_Pair]:
-        xs, ys = (
-            [at for at in found if at == given.get(axis, at)]
-            for axis, found in (("x", xs), ("y", ys))
-        )
-        return list(islice(((x, y) for x, y in product(xs, ys) if x != y), _CHOICES))
+    def pairs(xs: list[int], ys: list[int]) -> Iterator[_Pair]:
+        return ((x, y) for x, y in product(xs, ys) if x != y)
 
-    def spelt(axes: tuple[set[str], set[str]], keys: Sequence[str] = roles.keys) -> list[_Pair]:
-        return agreeing(*([at for at in usable if keys[at] in spellings] for spellings in axes))
+    def spelt(axes: tuple[set[str], set[str]], keys: Sequence[str]) -> Iterator[_Pair]:
+        return pairs(*([at for at in usable if keys[at] in spellings] for spellings in axes))
 
-    def holding(word: re.Pattern[str], bound: int) -> list[int]:
-        held = [at for at in located if names.has_word(located[at], word)]
-        return [at for at in held if not any(abs(rough(c)) > bound for c in table.sample(at))]
-
-    located = {at: table.name(at) for at in set(on_globe) & set(usable) if _has_digits(table, at)}
-    twins = [pair for x, y in names.twins(located) for pair in agreeing([x], [y])]
-    held = agreeing(holding(names.LONGITUDE, 360), holding(names.LATITUDE, 90))
-    plane, globe = list(map(spelt, names.PLANE)), [spelt(names.GLOBE), twins, held]
-    yield from globe + plane if options.project is not None else plane + globe
-    if "x" not in given and "y" not in given:
+    # A column such as lat_source has the word, but no digits.
+    held = {at: table.name(at) for at in usable if at in on_globe and _has_digits(table, at)}
+    words = names.LONGITUDE, names.LATITUDE
+    worded = pairs(*([at for at in held if names.has_word(held[at], word)] for word in words))
+    globe = [spelt(names.GLOBE, roles.keys), names.twins(held), worded]
+    plane = [spelt(axes, roles.keys) for axes in names.PLANE]
+    yield from [*plane, *globe] if options.project is None else [*globe, *plane]
+    if not (given_x or given_y):
         yield _pairs_in_cells(roles)
     yield from (spelt(axes, roles.stems) for axes in names.AXES)
     # Last come names that do not belong together, such as x and northing.
     for xs, ys in product(*zip(*names.AXES, strict=True)):
-        of_x = [given["x"]] if "x" in given else roles.named(xs, roles.keys)
-        yield agreeing(of_x, [given["y"]] if "y" in given else roles.named(ys, roles.keys))
+        yield pairs(given_x or roles.named(xs, roles.keys), given_y or roles.named(ys, roles.keys))
 
 
 def _has_digits(table: Table, at: int) -> bool:
-    cells = table.sample(at)
-    return not cells or any(char.isdigit() for cell in cells for char in cell)
+    return not table.sample(at) or any(map(str.isdigit, "".join(table.sample(at))))
 
 
 def _pairs_in_cells(roles: Roles) -> list[_Pair]:
     """Columns of positions, or two of angles. They outrank two columns of mere numbers only where
     their cells can be nothing else."""
-    table = roles.table
+    table, spare = roles.table, roles.spare
     texts = [at for at in roles.free if table.is_text(at)]
     positions = [at for at in texts if holds_positions(table, at)]
     is_evident = {(at, at): any(map(coordinates_in, table.sample(at))) for at in positions}
-    found = {at: c for at in texts if at not in positions and (c := angles.angle_column(table, at))}
-    if len(found) > 2:
-        found = {at: column for at, column in found.items() if column.is_evident}
-    places = sum(column.is_place for column in found.values())
-    if len(found) > 2 and places > 1:
+    is_place = angles.angle_columns(table, [at for at in texts if at not in positions])
+    if len(is_place) > 2 and sum(is_place.values()) > 1:
         raise InputError(f"several columns hold angles; {table.listing()}; give --x and --y")
-    both = all(column.is_evident for column in found.values())
-    if len(found) == 2 and (both or places):
-        a, b = found
-        x_first = angles.x_comes_first(found[a].marks, found[b].marks)
-        is_evident[(b, a) if x_first is False else (a, b)] = both and places > 0
-    pairs = [pair for pair in is_evident if is_evident[pair]]
-    if is_evident and not pairs:
-        pairs, spare = list(is_evident), roles.spare
-        if len(spare) == 2 or (len(spare) == 3 and not table.header):
-            pairs.append((spare[0], spare[1]))
-    if pairs == [tuple(found)] and x_first is None:
-        return [_in_order(table, *pairs[0])]
-    return pairs
+    if len(is_place) == 2:
+        first, second = is_place
+        is_evident[first, second] = any(is_place.values())
+    pairs = [pair for pair in is_evident if is_evident[pair]] or list(is_evident)
+    enough_numbers = len(spare) == 2 or (len(spare) == 3 and not table.header)
+    if pairs and enough_numbers and not any(is_evident.values()):
+        pairs.append((spare[0], spare[1]))
+    return [_in_order(roles, *pairs[0])] if pairs == [tuple(is_place)] else pairs
 
 
 def _by_order(roles: Roles, options: Options) -> _Pair:
     """The columns of numbers that are left, if they are just enough."""
     table, spare = roles.table, roles.spare
-    given = {axis: roles.chosen[axis] for axis in "xy" if axis in roles.chosen}
-    needed = 2 - len(given)
-    if not (table.header or given) and len(spare) > 2 and table.counts_up(spare[0]):
+    needed = len({"x", "y"} - roles.chosen.keys())
+    if not table.header and needed == 2 and len(spare) > 2 and table.counts_up(spare[0]):
         first, second, third = (at + 1 for at in spare[:3])
         if len(spare) == 4:
             spare = spare[1:]
@@ -198,29 +180,30 @@ def _by_order(roles: Roles, options: Options) -> _Pair:
                 f"give --x {first} --y {second} --weight {third}, or --x {second} --y {third}"
             )
     if not table.header and len(spare) == needed + 1 and options.weight is None:
-        spare = spare[:-1]
+        roles.chosen["weight"] = spare.pop()
     elif not table.header and len(spare) < needed:
         spare = roles.free  # reading a column of text then names the bad value and its line
     if len(spare) != needed:
-        raise InputError(
-            f"it is not clear which columns are x and y; {table.listing()}; give --x and --y",
-            line=table.lines[0] if table.width < 2 else None,
-        )
-    if given:
-        return given.get("x", spare[0]), given.get("y", spare[0])
-    first, second = spare
-    if letters := angles.english_pair(angles.mark_columns(table, roles.free), first, second):
-        return (first, second) if letters[0] < letters[1] else (second, first)
-    return _in_order(table, first, second) if table.header else (first, second)
+        reason = f"it is not clear which columns are x and y; {table.listing()}; give --x and --y"
+        raise InputError(reason, line=table.lines[0] if table.width < 2 else None)
+    if needed == 1:
+        return roles.chosen.get("x", spare[0]), roles.chosen.get("y", spare[0])
+    return _in_order(roles, *spare)
 
 
-def _in_order(table: Table, first: int, second: int) -> _Pair:
+def _in_order(roles: Roles, first: int, second: int) -> _Pair:
+    """Two columns as x and y, unless their hemispheres or their names say otherwise."""
+    table = roles.table
+    x_first = angles.order_by_marks(table, first, second, roles.free)
+    if x_first is not None:
+        return (first, second) if x_first else (second, first)
     for x, y in ((first, second), (second, first)):
-        named = names.stem(table.name(x)) in names.XS or names.stem(table.name(y)) in names.YS
+        named = roles.stems[x] in names.XS or roles.stems[y] in names.YS
         if named or names.say_axes(table.name(x), table.name(y)):
             return x, y
-    notify(
-        f"{table.title(first)} and {table.title(second)} are taken as x and y by their order "
-        f"alone; if the first is latitude or northing, give {table.flags(second, first)}"
-    )
+    if table.header or not table.is_numeric(first):
+        notify(
+            f"{table.title(first)} and {table.title(second)} are taken as x and y by their order "
+            f"alone; if the first is latitude or northing, give {table.flags(second, first)}"
+        )
     return first, second

@@ -1,6 +1,6 @@
 """Splitting text into cells, by the delimiter that fits it best.
 
-`rows_of` defines the result. `columns_in_bulk` gives the same for a long and regular table, at
+`split` defines the result. `columns_in_bulk` gives the same for a long and regular table, at
 NumPy's speed, and declines any other.
 """
 
@@ -34,28 +34,31 @@ _BLOCK = 1 << 18
 _QUOTE, _NEWLINE, _SPACE, _TAB = b'"\n \t'
 
 
-def split(text: str, delimiter: str | None = None) -> Grid:
+def split(text: str, delimiter: str | None = None, most: int | None = None) -> Grid:
+    """At `most` so many rows, from the top. Blank rows and rules such as "--|--" are none."""
     delimiter = delimiter or delimiter_of(text)
-    return grid_of(rows_of(text, delimiter), delimiter)
+    if hint := _EXCELS_HINT.match(text):
+        text = text[hint.end() :]
+    rows, lines = [], []
+    for line, row in _split_lines(_lines(text), delimiter):
+        if row and (row[0].isalnum() or not all(map(_RULE.fullmatch, row))):
+            rows.append(row)
+            lines.append(line)
+            if len(rows) == most:
+                break
+    return Grid(rows, lines, delimiter)
 
 
-def grid_of(rows: Iterable[tuple[int, list[str]]], delimiter: str) -> Grid:
-    numbered = list(rows)
-    return Grid([row for _, row in numbered], [line for line, _ in numbered], delimiter)
-
-
-def delimiter_of(text: str, *, of_places: bool = False) -> str:
-    """In a table `of_places`, a cell may hold a position or an angle in place of a number."""
+def delimiter_of(text: str) -> str:
     if hint := _EXCELS_HINT.match(text):
         return hint[1].replace('"', ",")
     sample = list(islice(filter(str.strip, _lines(text)), sample_size(1)))
     sample = sample[: sample_size(max(map(len, sample), default=0) // 5)]
-    whole = "".join(sample)
-    occurring = [mark for mark in _DELIMITERS if mark.isspace() or mark in whole]
-    return max(occurring, key=lambda mark: _fit(sample, mark, of_places))
+    occurring = [mark for mark in _DELIMITERS if mark.isspace() or mark in "".join(sample)]
+    return max(occurring, key=lambda mark: _fit(sample, mark))
 
 
-def _fit(sample: list[str], delimiter: str, of_places: bool) -> tuple[int, ...]:
+def _fit(sample: list[str], delimiter: str) -> tuple[int, ...]:
     """Most of all, a delimiter must give many rows with two numbers."""
     rows = []
     with suppress(InputError):
@@ -65,7 +68,7 @@ def _fit(sample: list[str], delimiter: str, of_places: bool) -> tuple[int, ...]:
     widths = Counter(len(row) for row in rows if len(row) >= 2)
     # Only commas and spaces also occur within numbers.
     distinct = bool(widths) and delimiter in ("\t", ";", "|")
-    if of_places and mostly_places(rows):
+    if mostly_places(rows):
         # The others do within positions, and then the header has none.
         distinct = distinct and max(widths.values()) == len(rows)
         for at, row in enumerate(rows):
@@ -74,14 +77,6 @@ def _fit(sample: list[str], delimiter: str, of_places: bool) -> tuple[int, ...]:
             counts[at] += sum(map(coordinates_in, whole))
     words = [len(row) - count for count, row in zip(counts, rows, strict=True) if count >= 2]
     return len(words), distinct, max(widths.values(), default=0), -sum(words)
-
-
-def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its line, but for blank rows and rules such as "--|--"."""
-    rows = _split_lines(_lines(text), delimiter)
-    for line, row in islice(rows, 1, None) if _EXCELS_HINT.match(text) else rows:
-        if row and (row[0].isalnum() or not all(map(_RULE.fullmatch, row))):
-            yield line, row
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -191,7 +186,7 @@ def _split_block(
             return None
         starts, ends = starts + enclosed, ends - enclosed
     starts, ends = starts.reshape(-1, width).T.copy(), ends.reshape(-1, width).T.copy()
-    # Rules, empty rows and comments are for `rows_of` and the header's rules to pass over.
+    # Rules, empty rows and comments are for `split` and the header's rules to pass over.
     has_number = (codes.take(ends - 1) - ord("0") < 10).any(axis=0)
     if not has_number.all() or (codes.take(starts[0]) == ord("#")).any():
         return None

@@ -278,7 +278,7 @@ class _Sums:
         if len(amounts) > 1:
             self._ways.append(amounts[0] * amounts[1])
         between = [[np.add.reduceat(u * v, rows) for v in self._factors] for u in self._ways]
-        running = np.cumsum(between, axis=-1).transpose(2, 0, 1)
+        running: NDArray[np.float64] = np.cumsum(between, axis=-1).transpose(2, 0, 1)
         self._above = dict(zip([*rows, self.size], [0 * running[0], *running], strict=True))
 
     def above(self, row: int) -> NDArray[np.float64]:
