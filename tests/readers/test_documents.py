@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 from aloc_trace import InputError, Notice, Problem, load
-from aloc_trace.fuzz.programs.protocol import request
+from aloc_trace.fuzz.programs import request
 from aloc_trace.readers.formats.problem_file import problem_text
 from aloc_trace.strategies import problems
 from tests.readers.support import read

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from aloc_trace import InputError, OrientationSet, Problem, read_log, replay, trace, verify
 from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.auditor.options import AuditOptions
 from aloc_trace.auditor.report import AuditReport
 from aloc_trace.log.codec import encode
 from aloc_trace.verifier.report import Report
