@@ -135,7 +135,11 @@ def _verified(
             report = verification.report()
         except InputError as error:
             raise InputError(error.reason, name_of(path), error.line) from None
-        return _with_referee(report, file, path) if arguments.independent else _Result(report)
+        result = _with_referee(report, file, path) if arguments.independent else _Result(report)
+    if verification.refusal:
+        reason = f"--exhaustive was left out: {verification.refusal.reason}"
+        return result._replace(error=InputError(reason, name_of(path)))
+    return result
 
 
 def _with_progress(batches: Iterator[Batch]) -> Iterator[Batch]:

@@ -111,7 +111,7 @@ class Family(NamedTuple):
         last_on_line = ends - 1
 
         def balance(doubled: Integers) -> Sequence[int]:
-            """For each gap, the sum below it less the sum above: twice the first, less the total."""
+            """For each gap, the sum below less the sum above: twice the first, less the total."""
             sums = np.add.accumulate(doubled)[last_on_line]
             sums[0] = 0  # no line is below the first gap
             sums -= sums[-1] // 2

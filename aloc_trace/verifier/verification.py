@@ -77,6 +77,8 @@ def verify(
     verification = Verification(problem, exhaustive, start)
     for batch in batches(events):
         verification.feed_batch(batch)
+        if verification.refusal:
+            raise verification.refusal
     return verification.report()
 
 
@@ -328,7 +330,10 @@ class Checker:
 
 
 class Verification:
-    """Feed it every line of a log, singly or in batches, and then ask for the report."""
+    """Feed it every line of a log, singly or in batches, and then ask for the report.
+
+    If the problem is too large to be `exhaustive`, `refusal` says so, and the other checks go on.
+    """
 
     def __init__(
         self, problem: Problem | None = None, exhaustive: bool = False, start: int | None = None
@@ -337,6 +342,7 @@ class Verification:
         self._exhaustive, self._start = exhaustive, start
         self._faults = Faults()
         self.checker: Checker | None = None
+        self.refusal: InputError | None = None
         self._second: SecondOpinion | None = None
         self._filter: Filter | None = None
         self._previous: Event | None = None
@@ -399,7 +405,7 @@ class Verification:
 
     def _runs(self, batch: Batch, done: int) -> tuple[Batch, list[Run]]:
         checker, previous = self.checker, self._previous
-        if self._exhaustive or self._out_of_order or checker is None or previous is None:
+        if self._second or self._out_of_order or checker is None or previous is None:
             return batch, []
         if len(batch.numbers) < FEWEST_FILTERED:
             return batch, []
@@ -449,7 +455,10 @@ class Verification:
         if self._exhaustive:
             from aloc_trace.verifier.exhaustive import SecondOpinion  # networkx is slow to load
 
-            self._second = SecondOpinion(checker.landscape, checker.method)
+            try:
+                self._second = SecondOpinion(checker.landscape, checker.method)
+            except InputError as error:
+                self.refusal = error
 
     def _reach(self, event: PointReached) -> None:
         self._last = event
@@ -479,7 +488,7 @@ class Verification:
         rules = rules_of(self.method or "paper")
         if self._problem is not None:
             rules.append("problem")
-        if self._exhaustive:
+        if self._exhaustive and not self.refusal:
             rules += "graph-path", "graph-optimum"
         rounded, end = faults.are_rounding(), self._end()
         return Report(

@@ -1,5 +1,6 @@
 """The graph of intersection points, and the graph of every legal descent."""
 
+import json
 from itertools import pairwise, product
 
 import networkx as nx
@@ -10,7 +11,7 @@ from aloc_trace import InputError, descent_graph, intersection_graph, replay, tr
 from aloc_trace.strategies import problems
 from aloc_trace.verifier.geometry import Landscape
 from tests.brute import Brute
-from tests.support import PAPER, uniform_problem
+from tests.support import PAPER, log_of, save_log, uniform_problem
 
 
 def test_the_papers_example_has_125_points_with_55_in_p():
@@ -54,3 +55,12 @@ def test_the_descent_graph_holds_every_run_and_a_longest(problem):
 def test_large_problems_are_refused(call):
     with pytest.raises(InputError, match="past the limit of 50,000"):
         call(uniform_problem(100))
+
+
+def test_a_log_too_large_for_brute_force_still_gets_its_verdict(cli):
+    save_log("a.jsonl", log_of(uniform_problem(100)))
+    status, out, err = cli("verify", "a.jsonl", "--exhaustive", "--json")
+    result = json.loads(out)
+    assert (status, result["ok"], result["verdict"]) == (2, False, "verified")
+    assert "graph-path" not in result["rules"]
+    assert "--exhaustive was left out" in err
