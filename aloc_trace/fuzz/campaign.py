@@ -62,12 +62,14 @@ class Shard:
 class Tally:
     """What a run of examples adds up to.
 
-    `finding` is the first fault, and `doubt` the first output that could not be judged. `unread`
-    counts what was printed but not checked, by name. `records` are a survey's, `longest` a hunt's.
+    `finding` is the first fault, and `doubt` the first output that could not be judged. Of those
+    `unjudged`, the `misnamed` have a name in doubt. `unread` counts what was printed but not
+    checked, by name. `records` are a survey's, and `longest` is a hunt's.
     """
 
     examples: int = 0
     unjudged: int = 0
+    misnamed: int = 0
     reached: Counter[str] = attrs.field(factory=Counter)
     unread: Counter[str] = attrs.field(factory=Counter)
     finding: Finding | None = None
@@ -79,9 +81,10 @@ class Tally:
         """There is no census where this product itself failed."""
         self.examples += 1
         self.unread.update(dict.fromkeys(trial.unread, 1))
-        if trial.verdict == "undecided":
+        if trial.finding and trial.finding.undecided:
             self.unjudged += 1
-            self.doubt = self.doubt or trial.finding
+            self.misnamed += trial.finding.is_misnamed
+            self._note_doubt(trial.finding)
         else:
             self.finding = self.finding or trial.finding
         if not trial.landscape:
@@ -93,13 +96,20 @@ class Tally:
     def add(self, later: "Tally") -> None:
         self.examples += later.examples
         self.unjudged += later.unjudged
+        self.misnamed += later.misnamed
         self.reached += later.reached
         self.unread += later.unread
         self.finding = self.finding or later.finding
-        self.doubt = self.doubt or later.doubt
+        if later.doubt:
+            self._note_doubt(later.doubt)
         self.records.add(later.records)
         if later.longest and (not self.longest or later.longest.steps > self.longest.steps):
             self.longest = later.longest
+
+    def _note_doubt(self, doubt: Finding) -> None:
+        """One about a name goes first, since it may be a wrong number."""
+        if not self.doubt or (doubt.is_misnamed and not self.doubt.is_misnamed):
+            self.doubt = doubt
 
 
 @attrs.frozen

@@ -19,8 +19,7 @@ from typing import Literal, NamedTuple
 
 from aloc_trace.fuzz import variants
 from aloc_trace.fuzz.features import Bounds, Case, gap_of
-from aloc_trace.fuzz.harness import Finding, Harness, audited
-from aloc_trace.model.problem import Point, Problem
+from aloc_trace.fuzz.harness import Finding, Harness
 from aloc_trace.verifier.tolerances import magnitude
 
 # The largest small whole number, and the narrowest wide gap in degrees.
@@ -84,7 +83,7 @@ class Experiments:
         if finding.rule == "timeout" and not self._run(finding.case):
             return unrepeated(finding)
         cause, plainest = self._made_plain(finding)
-        if self._is_astray(plainest):
+        if _is_astray(plainest):
             return Cause("logic", plainest.symptom, gross=True)
         cause = cause or self._of_copies(plainest)
         if cause.kind == "rounding" and self._passes_magnified(plainest):
@@ -123,21 +122,6 @@ class Experiments:
         self._steady.add(name)
         return Cause("logic", name, certain=not features.ties)
 
-    def _is_astray(self, finding: Finding) -> bool:
-        """Rounding can take a walk to the wrong intersection point, but not far from them all."""
-        report = audited(self._harness.subject, finding, brief=True)
-        if report is None:
-            return False
-        problem, point = (
-            finding.case.problem,
-            report.misstep.went if report.misstep else report.answer,
-        )
-        if point is None:
-            return False
-        in_arithmetic = _GROSS * max(1, magnitude(problem), *map(abs, point))
-        in_printing = 0 if finding.reply.handed else 2 * report.tolerance
-        return _off_the_lines(point, problem) > in_arithmetic + in_printing
-
     def _passes_magnified(self, finding: Finding) -> bool:
         """Scaling by a power of two scales every rounding error exactly. If that cures a problem
         in which no epsilon matters, then the program has some large length of its own."""
@@ -145,18 +129,21 @@ class Experiments:
         is_tiny = lattice.extent < lattice.scale / 100
         if is_tiny or _is_far(case) or _is_narrow(case) or self._bounds.features_of(case).near_ties:
             return False
-        magnified = variants.scaled(case, 1024)
-        return variants.fits_doubles(magnified) and not self._run(magnified)
+        magnified = (variants.scaled(case, factor) for factor in (2**10, 2**13))
+        return all(variants.fits_doubles(copy) and not self._run(copy) for copy in magnified)
 
 
-def _off_the_lines(point: Point, problem: Problem) -> float:
-    """How far it is, at least, from a point where lines of two families meet."""
-    offsets = [(point[0] - float(x), point[1] - float(y)) for x, y in problem.points]
-    nearest = [
-        min(abs(math.cos(angle) * dy - math.sin(angle) * dx) for dx, dy in offsets)
-        for angle in problem.orientations.radians[: problem.orientations.m]
-    ]
-    return sorted(nearest)[1]
+def _is_astray(finding: Finding) -> bool:
+    """Rounding can take a walk to the wrong intersection point, but not far from them all. Such a
+    point is close to lines of two families."""
+    if finding.went is None:
+        return False
+    problem, (x, y) = finding.case.problem, finding.went
+    dx, dy = x - problem.x.floats(), y - problem.y.floats()
+    angles = problem.orientations.radians[: problem.orientations.m]
+    nearest = sorted(abs(math.cos(angle) * dy - math.sin(angle) * dx).min() for angle in angles)
+    rounding = _GROSS * max(1, magnitude(problem), abs(x), abs(y))
+    return bool(nearest[1] > rounding + 2 * finding.tolerance)
 
 
 def _extent(case: Case) -> int:
@@ -266,10 +253,10 @@ class Group(NamedTuple):
         )
 
 
-def _obscurity(group: Group) -> tuple[bool, bool, tuple[int, ...]]:
+def _obscurity(group: Group) -> tuple[bool, bool, tuple[float, ...]]:
     """Least for the finding that shows its cause most plainly."""
     disguised = group.cause.kind == "logic" and group.cause.name != group.finding.symptom
-    return disguised, not group.cause.certain, variants.size(group.finding.case)[:3]
+    return disguised, not group.cause.certain, variants.size(group.finding.case)
 
 
 def settled(found: Iterable[Group]) -> list[Group]:
@@ -291,7 +278,7 @@ def _settle_gross(groups: list[Group]) -> list[Group]:
     rounding = [group for group in groups if group.cause.kind == "rounding"]
     if _count(gross) < _FEW * _count(rounding):
         return _presuming(groups, [each for each in gross if not each.cause.certain], rounding)
-    return _presuming(groups, rounding, under=gross)
+    return _presuming(groups, rounding, [each for each in groups if each.cause.kind == "logic"])
 
 
 def _settle_noise(groups: list[Group]) -> list[Group]:

@@ -27,6 +27,7 @@ from aloc_trace.fuzz.programs import (
     Reply,
     request,
 )
+from aloc_trace.model.problem import Point
 from aloc_trace.verifier.geometry import Landscape
 
 TIMEOUT = 5.0
@@ -76,7 +77,8 @@ class Finding:
     """A case on which the program did not pass, with a failure for each rule that it broke.
 
     An `undecided` one is no fault, but output that could not be judged. One that `repeats` was not
-    seen to pass when it was run again by itself.
+    seen to pass when it was run again by itself. `went` is the point at fault, if one is, and
+    `tolerance` is how much printing may have moved it.
     """
 
     case: Case
@@ -84,11 +86,17 @@ class Finding:
     reply: Reply = attrs.field(factory=Reply)
     undecided: bool = False
     repeats: bool = True
+    went: Point | None = None
+    tolerance: float = 0.0
 
     @property
     def rule(self) -> str:
         """The first that is broken."""
         return self.failures[0].rule
+
+    @property
+    def is_misnamed(self) -> bool:
+        return any(failure.rule == "names" for failure in self.failures)
 
     @property
     def symptom(self) -> str:
@@ -210,9 +218,7 @@ class Harness:
         except InputError as error:
             failure = Failure("output", f"the output is unreadable: {error}", error.line)
             return Trial(case, Finding(case, (failure,), reply), auditor.landscape)
-        finding = None
-        if not report.ok:
-            finding = Finding(case, _failures(report), reply, report.verdict == "undecided")
+        finding = None if report.ok else _finding(case, reply, report)
         unread = tuple(
             item.text if item.named else item.reason or "numbers with no name"
             for item in report.unread
@@ -220,18 +226,29 @@ class Harness:
         return Trial(case, finding, auditor.landscape, unread)
 
 
-def audited(subject: Subject, finding: Finding, brief: bool = False) -> AuditReport | None:
+def audited(subject: Subject, finding: Finding) -> AuditReport | None:
     """The audit of a finding's output, if that is what it failed."""
     if not subject.is_foreign or finding.reply.failure or finding.rule == "output":
         return None
     problem, start = finding.case
-    return _audit(Auditor.of(problem, subject.options, start=start, brief=brief), finding.reply)
+    return _audit(Auditor.of(problem, subject.options, start=start), finding.reply)
 
 
 def _audit(auditor: Auditor, reply: Reply) -> AuditReport:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)
         return auditor.judge(auditor.read(reply.output, handed=reply.handed))
+
+
+def _finding(case: Case, reply: Reply, report: AuditReport) -> Finding:
+    return Finding(
+        case,
+        _failures(report),
+        reply,
+        undecided=report.verdict == "undecided",
+        went=report.misstep.went if report.misstep else report.answer,
+        tolerance=0.0 if reply.handed else report.tolerance,
+    )
 
 
 def _failures(report: AuditReport) -> tuple[Failure, ...]:

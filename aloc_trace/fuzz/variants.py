@@ -15,12 +15,12 @@ from aloc_trace.model.problem import Problem
 Numbers: TypeAlias = Sequence[Fraction | int]
 
 
-def size(case: Case) -> tuple[int, int, int, Fraction]:
+def size(case: Case) -> tuple[int, int, int, float]:
     """Of two cases, the one of lesser size is the easier to follow."""
     problem = case.problem
     characters = sum(map(len, [*_texts(problem), *problem.orientations.texts]))
-    total = sum(abs(Fraction(value)) for column in columns_of(case) for value in column)
-    return problem.n, problem.orientations.m, characters, Fraction(total)
+    total = sum(abs(column.floats()).sum() for column in (problem.x, problem.y, problem.w))
+    return problem.n, problem.orientations.m, characters, float(total)
 
 
 def fits_doubles(case: Case) -> bool:

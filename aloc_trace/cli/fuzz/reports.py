@@ -128,8 +128,8 @@ def cases_report(runs: Sequence[CaseRun], subject: Subject) -> Report:
         lines.append(_all_clear(tally, subject, "case"))
     elif len(runs) > 1:
         lines.append(f"{failed:,} of {counted(len(runs), 'case')} failed.")
-    if tally.unjudged == tally.examples:
-        checks = [check._replace(outcome="failure") for check in checks]
+    if _is_too_unsure(tally, subject):
+        checks = [check._replace(outcome="failure") if check.outcome else check for check in checks]
     return Report(data, lines, checks)
 
 
@@ -164,6 +164,8 @@ def survey_report(outcome: Outcome, subject: Subject, plan: Plan, folder: str) -
         name, message = f"{group.cause.kind}: {group.cause.name}", str(group.finding.failures[0])
         checks.append(Check(name, 0, "failure", group.cause.kind, message, found))
     lines += _caveats(tally, subject)
+    if _is_misnamed(tally):
+        lines.append(_all_clear(tally, subject))
     for doubt in outcome.findings[len(outcome.groups) :]:
         data |= _saved(doubt, subject, folder)
         heading = f"UNDECIDED: --strict does not allow the {tally.unjudged:,} unjudged."
@@ -295,7 +297,14 @@ def _summary(
 
 def _is_too_unsure(tally: Tally, subject: Subject) -> bool:
     """A program whose output can never be judged has not been shown to be right."""
-    return tally.unjudged > 0 and (subject.options.strict or tally.unjudged == tally.examples)
+    if not tally.unjudged:
+        return False
+    return subject.options.strict or tally.unjudged == tally.examples or _is_misnamed(tally)
+
+
+def _is_misnamed(tally: Tally) -> bool:
+    """A name that is in doubt only now and then may be chance, as small numbers often agree."""
+    return 2 * tally.misnamed > tally.examples
 
 
 def _as_json(findings: list[Finding]) -> list[dict[str, Any]]:
@@ -325,6 +334,8 @@ def _all_clear(tally: Tally, subject: Subject, noun: str = "example") -> str:
     if tally.unjudged == tally.examples:
         return f"No example could be judged, of {tally.examples:,}."
     share = f"{tally.unjudged:,} of {counted(tally.examples, noun)} could not be judged"
+    if _is_misnamed(tally):
+        return f"UNDECIDED: {share}. Mend the number in doubt, or say with --names what it is."
     if subject.options.strict:
         return f"UNDECIDED: {share}, which --strict does not allow."
     return f"{share}, and the others show no fault; --strict fails on this."
