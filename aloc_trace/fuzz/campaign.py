@@ -151,6 +151,7 @@ def campaign(
     # Those that Ctrl-C, or a cluster out of time, has left unshrunk.
     findings += [task.finding for task in _to_shrink(tally, subject, plan)[len(findings) :]]
     groups = list(map(_with_finding, settled(tally.records.groups.values()), findings))
+    findings[: len(groups)] = [group.finding for group in groups]
     return Outcome(tally, time.monotonic() - began, findings, groups, interrupted)
 
 
@@ -242,4 +243,6 @@ def _sharing_the_time(tasks: list[Shrinking]) -> Iterator[Shrinking]:
 
 def _with_finding(group: Group, finding: Finding) -> Group:
     cause = group.cause if finding.repeats else unrepeated(finding)
+    if cause.kind == "rounding":
+        finding = finding.with_no_likely_cause()
     return group._replace(cause=cause, finding=finding)

@@ -14,7 +14,6 @@ from typing import Any
 
 import attrs
 
-from aloc_trace.auditor.report import AuditReport
 from aloc_trace.errors import Notice, notify, reading
 from aloc_trace.fuzz.features import Case
 from aloc_trace.fuzz.harness import Finding, Subject, audited
@@ -55,7 +54,6 @@ def save_finding(finding: Finding, subject: Subject, folder: str) -> list[Path]:
     """The files written, the problem first."""
     problem, reply = problem_text(*finding.case), finding.reply
     stem = stem_in(folder, "finding", problem, subject.command, subject.target, reply.output)
-    report = audited(subject, finding)
     words = reproducing(subject, Path(f"{stem}.toml"))
     script = shell().script(words, os.path.realpath(folder), subject.folder)
     contents = {
@@ -63,7 +61,7 @@ def save_finding(finding: Finding, subject: Subject, folder: str) -> list[Path]:
         ".input.json": request(*finding.case).encode(),
         ".output.txt": reply.output,
         ".errors.txt": reply.errors,
-        ".violation.json": json.dumps(_violations(finding, report), indent=2).encode() + b"\n",
+        ".violation.json": json.dumps(_violations(finding), indent=2).encode() + b"\n",
         shell().script_ending: os.fsencode(script),
     }
     if not reply.errors:
@@ -72,29 +70,29 @@ def save_finding(finding: Finding, subject: Subject, folder: str) -> list[Path]:
     for path, content in zip(paths, contents.values(), strict=True):
         save(path, content)
     try:
-        _draw(finding, subject, report, picture := Path(f"{stem}.svg"))
+        _draw(finding, subject, picture := Path(f"{stem}.svg"))
         paths.append(picture)
     except Exception as error:  # our own solver may be what crashed, and the finding must be told
         notify(f"the finding is saved with no picture ({type(error).__name__}: {error})")
     return paths
 
 
-def _violations(finding: Finding, report: AuditReport | None) -> dict[str, Any]:
-    """The first, and under `violations` every one, with the audit's details if there are any."""
-    details = (
-        {found["rule"]: found for found in report.as_json()["violations"]}
-        if report is not None
-        else {}
-    )
-    every = [details.get(failure.rule, {}) | failure.as_json() for failure in finding.failures]
+def _violations(finding: Finding) -> dict[str, Any]:
+    """The first, and under `violations` every one, with the audit's details where it has them."""
+    every = []
+    for failure in finding.failures:
+        details = {}
+        if violation := failure.violation:
+            details = attrs.asdict(violation) | {"reference": violation.reference}
+        every.append(details | failure.as_json())
     return every[0] | {"violations": every}
 
 
-def _draw(finding: Finding, subject: Subject, report: AuditReport | None, path: Path) -> None:
+def _draw(finding: Finding, subject: Subject, path: Path) -> None:
     """The program's walk and its fault, or else the walk that was due."""
     from aloc_trace.figures.rendering import render
 
-    method = our_method(subject.options.method)
+    report, method = audited(subject, finding), our_method(subject.options.method)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)
         drawn = trace(*finding.case, method=method) if report is None else report

@@ -17,7 +17,6 @@ from aloc_trace.errors import InputError, Notice
 from aloc_trace.fuzz.features import Case
 from aloc_trace.fuzz.ourselves import check_ourselves, is_thorough
 from aloc_trace.fuzz.programs import (
-    TOO_LONG,
     CalledOffError,
     Command,
     Failure,
@@ -97,6 +96,14 @@ class Finding:
     @property
     def is_misnamed(self) -> bool:
         return any(failure.rule == "names" for failure in self.failures)
+
+    def with_no_likely_cause(self) -> "Finding":
+        """The audit guesses at slips of logic, which a survey's experiments may rule out."""
+        failures = tuple(
+            Failure.of(attrs.evolve(each.violation, cause=None)) if each.violation else each
+            for each in self.failures
+        )
+        return attrs.evolve(self, failures=failures)
 
     @property
     def symptom(self) -> str:
@@ -258,7 +265,7 @@ def _failures(report: AuditReport) -> tuple[Failure, ...]:
 
 def _before_the_cut(auditor: Auditor, reply: Reply) -> list[Failure]:
     """A generator that goes round in a circle never ends, and its first moves show why."""
-    if reply.failure != TOO_LONG or not reply.handed:
+    if not reply.cut:
         return []
     lines = reply.output.splitlines(keepends=True)[:_LINES_JUDGED]
     try:
@@ -274,7 +281,10 @@ def _program_of(subject: Subject, called_off: Callable[[], bool]) -> Program | N
     # A worker on another machine may lack the folder that the campaign was started in.
     folder = subject.folder if os.path.isdir(subject.folder) else None
     if subject.target is not None:
-        return Function(subject.target, subject.timeout, folder, called_off)
+        answer_only = subject.options.answer_only
+        return Function(
+            subject.target, subject.timeout, folder, called_off, answer_only=answer_only
+        )
     if subject.command is not None:
         kind = Persistent if subject.persistent else Command
         return kind(subject.command, subject.timeout, folder, called_off)

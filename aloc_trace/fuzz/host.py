@@ -31,16 +31,16 @@ class UnreadableError(ValueError):
 
 class Printed(NamedTuple):
     """`text` is `handed` if its numbers are as the function holds them, and were not rounded for
-    printing. It is `cut` if more was to come."""
+    printing. If more was to come, `cut_at` names the limit that it met."""
 
     text: str
     handed: bool = False
-    cut: bool = False
+    cut_at: str = ""
 
 
-def printed(result: Any, most: int = sys.maxsize) -> Printed:
+def printed(result: Any, most_bytes: int = sys.maxsize, most_items: int = sys.maxsize) -> Printed:
     """What a program would have printed: text as it is, a row of numbers as a line, and a record
-    as a line of JSON. Items are taken until the text is longer than `most`."""
+    as a line of JSON."""
     if isinstance(result, os.PathLike):
         result = Path(result).read_bytes()
     if isinstance(result, bytes):
@@ -48,21 +48,26 @@ def printed(result: Any, most: int = sys.maxsize) -> Printed:
     if hasattr(result, "columns") and hasattr(result, "to_csv"):  # a data frame
         result = result.to_csv(index=False)
     if isinstance(result, str):
-        return Printed(result[:most], cut=len(result) > most)
+        too_long = len(result) > most_bytes
+        return Printed(result[:most_bytes], cut_at=megabytes(most_bytes) if too_long else "")
     if isinstance(result, Mapping):  # a record, or else points that are its keys
         result = list(result) if isinstance(next(iter(result), None), tuple) else [result]
     if not _has_items(result):
         raise UnreadableError(f"it is {result!r:.40}, not points, records, events or text")
     lines: list[str] = []
-    length, last, cut = 0, None, False
-    for row in _rows(iter(result), most):
-        if length > most:
-            cut = True
+    length, last, cut_at = 0, None, ""
+    for row in _rows(iter(result), most_bytes):
+        if length > most_bytes or len(lines) == most_items:
+            cut_at = megabytes(most_bytes) if length > most_bytes else f"{most_items:,} items"
             break
         last = list(row) if _has_items(row) else row
         lines.append(_line(last))
         length += len(lines[-1])
-    return Printed("".join(lines), _is_handed(last) and not isinstance(last, str), cut)
+    return Printed("".join(lines), _is_handed(last) and not isinstance(last, str), cut_at)
+
+
+def megabytes(size: int) -> str:
+    return f"{size >> 20} MB"
 
 
 def _has_items(value: Any) -> bool:
@@ -138,7 +143,7 @@ def _as_json(value: Any) -> Any:
 # The process
 
 
-def serve(target: str) -> None:
+def serve(target: str, answer_only: bool) -> None:
     # The function may print or read as it likes: the protocol moves off the standard streams.
     requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
@@ -155,7 +160,7 @@ def serve(target: str) -> None:
         return
     reply(Printed("")._asdict())
     for line in requests:
-        reply(_answer(function, line))
+        reply(_answer(function, json.loads(line), answer_only))
 
 
 def _function(target: str) -> Any:
@@ -174,9 +179,15 @@ def _function(target: str) -> Any:
     return function
 
 
-def _answer(function: Callable[[Any], Any], line: str) -> dict[str, Any]:
+def _answer(function: Callable[[Any], Any], given: Any, answer_only: bool) -> dict[str, Any]:
+    # A walk has fewer steps than there are pairs of lines. So a generator that goes round in a
+    # circle can be stopped early, with room to spare for many items a step.
+    lines = len(given["points"]) * len(given.get("orientations") or given["vertices"])
     try:
-        return printed(function(json.loads(line)), MOST_OUTPUT)._asdict()
+        result = function(given)
+        may_circle = isinstance(result, Iterator) and not answer_only
+        most_items = 1000 + 10 * lines**2 if may_circle else sys.maxsize
+        return printed(result, MOST_OUTPUT, most_items)._asdict()
     except UnreadableError as error:
         return {"rule": "output", "message": f"the result is unreadable: {error}"}
     except (Exception, SystemExit) as error:
@@ -193,4 +204,4 @@ def _crash(error: BaseException, place: str = "") -> dict[str, str]:
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1])
+    serve(sys.argv[1], answer_only="--answer-only" in sys.argv[2:])

@@ -52,17 +52,22 @@ def _norm(norm: OrientationSet) -> str:
 
 class Failure(NamedTuple):
     """One thing that is wrong with a run. `rule` is one of the verifier's, or else crash, timeout
-    or output. `r` is the iteration at fault, and `kind` tells one crash from another."""
+    or output. `kind` tells one crash from another."""
 
     rule: str
     message: str
     line: int | None = None
-    r: int | None = None
     kind: str = ""
+    violation: Violation | None = None
 
     @classmethod
     def of(cls, violation: Violation) -> "Failure":
-        return cls(violation.rule, str(violation), violation.line, violation.r)
+        return cls(violation.rule, str(violation), violation.line, violation=violation)
+
+    @property
+    def r(self) -> int | None:
+        """The iteration at fault."""
+        return self.violation.r if self.violation else None
 
     def __str__(self) -> str:
         return f"[{self.rule}] {self.message}"
@@ -73,18 +78,19 @@ class Failure(NamedTuple):
 
 class Reply(NamedTuple):
     """What came back, and the `failure` if the run did not end well. Output that is `handed` came
-    from a function as numbers."""
+    from a function as numbers. If it is `cut`, the function was stopped between two items."""
 
     output: bytes = b""
     errors: bytes = b""
     failure: Failure | None = None
     handed: bool = False
+    cut: bool = False
 
 
-TOO_LONG = Failure(
-    "output",
-    f"the program printed without end, or at least past the limit of {host.MOST_OUTPUT >> 20} MB",
-)
+def _too_long(limit: str) -> Failure:
+    return Failure("output", f"the program printed without end, or past the limit of {limit}")
+
+
 _MOST_ERRORS = 64 * host.MOST_OUTPUT
 
 
@@ -203,7 +209,9 @@ class Program(ABC):
         flooded, errors = self._floods(printed), _head(self._errors)
         self.close()
         if flooded:
-            return Reply(output[: host.MOST_OUTPUT], errors, TOO_LONG)
+            return Reply(
+                output[: host.MOST_OUTPUT], errors, _too_long(host.megabytes(host.MOST_OUTPUT))
+            )
         if status is None:
             message = f"the program did not finish in {self._timeout:g} s{hint}"
             return Reply(output, errors, Failure("timeout", message))
@@ -343,11 +351,15 @@ class Function(Persistent):
     # The host keeps to the limit itself, but JSON's escapes make its message longer.
     _most_output = 8 * host.MOST_OUTPUT
 
+    def __init__(self, *arguments: Any, answer_only: bool) -> None:
+        super().__init__(*arguments)
+        self._flags = ["--answer-only"] if answer_only else []
+
     def _start(self) -> None:
         if ":" not in self._name:
             raise InputError(f"--target {quoted(self._name)} is not MODULE:FUNCTION")
         self._has_run = True  # no shell takes part
-        self._launch([sys.executable, "-m", host.__name__, self._name])
+        self._launch([sys.executable, "-m", host.__name__, self._name, *self._flags])
         if failure := _unwrapped(self._block(_IMPORT_SECONDS)).failure:
             name = quoted(self._name, 200)
             raise InputError(f"--target {name} cannot be loaded: {failure.message}")
@@ -370,8 +382,9 @@ def _unwrapped(reply: Reply) -> Reply:
     if "rule" in message:
         errors = reply.errors + message.pop("traceback", "").encode(errors="replace")
         return Reply(b"", errors, Failure(**message))
-    text, handed, cut = host.Printed(**message)
-    return Reply(text.encode(errors="replace"), reply.errors, TOO_LONG if cut else None, handed)
+    text, handed, cut_at = host.Printed(**message)
+    failure = _too_long(cut_at) if cut_at else None
+    return Reply(text.encode(errors="replace"), reply.errors, failure, handed, cut=bool(cut_at))
 
 
 sys.modules[f"{__name__}.protocol"] = sys.modules[__name__]  # SHIM

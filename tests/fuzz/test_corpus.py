@@ -165,6 +165,7 @@ def test_what_is_no_walk_is_bad_input(result, cause):
         ("yield from [(0, 0)] * 20_000 + [(5, 5)]", ["--answer-only"], 1, "[answer]"),
         ("while True: yield 0, 1e-300", ["--answer-only"], 1, "the limit of 1 MB"),
         ("while True: yield 0, 1e-300", [], 1, "[no-repeat]"),
+        ("while True: yield '0 0'", [], 1, "the limit of 1,640 items"),
         ("import numpy; return numpy.array(0), numpy.array(0.0)", ["--strict"], 0, "No fault"),
     ],
 )
