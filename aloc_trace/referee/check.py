@@ -13,7 +13,8 @@ your doubt goes:
     5. The file       from bytes to events
     6. The command
 
-Every decision about the walk is exact. Doubles serve only to compare the log's decimals.
+A `Real` is an exact number with the usual operators, so every decision about the walk is exact.
+Doubles serve only to compare the log's decimals.
 In this file i, j and k count from 0, and ranks from 1. In a log they all count from 1.
 """
 
@@ -22,6 +23,7 @@ from __future__ import annotations
 import json
 import math
 import re
+import signal
 import sys
 import time
 import zlib
@@ -312,7 +314,7 @@ class Surroundings:
         # Opposite cones have opposite g_c, so only the difference of their weights counts.
         weights = [sums.weight for sums in sectors[1::2]]
         self.net_weights = [weights[c] - weights[c + norm.m] for c in range(norm.m)]
-        self.gradients: dict[tuple[int, ...], Vector] = {}
+        self.gradients: dict[tuple[int, ...], Vector] = {}  # many directions share one
 
     def F(self, x: Vector) -> Real:
         """(3.1). Lemma 1 is linear, so it takes a sector's sums as it would a single point."""
@@ -365,7 +367,11 @@ class Candidate(NamedTuple):
 
 
 class Plane:
-    """The lines L_ij, sorted, and the intersection points that they make."""
+    """The lines L_ij, sorted, and the intersection points that they make.
+
+    It remembers the sectors at the last point that was asked for. That saves time, and changes no
+    result.
+    """
 
     def __init__(self, norm: Norm, demand: list[Demand]) -> None:
         self.norm, self.m, self.demand = norm, norm.m, demand
@@ -1156,7 +1162,7 @@ def main(paths: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main(sys.argv[1:]))
-    except KeyboardInterrupt:
-        sys.exit(130)
+    for name in ("SIGINT", "SIGPIPE"):  # Ctrl-C, or a closed pipe, ends it with no traceback
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
+    sys.exit(main(sys.argv[1:]))
