@@ -3,9 +3,10 @@
 import math
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 from typing import Any, Protocol, TypeAlias
 
 import attrs
@@ -57,6 +58,24 @@ class Globe(Protocol):
         """Longitude and latitude, in degrees on WGS 84."""
 
 
+@attrs.frozen
+class JoinedLabels:
+    """Labels with a \\0 between each two. A million strings take more memory than the walk, and
+    `solve` never asks for them."""
+
+    text: str
+
+    def __len__(self) -> int:
+        return self.text.count("\0") + 1
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str.strip, self.text.split("\0"))
+
+
+def _as_tuple(labels: Iterable[str] | None) -> tuple[str, ...] | None:
+    return None if labels is None else tuple(labels)
+
+
 @attrs.frozen(eq=False)
 class Lattice:
     """The problem in integers: point i is `(origin + (x[i], y[i])) / scale`, and x, y ≥ 0."""
@@ -92,14 +111,14 @@ class Problem(Displayed):
     x: Column
     y: Column
     w: Column
-    labels: tuple[str, ...] | None = None
+    _labels: tuple[str, ...] | JoinedLabels | None = attrs.field(default=None, eq=_as_tuple)
     name: str = ""
     left_out: tuple[int, ...] = ()
     globe: Globe | None = attrs.field(default=None, eq=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         check_size(self.n, self.orientations.m)
-        for what, column in (("y", self.y), ("weights", self.w), ("labels", self.labels)):
+        for what, column in (("y", self.y), ("weights", self.w), ("labels", self._labels)):
             _check_length(what, column, self.n)
         _refuse_weights(self.w, self.w.units <= 0)
         numbers = (0, *self.left_out, self.n + len(self.left_out) + 1)
@@ -142,7 +161,7 @@ class Problem(Displayed):
         *,
         orientations: Orientations = DEFAULT,
         costs: Costs = None,
-        labels: Sequence[str] | None = None,
+        labels: Sequence[str] | JoinedLabels | None = None,
         name: str = "",
     ) -> "Problem":
         """As `from_points`, from one sequence for each coordinate."""
@@ -166,9 +185,17 @@ class Problem(Displayed):
             notify(f"left out {_points(len(left_out))} of zero weight (i = {shown})")
             kept = np.flatnonzero(units)
             columns = [Column.reduced(column.units[kept], column.scale) for column in columns]
-            labels = labels and [labels[index] for index in kept.tolist()]
-        texts = tuple(labels) if labels and any(labels) else None
+            labels = labels and list(compress(labels, units.tolist()))
+        texts: tuple[str, ...] | JoinedLabels | None
+        if isinstance(labels, JoinedLabels):
+            texts = labels if re.search(r"[^\s\0]", labels.text) else None
+        else:
+            texts = tuple(labels) if labels and any(labels) else None
         return cls(allowed, columns[0], columns[1], columns[2], texts, name, left_out)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...] | None:
+        return _as_tuple(self._labels)
 
     @property
     def n(self) -> int:
@@ -266,7 +293,7 @@ def _refuse_weights(weights: Column, bad: NDArray[np.bool_]) -> None:
         raise PointError(index, "weight", f"weight {rational_text(weights[index])} is {kind}")
 
 
-def _check_length(what: str, values: Values | Column | None, n: int) -> None:
+def _check_length(what: str, values: Sized | None, n: int) -> None:
     if values is not None and len(values) != n:
         raise InputError(f"there are {n} points but {len(values)} {what}")
 

@@ -5,20 +5,22 @@ long column stays `Compact`, and its numbers are read without making them.
 """
 
 import json
-import numbers
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aloc_trace import limits
 from aloc_trace.errors import quoted
 from aloc_trace.model.rationals import Column, Integers, read_decimals
 
 Cells: TypeAlias = Sequence[str]
+_BLOCK = 1 << 15
 _SWAPPED_MARKS = bytes.maketrans(b".,", b",.")
 
 
@@ -31,15 +33,14 @@ class Typed(str):
 def cell(value: object) -> str:
     """A value of a document, a sheet or a data frame as a table's cell."""
     if isinstance(value, str):
-        return value
-    if value is None:
-        return ""
+        return value.replace("\0", "\ufffd") if "\0" in value else value
+    if type(value) is float or (type(value) is int and value.bit_length() < 10_000):
+        return Typed(value)
     if isinstance(value, list | tuple | dict):  # it may be a position, such as [1, 2]
         return json.dumps(value, default=str, ensure_ascii=False).replace('"', "")
-    if isinstance(value, int) and value.bit_length() > 10_000:  # too long for `str`
-        return quoted(value)
-    is_number = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
-    return Typed(value) if is_number else str(value)
+    if isinstance(value, Decimal | Fraction | np.integer | np.floating):
+        return Typed(value)
+    return "" if value is None else quoted(value, limits.NUMBER_CHARACTERS)[1:-1]
 
 
 class Compact(Sequence[str]):
@@ -52,14 +53,6 @@ class Compact(Sequence[str]):
 
     @abstractmethod
     def taken(self, rows: NDArray[np.bool_]) -> "Compact": ...
-
-    @abstractmethod
-    def at(self, row: int) -> str: ...
-
-    def __getitem__(self, rows: Any) -> Any:
-        if isinstance(rows, slice):
-            return list(map(self.at, range(len(self))[rows]))
-        return self.at(rows)
 
 
 class Stored(Compact):
@@ -78,7 +71,9 @@ class Stored(Compact):
     def taken(self, rows: NDArray[np.bool_]) -> "Stored":
         return Stored(self._values[rows])
 
-    def at(self, row: int) -> str:
+    def __getitem__(self, row: Any) -> Any:
+        if isinstance(row, slice):
+            return [self[at] for at in range(len(self))[row]]
         text = str(self._values[row])
         return "" if text == "nan" else Typed(text.removesuffix(".0"))
 
@@ -102,18 +97,25 @@ class Packed(Compact):
 
     @cached_property
     def joined(self) -> str:
-        bounds = np.column_stack([self._starts, self._ends + 1]).ravel()
-        runs = np.diff(bounds, prepend=np.int32(0))  # by turns between cells, and within one
-        within = np.repeat(np.tile([False, True], len(self)), runs)
-        codes = np.frombuffer(self._data, np.uint8, len(within))[within]
-        codes[np.cumsum(runs[1::2]) - 1] = 0
-        return _text(codes[:-1].tobytes())
+        parts = []
+        for first in range(0, len(self), _BLOCK):
+            starts, ends = self._starts[first : first + _BLOCK], self._ends[first : first + _BLOCK]
+            # The bytes run, by turns, within a cell and between two. One past each cell is kept.
+            runs = np.diff(np.column_stack([starts, ends + 1]).ravel())
+            within = np.repeat(np.arange(len(runs)) % 2 == 0, runs)
+            codes = np.frombuffer(self._data, np.uint8, len(within), int(starts[0]))[within]
+            codes[np.cumsum(runs[::2]) - 1] = 0
+            parts.append(_text(codes[:-1].tobytes()))
+        return "\0".join(parts)
 
     def taken(self, rows: NDArray[np.bool_]) -> "Packed":
         return Packed(self._data, self._starts[rows], self._ends[rows])
 
-    def at(self, row: int) -> str:
-        return _text(self._data[self._starts[row] : self._ends[row]])
+    def __getitem__(self, row: Any) -> Any:
+        starts, ends = self._starts[row].tolist(), self._ends[row].tolist()
+        if isinstance(row, slice):
+            return [_text(self._data[start:end]) for start, end in zip(starts, ends, strict=True)]
+        return _text(self._data[starts:ends])
 
     def with_marks_swapped(self) -> "Packed":
         """With a point for each comma, and a comma for each point."""
@@ -131,7 +133,7 @@ def numbers_of(cells: object) -> Column | NDArray[Any] | None:
 
 
 def joined(cells: Cells) -> str:
-    """The cells in one text, for searches. No text that we read has the \\0 between them."""
+    """The cells in one text, for searches. No cell holds the \\0 between them."""
     return cells.joined if isinstance(cells, Packed) else "\0".join(cells)
 
 

@@ -38,11 +38,11 @@ _NUMERIC = re.compile(f"{_GRAMMARS['.'].pattern}|{_GRAMMARS[','].pattern}|{_STAN
 
 
 def _tidy(cell: str) -> str:
-    return (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
+    return cell.translate(_PLAIN).strip()
 
 
 def looks_numeric(cell: str) -> bool:
-    return _NUMERIC.fullmatch(_tidy(cell)) is not None
+    return _NUMERIC.fullmatch(cell.strip() if cell.isascii() else _tidy(cell)) is not None
 
 
 def rough(cell: str) -> float:
@@ -62,7 +62,10 @@ def rough_column(cells: Cells) -> NDArray[np.float64]:
     numbers = numbers_of(cells)
     if isinstance(numbers, Column):
         return numbers.floats()
-    values = np.array(list(map(rough, cells)) if numbers is None else numbers, np.float64)
+    try:
+        values = np.array(list(map(float, cells)) if numbers is None else numbers, np.float64)
+    except ValueError:
+        values = np.array(list(map(rough, cells)))
     return np.where(np.abs(values) < 10.0**limits.DIGITS, values, np.nan)
 
 

@@ -7,9 +7,9 @@ import attrs
 from aloc_trace.errors import InputError
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.parsing import Costs
-from aloc_trace.model.problem import PointError, Problem, Values
+from aloc_trace.model.problem import JoinedLabels, PointError, Problem, Values
 from aloc_trace.model.rationals import Column
-from aloc_trace.readers.cells import numbers_of
+from aloc_trace.readers.cells import Compact
 
 # A system of coordinates is an authority's code, or WKT. This one is longitude, then latitude.
 LONLAT = "OGC:CRS84"
@@ -59,7 +59,7 @@ class Contents:
     x: Values
     y: Values
     weights: Values | None = None
-    labels: Sequence[str] | None = None
+    labels: Sequence[str] | JoinedLabels | None = None
     name: str = ""
     orientations: Orientations = DEFAULT
     costs: Costs = None
@@ -74,20 +74,18 @@ class Contents:
     def problem(self, norm: OrientationSet) -> Problem:
         x, y = _in_bulk(self.x), _in_bulk(self.y)
         weights = None if self.weights is None else _in_bulk(self.weights)
-        labels = self.labels
-        if labels is not None and not self.is_problem_file:
-            labels = tuple(map(str.strip, labels))
         try:
             return Problem.from_columns(
-                x, y, weights, orientations=norm, labels=labels, name=self.name
+                x, y, weights, orientations=norm, labels=self.labels, name=self.name
             )
         except PointError as error:
             raise self.place(error) from None
 
 
 def _in_bulk(values: Values) -> Values | Column:
-    numbers = numbers_of(values)
-    return values if numbers is None else numbers
+    if not isinstance(values, Compact):
+        return values
+    return list(values) if values.numbers is None else values.numbers
 
 
 def at_lines(lines: Sequence[int]) -> Callable[[PointError], InputError]:

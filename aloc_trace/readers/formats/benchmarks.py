@@ -22,7 +22,7 @@ from aloc_trace.readers.tables.points import read_table
 
 # A line's number and its words.
 _Row: TypeAlias = tuple[int, list[str]]
-# For each node's id, its line and its values.
+# For each node's id, its row, which ends with its values.
 _Nodes: TypeAlias = dict[str, _Row]
 
 _ANY_LINE = re.IGNORECASE | re.MULTILINE
@@ -95,22 +95,22 @@ def _parse(text: str, heading: str, fact: str) -> _Sections:
     patterns = heading, fact, r"(\w+) ?:? ?(.*)"
     is_heading, is_fact, is_any_fact = (re.compile(each, re.IGNORECASE).match for each in patterns)
     parsed, section = _Sections({}, {"": []}), ""
-    for line, words in _rows(text):
-        if words[0][0].isalpha():
-            whole = " ".join(words)
-            if found := is_heading(whole):
-                if section == "EOF" and found[1].upper() != "EOF":
-                    raise InputError("there is more data after EOF", line=line)
-                section = found[1].upper()
-                if section in parsed.rows and section.endswith("_SECTION"):
-                    raise InputError(f"{section} is given twice", line=line)
-                parsed.rows.setdefault(section, [])
-                words = whole[found.end() :].split()
-            elif found := (is_fact if section else is_any_fact)(whole):
-                parsed.facts.setdefault(found[1].upper(), (line, found[2]))
-                continue
-        if words:
-            parsed.rows[section].append((line, words))
+    for row in _rows(text):
+        line, words = row
+        if not words[0][0].isalpha():
+            parsed.rows[section].append(row)
+        elif found := is_heading(" ".join(words)):
+            name, rest = found[1].upper(), found.string[found.end() :].split()
+            if name in parsed.rows and name.endswith("_SECTION"):
+                raise InputError(f"{name} is given twice", line=line)
+            if section == "EOF" and name != "EOF":
+                raise InputError("there is more data after EOF", line=line)
+            section = name
+            parsed.rows.setdefault(section, []).extend([(line, rest)] if rest else [])
+        elif found := (is_fact if section else is_any_fact)(" ".join(words)):
+            parsed.facts.setdefault(found[1].upper(), (line, found[2]))
+        else:
+            parsed.rows[section].append(row)
     return parsed
 
 
@@ -118,18 +118,16 @@ def _by_node(rows: Sequence[_Row], form: str) -> _Nodes:
     """`form` is such as "id x y" or "DD id x y"."""
     expected = form.split()
     at, nodes = expected.index("id"), dict[str, _Row]()
-    for line, words in rows:
-        has_keyword = at == 0 or words[0].upper() == expected[0]
-        if len(words) != len(expected) or not (has_keyword and words[at].isdecimal()):
+    for row in rows:
+        line, words = row
+        is_other_kind = at and words[0].upper() != expected[0]
+        if len(words) != len(expected) or is_other_kind or not words[at].isdecimal():
             has_z = form.endswith("x y") and len(words) == len(expected) + 1
-            raise _unexpected(
-                f"'{form}'", (line, words), "; the problem is planar" if has_z else ""
-            )
+            raise _unexpected(f"'{form}'", row, "; the problem is planar" if has_z else "")
         node = words[at].lstrip("0") or "0"
-        if node in nodes:
+        if nodes.setdefault(node, row) is not row:
             reason = f"node {quoted(node)} was given on line {nodes[node][0]} too"
             raise InputError(reason, line=line)
-        nodes[node] = line, words[at + 1 :]
     return nodes
 
 
@@ -142,13 +140,13 @@ def _require(nodes: _Nodes, others: _Nodes, what: str, lack: str) -> None:
 def _contents(nodes: _Nodes, weights: _Nodes | None, used: str, options: Options) -> Contents:
     """A node that has no entry in `weights` weighs nothing."""
     lines = weight_lines = [line for line, _ in nodes.values()]
-    cells = [[values[axis] for _, values in nodes.values()] for axis in (0, 1)]
+    cells = [[words[axis] for _, words in nodes.values()] for axis in (-2, -1)]
     x, y = plain_numbers(cells, lines, " ", options.decimal)
     amounts = None
     if weights is not None:
         rows = [weights.get(node) or (nodes[node][0], ["0"]) for node in nodes]
         weight_lines = [line for line, _ in rows]
-        (amounts,) = plain_numbers([[v[0] for _, v in rows]], weight_lines, " ", options.decimal)
+        (amounts,) = plain_numbers([[w[-1] for _, w in rows]], weight_lines, " ", options.decimal)
 
     def place(error: PointError) -> InputError:
         return at_lines(weight_lines if error.part == "weight" else lines)(error)

@@ -83,8 +83,6 @@ def _cells(series: Any) -> Cells:
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value.replace("\0", "\ufffd")
     if isinstance(value, bytes):
         return value.hex()
     if hasattr(value, "wkb_hex"):  # a geometry of shapely's, whose text would be rounded

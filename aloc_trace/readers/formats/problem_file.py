@@ -91,7 +91,7 @@ def _point(point: object) -> tuple[Any, ...]:
 
 
 def _text(value: object) -> str:
-    return str(cell(value))
+    return str(value if isinstance(value, str) else cell(value))
 
 
 def _key_line(text: str, name: str) -> int | None:

@@ -64,10 +64,12 @@ def table_in(grid: Grid, options: Options, text: str = "") -> Table:
 def offer_to_skip(grid: Grid, options: Options, error: InputError) -> InputError:
     """Add `--skip-rows` to an error whose cause lies above the table: above its header, or else
     above the first row of the usual shape."""
+    if error.line is None or options.skip_rows is not None:
+        return error
     rows = _counted(grid)
     shapes = [(len(row.cells), row.numbers) for row in rows]
     usual = Counter(shape for shape in reversed(shapes) if shape[1] >= 2).most_common(1)
-    if not usual or error.line is None or options.skip_rows is not None:
+    if not usual:
         return error
     shape = usual[0][0]
     first = shapes.index(shape)

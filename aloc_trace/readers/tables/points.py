@@ -7,7 +7,8 @@ from typing import Any
 import attrs
 
 from aloc_trace.errors import InputError, quoted
-from aloc_trace.readers.cells import cell, without
+from aloc_trace.model.problem import JoinedLabels
+from aloc_trace.readers.cells import cell, joined, without
 from aloc_trace.readers.numerals import plain_numbers
 from aloc_trace.readers.options import LONLAT, Contents, Options, at_lines
 from aloc_trace.readers.tables import angles, doubts, header, names, positions, splitting
@@ -96,7 +97,9 @@ def read_table(table: Table, options: Options) -> Contents:
         x=numbers[0],
         y=numbers[1],
         weights=None if weight is None else numbers[2],
-        labels=None if label is None else without(table.columns[label], left_out),
+        labels=None
+        if label is None
+        else JoinedLabels(joined(without(table.columns[label], left_out))),
         used=sources if weight is not None else f"{sources}, every weight 1",
         system=system,
         place=at_lines(without(table.lines, left_out)),

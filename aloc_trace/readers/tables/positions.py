@@ -66,13 +66,15 @@ def protect_geometries(text: str) -> str:
 
 def read_position(cell: str) -> Position | None:
     """None for a cell that holds no position, or more than one."""
-    text = cell.strip().strip("<>").translate(_WIDE)
+    text = (cell if cell.isascii() else cell.translate(_WIDE)).strip().strip("<>")
     if len(text) > _LONGEST or type(cell) is Typed:
         return None
-    if _geometry(text):
-        return _from_geometry(text)
+    if found := _WKT.fullmatch(text):
+        return _from_wkt(found)
     if _PLAIN_PAIR.fullmatch(text):
         return _pair(text)
+    if _geometry(text):
+        return _from_wkb_or_geojson(text)
     if read_angle(text):
         return None
     found = _keyed(text) or _bracketed(text) or list(filter(None, [_pair(text)])) or _within(text)
@@ -86,23 +88,23 @@ def _geometry(text: str) -> str | None:
     return "geometry" if _WKB.fullmatch(text) or _GEOJSON.search(text) else None
 
 
-def _from_geometry(text: str) -> Position | None:
-    if found := _WKT.fullmatch(text):
-        point = _WKT_POINT.fullmatch(found["body"] or "")
-        if point and found["shape"].upper().endswith("POINT"):
-            x, y, z = map(Typed, point.groups(""))
-            system = f"EPSG:{found['srid']}" if int(found["srid"] or 0) else None
-            return Position(x, y, "" if found["axes"].upper() == "M" else z, True, system)
-    elif found := _WKB.fullmatch(text):
+def _from_wkt(found: re.Match[str]) -> Position | None:
+    point = _WKT_POINT.fullmatch(found["body"] or "")
+    if not point or not found["shape"].upper().endswith("POINT"):
+        return None
+    height = "" if found["axes"] in ("M", "m") else point[3] or ""
+    system = f"EPSG:{found['srid']}" if (found["srid"] or "").strip("0") else None
+    return Position(Typed(point[1]), Typed(point[2]), height, True, system)
+
+
+def _from_wkb_or_geojson(text: str) -> Position | None:
+    if found := _WKB.fullmatch(text):
         with suppress(InputError):
             points, system = from_wkb(bytes.fromhex(found[1]))
             return Position(*points[0], True, system) if len(points) == 1 else None
-    else:
-        _, *lists = _GEOJSON.split(text)
-        if len(lists) == 1 and (point := _GEOJSON_POINT.match(lists[0])):
-            x, y, z = map(Typed, point.groups(""))
-            return Position(x, y, z, True, LONLAT)
-    return None
+    _, *lists = _GEOJSON.split(text)
+    point = _GEOJSON_POINT.match(lists[0]) if len(lists) == 1 else None
+    return point and Position(Typed(point[1]), Typed(point[2]), point[3] or "", True, LONLAT)
 
 
 def _keyed(text: str) -> list[Position]:

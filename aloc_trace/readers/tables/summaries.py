@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.cells import Cells, joined
-from aloc_trace.readers.numerals import rough_column
+from aloc_trace.readers.numerals import rough, rough_column
 from aloc_trace.readers.tables import names
 from aloc_trace.readers.tables.grid import listed, sample_size
 from aloc_trace.readers.tables.roles import Roles
@@ -109,8 +109,13 @@ def summary_rows(
     if choice == "keep" or len(table.lines) < 2:
         return []
     marks = _Marks(roles)
+    rows = marks.rows_to_try(weighted=len(numbers) > 2)
+    # In a long table with no marks, the top rows are enough to show that the last weight is no sum.
+    is_bare = len(table.lines) > _TOP and max(map(marks.of, rows)) <= _Mark.NONE
+    if is_bare and all(rough(w[-1]) < rough_column(w[:_TOP]).sum() for w in numbers[2:]):
+        return []
     others = [table.columns[at] for at in amounts[:2]] if marks.names else []
-    sums = _Sums(numbers, others, marks.rows_to_try(weighted=len(numbers) > 2))
+    sums = _Sums(numbers, others, rows)
     least = _Verdict.NOTICE if choice == "drop" else _Verdict.QUESTION
     found = _scan(marks, sums, least, suppose=True) or _scan(marks, sums, least, suppose=False)
     found = found or _first_row(marks, sums)
