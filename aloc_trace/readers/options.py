@@ -43,10 +43,6 @@ class Options:
             if name != but and getattr(self, name) is not None:
                 raise InputError(f"--{name} chooses a column, but {what} has none to choose")
 
-    def refuse_skipping(self, what: str) -> None:
-        if self.skip_rows:
-            raise InputError(f"--skip-rows passes over the lines above a table, but this is {what}")
-
 
 @attrs.frozen(kw_only=True)
 class Contents:

@@ -127,7 +127,9 @@ def test_skipping_is_not_offered_where_it_would_not_help(text):
 def test_skipped_lines_may_hold_anything_and_keep_their_numbers():
     assert "line 4: y 'a'" in refusal('[1] "open\n\nx,y\n1,a\n', skip_rows=2)
     assert "skips all" in refusal("x,y\n1,2\n", skip_rows=2)
-    assert "this is a problem file" in refusal("points = [[0, 0]]", skip_rows=1)
+    records = '# two shops\n{"x": 1.5, "y": 2.5, "w": 3}\n{"x": 4.5, "y": 5.5, "w": 6}\n'
+    assert "line 1: this is not JSON" in refusal(records)
+    assert outcome(records, skip_rows=1)[0].weights == (3, 6)
     assert "a number of lines" in refusal("x,y\n1,2\n", skip_rows=-1)
 
 

@@ -18,7 +18,7 @@ from aloc_trace.readers.text import check_bytes, decoded
 _HEAD = 1 << 16
 _ZIP, _SHAPEFILE, _SQLITE = b"PK\x03\x04", b"\0\0\x27\x0a", b"SQLite format 3\0"
 _TOML = re.compile(r"^[ \t]*(?:(?:points|orientations)[ \t]*=|\[\[points\]\])", re.MULTILINE)
-_JSON = re.compile(r"\s*(?:\{|\[\s*(?:[][{\"0-9-]))")
+_JSON = re.compile(r"\s*(?:\{|\[\s*(?:[][{\"0-9-])|(?:(?:#|//|```).*\s*)++\{\s*\")")
 # The keys of an event come before any object within it.
 _LOG = re.compile(r'\s*\{(?=[^{]*"event"\s*:)(?=[^{]*"(?:seq"\s*:|problem_stated"))')
 _XML = re.compile(
@@ -33,7 +33,8 @@ def read_contents(data: bytes, path: str, options: Options) -> Contents:
     if data.startswith((_SHAPEFILE, _SQLITE)):
         from aloc_trace.readers.formats import gis
 
-        options.refuse_skipping("a GIS file")
+        if options.skip_rows:
+            raise InputError("--skip-rows passes over lines, but a GIS file has none")
         if data.startswith(_SQLITE):
             return gis.read_geopackage(data, path, options)
         return gis.read_shapefile(data, gis.files_beside(path), options)
@@ -42,22 +43,23 @@ def read_contents(data: bytes, path: str, options: Options) -> Contents:
         raise InputError("this is one part of a shapefile; give the .shp")
     text = decoded(data, options.encoding)
     del data  # it may be large
+    if options.skip_rows:  # blank lines take their place, so that the others keep their numbers
+        *skipped, text = text.split("\n", min(options.skip_rows, len(text)))
+        if len(skipped) < options.skip_rows or not text.strip():
+            raise InputError(f"there are no points: --skip-rows {options.skip_rows} skips all")
+        text = "\n" * len(skipped) + text
     if name.endswith(".kml") or _XML.match(text, 0, _HEAD):
         from aloc_trace.readers.formats.gis import read_kml
 
-        options.refuse_skipping("XML")
         return read_kml(text, options)
     if name.endswith(".toml") or _TOML.search(text, 0, _HEAD):
-        options.refuse_skipping("a problem file")
         return read_problem_file(parse_toml(text), text, options)
-    if name.endswith((".json", ".geojson")) or (_JSON.match(text) and not options.skip_rows):
-        options.refuse_skipping("JSON")
+    if name.endswith((".json", ".geojson")) or _JSON.match(text):
         return _read_json(text, options)
     from aloc_trace.readers.formats.benchmarks import reader_for
     from aloc_trace.readers.tables.points import read_text
 
-    read = None if options.skip_rows else reader_for(text[:_HEAD], name)
-    return (read or read_text)(text, options)
+    return (reader_for(text[:_HEAD], name) or read_text)(text, options)
 
 
 def _read_json(text: str, options: Options) -> Contents:
@@ -115,7 +117,6 @@ def _read_archive(data: bytes, options: Options) -> Contents:
         raise InputError(f"this is {kind}; save it as .xlsx or CSV")
     if any(name.startswith("xl/") for name in names):
         return workbook.read_workbook(data, options)
-    options.refuse_skipping("a zip archive")
     if stems := [name[:-4] for name in members if name.lower().endswith(".shp")]:
         layers = {posixpath.basename(stem): stem for stem in stems}
         if len(layers) < len(stems):  # then it takes the folders to tell them apart

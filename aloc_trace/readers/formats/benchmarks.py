@@ -33,9 +33,7 @@ _TSPLIB = re.compile(
 _STEINLIB = re.compile(
     r"^[ \t]*(?:33D32945\s+STP|SECTION[ \t]+(?:Graph|Coordinates|Terminals)[ \t]*$)", _ANY_LINE
 )
-_SOLOMON = re.compile(
-    r"^[ \t]*CUST[ \t]*NO\.?[ \t]+XCOORD\.?[ \t]+YCOORD\.?[ \t]+DEMAND[ \t]+READY.*", _ANY_LINE
-)
+_SOLOMON = re.compile(r"^[ \t]*CUST\s*NO\.?\s+XCOORD\.?\s+YCOORD\.?\s+DEMAND\s+READY.*", _ANY_LINE)
 _BOOKSHELF = re.compile(r"(?:\s*+#.*+)*+\s*+UC(?:LA|SC)[ \t]+(\w+)[ \t]+[0-9.,]+[ \t]*$", re.M)
 _FIXED_CELL = re.compile(r":\s*F?[NSEW]\s+/FIXED")
 _PLACED_CELL = re.compile(r"(\S+) ([^\s:]+) ([^\s:]+) ?(?:(?::|/FIXED|DIMS\b).*)?")

@@ -21,11 +21,6 @@ from aloc_trace.readers.tables.summaries import summary_rows
 def read_text(text: str, options: Options) -> Contents:
     """CSV and its kin."""
     text = positions.protect_geometries(text)
-    if options.skip_rows:  # blank lines take their place, so that the others keep their numbers
-        *skipped, rest = text.split("\n", min(options.skip_rows, len(text)))
-        if len(skipped) < options.skip_rows or not rest.strip():
-            raise InputError(f"there are no points: --skip-rows {options.skip_rows} skips all")
-        text = "\n" * len(skipped) + rest
     delimiter = options.delimiter or splitting.delimiter_of(text)
     top = splitting.split(text, delimiter, sample_size(1))
     if options.delimiter and top.rows and all(len(row) < 2 for row in top.rows):
