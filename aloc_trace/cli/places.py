@@ -10,7 +10,6 @@ from typing import Any
 from aloc_trace.errors import InputError, reading
 from aloc_trace.model.problem import Point
 from aloc_trace.notation import number
-from aloc_trace.readers.globe import out_of_range
 from aloc_trace.readers.loading import Loaded
 from aloc_trace.solver.solution import Solution
 from aloc_trace.streams import is_standard_output, save, spare_inputs
@@ -61,8 +60,6 @@ def check_geojson(path: str, loaded: Loaded, source: str, force: bool) -> None:
             "--geojson saves longitude and latitude, and x and y are not known to be those; "
             "if the points are places on the globe, give --project auto"
         )
-    if loaded.system.is_geographic and (fault := out_of_range(loaded.problem, loaded.system.unit)):
-        raise InputError(f"--geojson saves longitude and latitude, but {fault}")
     spare_inputs(path, source)
     if os.path.isdir(path):
         raise InputError("this is a folder; give --geojson the name of a file", path)

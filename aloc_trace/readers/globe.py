@@ -45,11 +45,7 @@ class System:
                 back = pyproj.Transformer.from_crs(self.definition, LONLAT, always_xy=True)
                 places = [back.transform(x, y, errcheck=True) for x, y in points]
             points = [(round(lon, 8) + 0.0, round(lat, 8) + 0.0) for lon, lat in places]
-        return [(_wrapped(lon), lat) for lon, lat in points]
-
-
-def _wrapped(lon: float) -> float:
-    return lon if abs(lon) <= 180 else round(math.remainder(lon, 360), 12) + 0.0
+        return [(x if abs(x) <= 180 else round(math.remainder(x, 360), 12), y) for x, y in points]
 
 
 def system_of(stated: str | None) -> System | None:
@@ -80,24 +76,25 @@ def _horizontal(pyproj: Any, text: str) -> Any:
     raise InputError(f"{what} is not known, so the points cannot be projected")
 
 
-def notify_unprojected(problem: Problem, stated: str | None, system: System | None) -> None:
-    if stated == MAYBE_LONLAT:
-        notify("if x and y are longitude and latitude, --project auto gives distances in metres")
-    elif system and system.is_geographic:
+def as_they_are(problem: Problem, stated: str | None, system: System | None) -> System | None:
+    """The notices for places that are not projected; and their system, unless they belie it."""
+    if system and system.is_geographic:
         notify(
             "longitude and latitude are taken as x and y, but the plane is not the globe: "
             "distances are in degrees, and east-west ones are stretched away from the equator; "
             "--project auto gives metres"
         )
-        if fault := out_of_range(problem, system.unit):
+        if fault := _out_of_range(problem, system.unit):
             notify(fault)
-            return
-    else:
-        return
-    _notify_meridian(problem)
+            return None
+        _notify_meridian(problem)
+    elif stated == MAYBE_LONLAT:
+        notify("if x and y are longitude and latitude, --project auto gives distances in metres")
+        _notify_meridian(problem)
+    return system
 
 
-def out_of_range(problem: Problem, unit: str) -> str | None:
+def _out_of_range(problem: Problem, unit: str) -> str | None:
     """Why x and y are not longitude and latitude, if they cannot be."""
     quarter = 100 if unit.startswith("grad") else 90
     lon, lat = problem.x.floats(), problem.y.floats()
@@ -105,7 +102,7 @@ def out_of_range(problem: Problem, unit: str) -> str | None:
         index = int(np.abs(values).argmax())
         if abs(values[index]) > bound * quarter:
             swapped = np.abs(lon).max() <= quarter and np.abs(lat).max() <= 4 * quarter
-            hint = "; if latitude comes first, give --x and --y" if swapped else ""
+            hint = "; if the two are swapped, choose them with --x and --y" if swapped else ""
             point = f"point {problem.number_of(index)} has {axis} = {values[index]:.15g}"
             return f"{point}, which is no {name}, as it is past {bound * quarter}°{hint}"
     return None
@@ -134,7 +131,7 @@ def projected(problem: Problem, source: str | None, target: str) -> tuple[Proble
             source = LONLAT
         stated = _horizontal(pyproj, source)
         unit = stated.axis_info[0].unit_name.lower()
-        if stated.is_geographic and (fault := out_of_range(problem, unit)):
+        if stated.is_geographic and (fault := _out_of_range(problem, unit)):
             raise InputError(f"--project needs longitude and latitude, but {fault}")
         x, y = problem.x.floats(), problem.y.floats()
 

@@ -17,7 +17,7 @@ from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import PointError, Problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.readers.formats import read_contents
-from aloc_trace.readers.globe import System, notify_unprojected, projected, system_of
+from aloc_trace.readers.globe import System, as_they_are, projected, system_of
 from aloc_trace.readers.options import Contents, Options
 from aloc_trace.readers.text import read_bytes
 from aloc_trace.streams import FilePath, name_of
@@ -81,7 +81,7 @@ def load(
 
     `orientations` and `costs` replace the file's. The other options are those of the command line.
     """
-    given = dict(locals())
+    given = dict(locals())  # the arguments, which are the fields of `Options`
     for name in ("x", "y", "weight", "label", "negative", "project"):
         given[name] = None if given[name] is None else str(given[name])
     options = Options(**{name: given[name] for name in attrs.fields_dict(Options)})
@@ -109,7 +109,7 @@ def _load(read: Callable[[Options], Contents], source: str, options: Options) ->
     with reading(source), _collector_paused():
         contents = read(options)
         orientations, costs = _norm_as_typed(contents, options)
-        problem = contents.problem(norm or _files_norm(contents, options))
+        problem = contents.problem(norm or _files_norm(contents, costs))
         if contents.start is not None:
             problem.index_of(contents.start)
         system, distortion = system_of(contents.system), None
@@ -117,7 +117,7 @@ def _load(read: Callable[[Options], Contents], source: str, options: Options) ->
             _notify_zeros(problem, contents, system)
         rows = _sample(contents)
         if options.project is None:
-            notify_unprojected(problem, contents.system, system)
+            system = as_they_are(problem, contents.system, system)
         else:
             problem, system, distortion = projected(problem, contents.system, options.project)
             rows = _with_points_of(problem, rows)
@@ -151,15 +151,14 @@ def _norm_as_typed(contents: Contents, options: Options) -> tuple[Orientations, 
     return options.orientations, options.costs
 
 
-def _files_norm(contents: Contents, options: Options) -> OrientationSet:
-    orientations, costs = _norm_as_typed(contents, options)
+def _files_norm(contents: Contents, costs: Costs) -> OrientationSet:
     try:
-        return OrientationSet.parse(orientations, costs)
+        return OrientationSet.parse(contents.orientations, costs)
     except InputError as error:
         line = contents.orientations_line
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            OrientationSet.parse(orientations)  # if they are sound, the costs are at fault
-            line = contents.costs_line if options.costs is None else None
+            OrientationSet.parse(contents.orientations)  # if they are sound, the costs are at fault
+            line = contents.costs_line if costs is contents.costs else None
         raise InputError(error.reason, line=line) from None
 
 
@@ -173,13 +172,9 @@ def _notify_zeros(problem: Problem, contents: Contents, system: System | None) -
     if system and system.is_geographic:
         far = min(far, _FAR_DEGREES)
     if np.hypot(x, y).min() > far:
-        which = (
-            "this point is" if zeros.sum() == 1 else f"this point and {zeros.sum() - 1:,} more are"
-        )
-        cause = (
-            f"{which} at 0, 0, far from the rest; "
-            "if that stands for an unknown place, remove such rows or give them the weight 0"
-        )
+        more = f", with {zeros.sum() - 1:,} more" if zeros.sum() > 1 else ""
+        cause = f"this point lies at 0, 0{more}, far from the rest; if that stands for an unknown "
+        cause += "place, remove such rows or give them the weight 0"
         number = problem.number_of(int(zeros.argmax()))
         notify(str(contents.place(PointError(number - 1, "x", cause))))
 

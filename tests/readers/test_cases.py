@@ -45,7 +45,7 @@ def test_the_right_answer(cli, name, flags, vertex, value):
     ("name", "notice"),
     [
         ("count-line.txt", "if it counts the 5 rows below, give --skip-rows 1"),
-        ("zeros.csv", "line 4: this point and 1 more are at 0, 0, far from the rest"),
+        ("zeros.csv", "line 4: this point lies at 0, 0, with 1 more, far from the rest"),
         ("swapped.csv", "y = -122.44, which is no latitude, as it is past 90°"),
         ("heights.csv", "'z' is not used"),
     ],
@@ -58,8 +58,8 @@ def test_a_doubt_gets_a_notice(cli, name, notice):
     ("text", "notice"),
     [
         ("2,3\n10,10\n20,40\n90,20\n", "if it counts the 3 rows below"),
-        ("x,y\n529400,181000\n0,0\n529300,181200\n", "line 3: this point is at 0, 0"),
-        ("lat,lon\n25,-80\n0,0\n48,-122\n", "line 3: this point is at 0, 0"),
+        ("x,y\n529400,181000\n0,0\n529300,181200\n", "line 3: this point lies at 0, 0"),
+        ("lat,lon\n25,-80\n0,0\n48,-122\n", "line 3: this point lies at 0, 0"),
         ("lat,lon,Elevation (m)\n1,2,30\n", "'Elevation (m)' is not used"),
         ("g\nPOINT Z (1 2 3)\n", "the z in 'g' is not used"),
         (kml(placemark("1,2,30")), "z is not used"),
@@ -198,6 +198,12 @@ def test_a_place_in_london(cli, name):
     for project in ("auto", None):
         problem = load(FILES / name, orientations="rectilinear", project=project)
         assert solve(problem).lonlat == (pytest.approx(result["lonlat"][0], abs=1e-3),)
+
+
+def test_columns_with_swapped_names_can_be_projected():
+    pytest.importorskip("pyproj")
+    problem = load(FILES / "swapped.csv", x="lat", y="lon", project="auto")
+    assert solve(problem).lonlat == (pytest.approx((-122.33, 47.61), abs=0.01),)
 
 
 def test_a_system_within_a_table_of_semicolons():

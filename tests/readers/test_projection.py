@@ -131,7 +131,7 @@ def test_geojson_replaces_only_its_own_file(cli, folder):
         (
             "40,-100\n41,-101\n",
             {},
-            "no latitude, as it is past 90°; if latitude comes first, give --x and --y",
+            "no latitude, as it is past 90°; if the two are swapped",
         ),
         ("lat,lon\n1,2\n", {"x": "lat", "y": "lon"}, "needs longitude as x; give --x lon --y lat"),
         ("lon,lat\n1,2\n", {"project": "EPSG:4326"}, "is a Geographic 2D CRS; give auto"),

@@ -115,6 +115,7 @@ def test_subtotals_of_subtotals_and_of_one_point(names):
         "x,y,w\n0,0,1\n8,0,1\n0,8,1\n8,8,3\n",
         "x,y,w\n0,0,1\n8,0,1\n0,8,1\n8,8,1\n4,4,4\n",
         "n,x,y,w\nA,1,1,1\nB,2,3,1\nDepot,2,2,2\n",
+        "n,x,y,w\nShell,1,2,1\nTotal,5,9,1\nEsso,4,4,1\n",
         "n,x,y,w\nMill,1,2,1\nYard,5,9,1\nTotal Wine,4,4,2\n",
     ],
 )

@@ -123,7 +123,8 @@ def _two_columns(roles: Roles, options: Options) -> tuple[list[Axis], str | None
     table, x, y = roles.table, roles.chosen["x"], roles.chosen["y"]
     if roles.halves:
         raise InputError("--x and --y take the two halves of one column, as in place:2 and place:1")
-    if options.project is not None and names.say_globe(table.name(y), table.name(x)):
+    swapped = options.project is not None and names.say_globe(table.name(y), table.name(x))
+    if swapped and angles.can_be_degrees(table.columns[y], table.columns[x]):
         raise InputError(f"--project needs longitude as x; give {table.flags(y, x)}")
     axes = [Axis(table.columns[at], [at], table.title(at)) for at in (x, y)]
     if not names.say_plane(table.name(x), table.name(y)):

@@ -77,8 +77,8 @@ def read_position(cell: str) -> Position | None:
         return _from_wkb_or_geojson(text)
     if read_angle(text):
         return None
-    found = _keyed(text) or _bracketed(text) or list(filter(None, [_pair(text)])) or _within(text)
-    return found[0] if len(found) == 1 else None
+    pairs = _keyed(text) or _bracketed(text) or list(filter(None, [_pair(text)])) or _within(text)
+    return pairs[0] if len(pairs) == 1 else None
 
 
 def _geometry(text: str) -> str | None:

@@ -25,10 +25,10 @@ from aloc_trace.readers.tables.grid import listed, sample_size
 from aloc_trace.readers.tables.roles import Roles
 
 _WORDS = (
-    r"(?:sub|grand ?)?tota(?:ls?|le|ux|al)|sum(?:[am]|m[ae])?|somm?[ae]|(?:ins)?gesamt\w*|razem"
+    r"(?:sub|grand ?)?tota(?:ls?|le|ux|al)|sum(?:[am]|m[ae])?|somm[ae]|(?:ins)?gesamt\w*|razem"
     r"|celkem|toplam|összesen|yhteensä|итого|всего|[合小総][計计]|总计|합계"
-    r"|average|avg|mean|median[ae]?|moyenne|mittelwert|durchschnitt|promedio|gemiddelde|średnia|среднее"
-    r"|平均|평균|centroid|cent(?:er|re) ?of ?(?:gravity|mass)|schwerpunkt|barycentre|重心"
+    r"|average|avg|mean|median[ae]?|moyenne|mittelwert|durchschnitt|promedio|gemiddelde|średnia"
+    r"|среднее|平均|평균|centroid|cent(?:er|re) ?of ?(?:gravity|mass)|schwerpunkt|barycentre|重心"
 )
 _WORD = re.compile(rf"\b(?:{_WORDS})\b", re.IGNORECASE)
 # In the middle of a long table, only rows with one of these in their names are tried.
@@ -74,28 +74,33 @@ class _Holds(Enum):
 
 def _verdict(mark: _Mark, place: _Holds, weight: _Holds | None, size: int) -> _Verdict:
     """`weight` is None in a table that has none, and `size` counts the rows summed."""
-    adds_up, stands_out = place in (_Holds.SUM, _Holds.MEAN), mark >= _Mark.UNLIKE
-    has_own_numbers = place is _Holds.ITS_OWN and weight not in (_Holds.SUM, _Holds.NOTHING)
+    # The sum of one row is only that row again, so there it takes a word.
+    adds_up = place in (_Holds.SUM, _Holds.MEAN) and (size > 1 or mark >= _Mark.WORDED)
+    has_no_place, stands_out = place is _Holds.NOTHING, mark >= _Mark.UNLIKE
+    is_total = weight is _Holds.SUM and (size > 1 or has_no_place)
+
+    # A formula or a word marks it.
     if mark is _Mark.FORMULA or (mark >= _Mark.WORDED and adds_up):
         return _Verdict.SUMMARY
     if mark is _Mark.CALLED:
-        return _Verdict.NOTICE if has_own_numbers else _Verdict.SUMMARY
-    if weight is _Holds.SUM and place is _Holds.NOTHING and mark is not _Mark.ALIKE:
+        lacks_its_own = has_no_place or is_total or weight is _Holds.NOTHING
+        return _Verdict.SUMMARY if lacks_its_own else _Verdict.NOTICE
+
+    # It has a place or a weight of its own, or is named as the points are.
+    if mark is _Mark.ALIKE or weight is _Holds.ITS_OWN or not (adds_up or has_no_place):
+        signs = adds_up + stands_out + (is_total and size > 2)
+        return _Verdict.NOTICE if signs > 1 else _Verdict.POINT
+
+    # It adds up, and has no weight of its own. But so it is with a depot that lies at the mean and
+    # supplies the whole demand. No depot lies at the sum.
+    is_no_depot = has_no_place or (place is _Holds.SUM and size > 2)
+    if is_total and (stands_out or is_no_depot):
         return _Verdict.SUMMARY
-    if not adds_up or mark is _Mark.ALIKE:
-        odd = weight is _Holds.SUM and size > 2 and (adds_up or stands_out)
-        return _Verdict.NOTICE if odd else _Verdict.POINT
-    if size < 2:  # the sum of one row is only that row again
-        return _Verdict.NOTICE if stands_out and weight is _Holds.SUM else _Verdict.POINT
-    if weight is _Holds.ITS_OWN:
-        return _Verdict.NOTICE if stands_out else _Verdict.POINT
-    # A depot may lie at the mean and supply the whole demand, but it does not lie at the sum.
-    beyond_chance = place is _Holds.SUM and size > 2
-    if weight is _Holds.NOTHING or (weight is _Holds.SUM and (stands_out or beyond_chance)):
+    if has_no_place:
+        return _Verdict.POINT  # and so an error, which says what is missing
+    if weight is _Holds.NOTHING or (mark is _Mark.UNNAMED and is_no_depot):
         return _Verdict.SUMMARY
-    if mark is _Mark.UNNAMED and beyond_chance:
-        return _Verdict.SUMMARY
-    if stands_out or (mark is _Mark.FREE and (weight or beyond_chance)):
+    if stands_out or (mark is _Mark.FREE and (weight or is_no_depot)):
         return _Verdict.QUESTION
     return _Verdict.NOTICE if weight or size > 2 else _Verdict.POINT
 
@@ -146,10 +151,10 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
     it. So we may `suppose` such rows to be summaries, if the last row then bears that out.
     """
     found: _Found = {}
-    skipped, borne_out = sums.above(0), False
+    skipped, borne_out = sums.above[0], False
     groups = [(0, skipped)]  # where each group of points starts, and the sums of those before it
     for row in sums.rows[1:]:
-        mark, total = marks.of(row), sums.above(row) - skipped
+        mark, total = marks.of(row), sums.above[row] - skipped
         follows_summary = row == groups[-1][0]
         reach = dict([groups[0], *(groups[-_GROUPS:] if follows_summary else groups[-1:])])
         evidence = [sums.evidence(row, total - before, mark) for before in reach.values()]
@@ -171,9 +176,10 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
 def _first_row(marks: "_Marks", sums: "_Sums") -> _Found:
     """Totals may stand first. But so does a depot, often with the whole demand as its supply."""
     mark = marks.of(0)
-    place, weight, size = sums.evidence(0, sums.above(sums.size) - sums.own(0), mark)
+    place, weight, size = sums.evidence(0, sums.above[sums.size] - sums.own(0), mark)
     if mark is _Mark.CALLED:
-        return {0: _verdict(mark, place, weight, size)}
+        verdict = _verdict(mark, place, weight, size)
+        return {0: min(verdict, _Verdict.QUESTION) if place is _Holds.ITS_OWN else verdict}
     all_sums = place is _Holds.SUM and weight is _Holds.SUM and size > 2
     return {0: _Verdict.QUESTION} if all_sums and mark >= _Mark.FREE else {}
 
@@ -271,7 +277,8 @@ def _rows_with(text: str, pattern: str) -> Iterator[int]:
 
 class _Sums:
     """Σu, Σux and Σuy over rows, for each way u of weighting them: by 1, by each amount, and by
-    the product of the first two, as a centre of gravity is by volume times rate."""
+    the product of the first two, as a centre of gravity is by volume times rate. `above` has them
+    for the rows above each of `rows`."""
 
     def __init__(self, numbers: Sequence[Cells], others: Sequence[Cells], rows: list[int]) -> None:
         self.rows, self.size, self._cells = rows, len(numbers[0]), numbers
@@ -284,10 +291,7 @@ class _Sums:
             self._ways.append(amounts[0] * amounts[1])
         between = [[np.add.reduceat(u * v, rows) for v in self._factors] for u in self._ways]
         running: NDArray[np.float64] = np.cumsum(between, axis=-1).transpose(2, 0, 1)
-        self._above = dict(zip([*rows, self.size], [0 * running[0], *running], strict=True))
-
-    def above(self, row: int) -> NDArray[np.float64]:
-        return np.asarray(self._above[row])
+        self.above = dict(zip([*rows, self.size], [0 * running[0], *running], strict=True))
 
     def own(self, row: int) -> NDArray[np.float64]:
         return np.outer([u[row] for u in self._ways], [v[row] for v in self._factors])
@@ -325,9 +329,10 @@ class _Sums:
     def _shows(self, axis: int, row: int, true: float) -> bool:
         """Whether the cell is the true value, to its digits. Decimals may have been cut off."""
         error = abs(self._values[axis].item(row) - true) - 1e-10 * abs(true)
-        if error <= 1e-12 or not error < 1:  # the last is so for NaN too
-            return bool(error <= 1e-12)
+        if math.isnan(error) or error >= 1:
+            return False
         digits = re.search(r"(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,3}))?$", self._cells[axis][row])
         places = max(0, len(digits[1] or "") - int(digits[2] or 0)) if digits else 0
         unit = 10.0**-places
-        return bool(error <= (unit if places else unit / 2) and _FINE * unit <= self._extents[axis])
+        is_rounded = error <= (unit if places else unit / 2) and _FINE * unit <= self._extents[axis]
+        return bool(error <= 1e-12 or is_rounded)
