@@ -19,15 +19,15 @@ _COLUMNS = ("r", "x", "s", "F", "u", "k")  # of the table that `run` prints
 
 def opinion_of(
     loaded: Loaded,
-    arrangement: Arrangement,
+    hints: Hints,
     log: Excerpt,
     answer: dict[str, Any],
     states: Sequence[IterationState],
     report: Report,
 ) -> Opinion:
     """A run that the verifier has rejected gets no second opinion."""
-    problem, end, count = loaded.problem, states[-1].optimum, report.intersections
-    if not (report.ok and report.method and end and count):
+    problem, count = loaded.problem, report.intersections
+    if not (report.ok and report.method and count):
         return Opinion(checked=[], unchecked=[], fault=None)
     printed = Printed(
         answer,
@@ -39,7 +39,7 @@ def opinion_of(
     )
     read = loaded.written
     written = Written(read.size, read.rows, read.orientations, read.costs)
-    return opinion(printed, written, _numbers(problem), log, _hints(arrangement, end))
+    return opinion(printed, written, _numbers(problem), log, hints)
 
 
 def _numbers(problem: Problem) -> Numbers:
@@ -47,7 +47,7 @@ def _numbers(problem: Problem) -> Numbers:
     return Numbers(x, y, w, problem.left_out, problem.orientations.as_json())
 
 
-def _hints(arrangement: Arrangement, end: OptimumFound) -> Hints:
+def hints_of(arrangement: Arrangement, end: OptimumFound) -> Hints:
     vertices = [
         {j: arrangement.point_on(j, int(rank)) for j, rank in enumerate(vertex.s) if rank % 1 == 0}
         for vertex in end.vertices

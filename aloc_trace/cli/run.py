@@ -5,17 +5,19 @@ from argparse import ArgumentParser, Namespace
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, suppress
+from typing import Any, NamedTuple
 
 from aloc_trace.cli import prose
 from aloc_trace.cli.arguments import add_json, add_method, add_start
 from aloc_trace.cli.console import Exit, complain, note, progress, say, say_json
 from aloc_trace.cli.places import globe_json, globe_lines
 from aloc_trace.cli.problems import add_problem, load_problem, problem_path
-from aloc_trace.cli.referee import opinion_json, opinion_lines, opinion_of
+from aloc_trace.cli.referee import hints_of, opinion_json, opinion_lines, opinion_of
 from aloc_trace.errors import InputError
 from aloc_trace.log.events import Event, ProblemStated
 from aloc_trace.log.files import (
     BATCH_BYTES,
+    BLOCK_BYTES,
     Lines,
     blocks_of,
     read_log,
@@ -23,9 +25,10 @@ from aloc_trace.log.files import (
     write_blocks,
 )
 from aloc_trace.log.state import IterationState, apply
+from aloc_trace.model.problem import Problem
 from aloc_trace.notation import Ends, Notation, counted
 from aloc_trace.readers.loading import Loaded
-from aloc_trace.referee.opinion import Excerpt
+from aloc_trace.referee.opinion import Excerpt, Hints
 from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.solver.fast.shortcut import Ending
 from aloc_trace.solver.methods import method_of
@@ -33,10 +36,24 @@ from aloc_trace.solver.solution import Solution
 from aloc_trace.solver.start import Start, check_start, start_index
 from aloc_trace.solver.steps import iterate
 from aloc_trace.streams import spare_inputs
+from aloc_trace.verifier.report import Report
 from aloc_trace.verifier.verification import Verification
 
 # From the heaviest point a walk takes about n steps.
 _LONG_WALK = 5_000
+# So many blocks of a log are verified at a time.
+_BATCH = BATCH_BYTES // BLOCK_BYTES
+
+
+class _Outcome(NamedTuple):
+    """What is kept of a walk. It holds none of the solver's lines."""
+
+    states: Ends[IterationState]
+    answer: dict[str, Any]
+    excerpt: Excerpt
+    hints: Hints
+    globe_json: dict[str, Any]
+    globe_lines: list[str]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -58,45 +75,25 @@ def main(arguments: Namespace) -> Exit:
     elif arguments.resume:
         raise InputError("--resume needs the log to go on with: give -o TRACE")
     loaded = load_problem(arguments)
-    problem = loaded.problem
     start, method = _start_and_method(arguments, loaded)
-    check_start(problem, start)
-    if start == "heaviest" and method != "long-step" and problem.n > _LONG_WALK:
+    check_start(loaded.problem, start)
+    if start == "heaviest" and method != "long-step" and loaded.problem.n > _LONG_WALK:
         note(
-            f"this walk may take some {problem.n:,} steps; "
+            f"this walk may take some {loaded.problem.n:,} steps; "
             "--start best or --method long-step gives a far shorter one"
         )
-    arrangement = Arrangement.of(problem)
-    index = start_index(arrangement, start)
-    events = progress(iterate(arrangement, problem.number_of(index), method), "events")
-
-    states: Ends[IterationState] = Ends(prose.ROWS_AT_EACH_END)
-    excerpt = Excerpt(problem.n, problem.orientations.m, prose.ROWS_AT_EACH_END)
-    verification = Verification()
-    blocks = _verifying(excerpt.watch(blocks_of(_keeping(events, states))), verification)
-    with closing(blocks):
-        if output is None:
-            deque(blocks, maxlen=0)
-        else:
-            write_blocks(blocks, output, force=arguments.force, resume=arguments.resume)
-    report, end = verification.report(), (states.tail or states.head)[-1].optimum
-    assert end
-    solution = Solution.of(Ending(arrangement, index, end), method_of(method))
-    answer = {**solution.as_json(), "start": solution.start}
-    opinion = opinion_of(loaded, arrangement, excerpt, answer, [*states.head, *states.tail], report)
-
+    verifier = _Verifier()
+    walk = _walk(arguments, loaded, start, method, verifier)
+    report, rows = verifier.report(), [*walk.states.head, *walk.states.tail]
+    opinion = opinion_of(loaded, walk.hints, walk.excerpt, walk.answer, rows, report)
     verified = report.ok and opinion.fault is None
     if arguments.json:
         verdict = {"verified": verified, "referee": opinion_json(opinion)}
-        say_json(answer | prose.method_json(method) | verdict | globe_json(loaded, solution))
+        say_json(walk.answer | prose.method_json(method) | verdict | walk.globe_json)
     else:
-        notation = Notation.of(problem)
-        say(prose.heading(problem), f"Start: demand point {solution.start}", "")
-        say(*prose.walk_table(states, notation), "")
-        say(prose.optimal_set(answer["kind"], answer["vertices"], notation))
-        say(prose.optimal_value(answer["value"], answer["exact"]), *globe_lines(loaded, solution))
+        _show(loaded.problem, walk)
         word = report.verdict if opinion.fault is None else "rejected"
-        checked = f"{counted(len(report.rules), 'rule')}, {counted(answer['steps'], 'step')}"
+        checked = f"{counted(len(report.rules), 'rule')}, {counted(walk.answer['steps'], 'step')}"
         checked += prose.by_method(method)
         say(f"Verdict: {word}; {checked}, {report.intersections}", *opinion_lines(opinion))
     if not report.ok:
@@ -104,6 +101,37 @@ def main(arguments: Namespace) -> Exit:
     elif not verified:
         complain(f"the referee rejects our own result; please report this: {opinion.fault}")
     return Exit.HOLDS if verified else Exit.OUR_FAULT
+
+
+def _walk(
+    arguments: Namespace, loaded: Loaded, start: Start, method: str, verifier: "_Verifier"
+) -> _Outcome:
+    """Take the steps, and pass their bytes by both checkers on the way to the log."""
+    problem = loaded.problem
+    arrangement = Arrangement.of(problem)
+    index = start_index(arrangement, start)
+    events = progress(iterate(arrangement, problem.number_of(index), method), "events")
+    states: Ends[IterationState] = Ends(prose.ROWS_AT_EACH_END)
+    excerpt = Excerpt(problem.n, problem.orientations.m, prose.ROWS_AT_EACH_END)
+    with closing(verifier.watch(excerpt.watch(blocks_of(_keeping(events, states))))) as blocks:
+        if arguments.output is None:
+            deque(blocks, maxlen=0)
+        else:
+            write_blocks(blocks, arguments.output, force=arguments.force, resume=arguments.resume)
+    end = (states.tail or states.head)[-1].optimum
+    assert end
+    solution = Solution.of(Ending(arrangement, index, end), method_of(method))
+    answer = {**solution.as_json(), "start": solution.start}
+    on_globe = globe_json(loaded, solution), globe_lines(loaded, solution)
+    return _Outcome(states, answer, excerpt, hints_of(arrangement, end), *on_globe)
+
+
+def _show(problem: Problem, walk: _Outcome) -> None:
+    notation, answer = Notation.of(problem), walk.answer
+    say(prose.heading(problem), f"Start: demand point {answer['start']}", "")
+    say(*prose.walk_table(walk.states, notation), "")
+    say(prose.optimal_set(answer["kind"], answer["vertices"], notation))
+    say(prose.optimal_value(answer["value"], answer["exact"]), *walk.globe_lines)
 
 
 def _start_and_method(arguments: Namespace, loaded: Loaded) -> tuple[Start, str]:
@@ -133,23 +161,36 @@ def _keeping(events: Iterable[Event], states: Ends[IterationState]) -> Iterator[
         yield event
 
 
-def _verifying(blocks: Iterable[bytes], verification: Verification) -> Generator[bytes, None, None]:
-    """The same blocks of whole lines. It is these very bytes that are verified."""
-    waiting: list[bytes] = []
-    line = 1
+class _Verifier:
+    """Verifies the very bytes that pass.
 
-    def verify_waiting() -> int:
-        lines = Lines.of(b"".join(waiting), line)
-        waiting.clear()
-        verification.feed_batch(lines)
-        return len(lines.numbers)
+    Solver and verifier each sort all lines, which is most of a large run's memory. So the first
+    batch waits until its steps are as long as its problem, by when a short walk is over.
+    """
 
-    for block in blocks:
-        yield block
-        waiting.append(block)
-        if sum(map(len, waiting)) >= BATCH_BYTES:
-            line += verify_waiting()
-    verify_waiting()
+    def __init__(self) -> None:
+        self._verification = Verification()
+        self._waiting: list[bytes] = []
+        self._line = 1
+
+    def watch(self, blocks: Iterable[bytes]) -> Generator[bytes, None, None]:
+        """Each block is a whole number of lines, and the first is the problem."""
+        for block in blocks:
+            yield block
+            self._waiting.append(block)
+            if len(self._waiting) >= max(_BATCH, len(self._waiting[0]) / BLOCK_BYTES):
+                self._verify_waiting()
+
+    def report(self) -> Report:
+        self._verify_waiting()
+        return self._verification.report()
+
+    def _verify_waiting(self) -> None:
+        while self._waiting:
+            lines = Lines.of(b"".join(self._waiting[:_BATCH]), self._line)
+            del self._waiting[:_BATCH]
+            self._verification.feed_batch(lines)
+            self._line += len(lines.numbers)
 
 
 def check_log_name(output: str, may_exist: bool, *inputs: str) -> None:

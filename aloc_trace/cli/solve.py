@@ -9,6 +9,7 @@ from aloc_trace.cli.places import add_geojson, check_geojson, globe_json, globe_
 from aloc_trace.cli.problems import add_problem, load_problem, problem_path
 from aloc_trace.notation import Notation, counted
 from aloc_trace.solver.solution import solve
+from aloc_trace.solver.start import Start
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,7 +25,7 @@ def main(arguments: Namespace) -> Exit:
     problem, geojson = loaded.problem, arguments.geojson
     if geojson is not None:
         check_geojson(geojson, loaded, problem_path(arguments), arguments.force)
-    start = "best" if arguments.start is None else arguments.start
+    start: Start = "best" if arguments.start is None else arguments.start
     method = arguments.method or "paper"
     solution = solve(problem, start, method)
     if geojson is not None:

@@ -227,7 +227,7 @@ def _in_utf8(line: str) -> bytes:
 
 
 # Lines are written, and a compressed log is made readable, this many bytes at a time.
-_BLOCK = 1 << 15
+BLOCK_BYTES = 1 << 15
 
 
 def write_log(
@@ -290,7 +290,7 @@ def blocks_of(events: Iterable[Event]) -> Iterator[bytes]:
                 raise InputError(
                     f"the problem is past a log's limit of {limits.HEADER_BYTES:,} bytes"
                 )
-            if size >= _BLOCK or event.seq == 0:
+            if size >= BLOCK_BYTES or event.seq == 0:
                 yield b"".join(lines)
                 lines, size = [], 0
     except MemoryError:  # such a run can be resumed, so its last block must not be cut short
