@@ -1,90 +1,207 @@
-"""Is this output's answer optimal, whatever method found it?"""
+"""Is a rounded point in the optimal set? This judges an answer alone, whatever method found it,
+and the closing lines of a walk."""
 
-import attrs
+import math
+from fractions import Fraction
+from typing import NamedTuple
 
-from aloc_trace.auditor.claims import ClaimCheck
-from aloc_trace.auditor.findings import Findings
-from aloc_trace.auditor.following import Trail, Walks
-from aloc_trace.auditor.matching import Matching, Matchings, is_finite, too_few_digits
-from aloc_trace.auditor.optimality import MOST_EXCUSED, Answer, judge_answer
-from aloc_trace.auditor.statement import judge_statement
-from aloc_trace.auditor.terms import Terms
-from aloc_trace.claims.fields import means
-from aloc_trace.claims.output import Listed, Output
-from aloc_trace.claims.series import Certainty, Series
+from aloc_trace.auditor.claims import check_claims
+from aloc_trace.auditor.following import Fit, Walk
+from aloc_trace.auditor.matching import Box, Criteria, Matcher, Matching, Matchings, too_few_digits
+from aloc_trace.auditor.report import Findings
+from aloc_trace.claims.digits import Listed
+from aloc_trace.claims.names import Certainty, Role
+from aloc_trace.claims.output import Output, Place, Series
 from aloc_trace.errors import InputError
-from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.quantities import Claim
+from aloc_trace.verifier.quantities import Claim, Iteration
 from aloc_trace.verifier.report import Fault, Misstep, Unread, shown
-from aloc_trace.verifier.rounding import strays_along, stretch
+from aloc_trace.verifier.tolerances import RoundingBound, bounds_along, largest_gradient
 
-_OF_AN_ANSWER = ("F", "optimal_value", "kind", "vertices", "vertex_ranks")
+# The share of F* that digits alone can excuse.
+_MOST_EXCUSED = 1e-3
 
 
-def audit_answer(output: Output, terms: Terms) -> Findings:
-    point, r, optimum = output.points[-1], len(output.points) - 1, terms.optimum
+class Answer(NamedTuple):
+    """`optimal` is None where rounding leaves that open. `excess` is F − F* at the point as it is
+    written, and `distance` how far that lies from the optimal set, in its worse coordinate."""
+
+    optimal: bool | None
+    excess: float
+    distance: float
+    matching: Matching
+
+    def worse_than(self, best: float) -> str:
+        share = f" ({100 * self.excess / best:.3g}%)" if best else ""
+        return f"F is worse than F* = {shown(best)} by {shown(self.excess)}{share}"
+
+
+def judge_answer(
+    point: Listed, matchings: Matchings, optimum: Iteration, walked: RoundingBound | None = None
+) -> Answer:
+    """Of the last point, by the first matching under which it meets the optimal set. `walked` is
+    how far floating point may have strayed on the way there, if that is known."""
+    matcher, landscape = matchings.passing[0].matcher, optimum.landscape
+    if not point.is_finite:
+        return Answer(False, math.inf, math.inf, matchings.passing[0])
+    corners = [Iteration(landscape, s) for s in optimum.corners]
+    written = matcher.box(point, (0.0, 0.0))
+    apart = _shortfall(matcher, corners, written)
+    excess = max(0.0, matcher.value(written.centre) - optimum.value) if apart else 0.0
+    answer = Answer(False, excess, apart / landscape.length_unit, matchings.passing[-1])
+    nearest = min(corners, key=lambda corner: max(written.beyond(corner.fixed)))
+    for matching in matchings.in_turn():
+        noise = strayed = 0.0
+        if matching.tolerances:
+            noise = max(matching.tolerances.of("point", point.point, at, nearest) for at in (0, 1))
+        if matching.rounding:
+            bound = (walked or matching.rounding._replace(r=0)).after(nearest)
+            strayed = bound.of("point", 0.0, nearest, matching.single)
+        box = matcher.box(point, matching.radii[-1])
+        if (shortfall := _shortfall(matcher, corners, box)) <= matcher.length(noise + strayed):
+            by_digits = matching.tolerances is not None and answer.distance > noise
+            is_open = (
+                matching.rounding
+                or (by_digits and excess > _MOST_EXCUSED * optimum.value)
+                or matcher.holds_another(box.grown(2 * shortfall), optimum.corners)
+            )
+            return answer._replace(optimal=None if is_open else True, matching=matching)
+    return answer
+
+
+def _shortfall(matcher: Matcher, vertices: list[Iteration], box: Box) -> int:
+    """How much the box must grow to meet the optimal set.
+
+    Two convex polygons are apart iff a side of one separates them, and the optimal set's sides are
+    A-oriented.
+    """
+    landscape = matcher.landscape
+    one, (u, v) = 1 << landscape.bits, box.centre
+    normals = [landscape.constants.height(j).fixed for j in range(landscape.m)]
+    growth = Fraction(0)
+    for nx, ny in [(one, 0), (0, one), *normals]:
+        heights = [nx * (x - u) + ny * (y - v) for x, y in (vertex.fixed for vertex in vertices)]
+        gap = max(min(heights), -max(heights)) - abs(nx) * box.radii[0] - abs(ny) * box.radii[1]
+        growth = max(growth, Fraction(gap, abs(nx) + abs(ny)))
+    return round(growth)
+
+
+def audit_answer(output: Output, criteria: Criteria) -> Findings:
+    point, r, optimum = output.points[-1], len(output.points) - 1, criteria.optimum
     if point is None:
         raise InputError("--answer-only needs the last point's x", line=output.lines[-1])
-    matchings = terms.matchings(output.points, output)
+    matchings, share = criteria.matchings(output), criteria.options.gap
     answer = judge_answer(point, matchings, optimum)
-    findings = Findings(output, answer.matching, ("answer", "digits"), first=r)
+    findings = Findings(output, criteria, answer.matching, {"answer", "digits"}, first=r)
     findings.end, findings.optimal, findings.excess = optimum, answer.optimal, answer.excess
     # How much F can differ among the points that round to the answer.
     radius = float(max(matchings.passing[-1].radii[-1]))
-    spread = 2 * radius * stretch(optimum.landscape) * terms.allowances.weight
-    gap = -1.0 if terms.gap is None else float(terms.gap) * optimum.value
+    spread = 2 * radius * largest_gradient(optimum.landscape) * criteria.tolerances.weight
+    gap = -math.inf if share is None else float(share) * optimum.value
     if answer.optimal or answer.excess <= gap:
         findings.count_points(None)
-    elif gap >= 0 and answer.excess - spread <= gap:
+        findings.rules.add("position")
+    elif answer.excess - spread <= gap:
         reason = f"{answer.worse_than(optimum.value)}, but there are too few digits for --gap"
         findings.add(Fault("digits", reason, point.point, None, "x"), point.line, r)
     elif answer.optimal is None:
         _doubt(findings, answer, point, optimum)
     else:
         findings.add(_not_optimal(answer, point, optimum), point.line, r)
-        findings.misstep = Misstep(-1, point.point if is_finite(point) else None, optimum.position)
+        findings.misstep = Misstep(-1, point.point if point.is_finite else None, optimum.position)
         return findings
-    alone = Matching(terms.matcher, [point], answer.matching.radii[-1:], "", terms.allowances)
-    series = _about_the_answer(findings, r, optimum.value, 0.0 if answer.optimal else spread)
-    stated = attrs.evolve(output, series=series)
-    findings.take(ClaimCheck(Walks([Trail(optimum, 0)], 1, True), alone, terms, stated), r)
+    findings.reached = 1
+    alone = Matching(criteria.matcher, [point], answer.matching.radii[-1:], "", criteria.tolerances)
+    every = _about_the_answer(findings, optimum.value, 0.0 if answer.optimal else spread)
+    check_claims(findings, every, Fit([Walk(optimum, 0)], 1, whole=True), alone)
     if not findings.violations:
-        _doubt_coarse_values(findings, series, optimum.value)
-    judge_statement(findings, optimum.landscape.problem)
-    check_closing_points(findings, terms)
+        _doubt_coarse_values(findings, optimum.value)
+    check_closing_points(findings)
     return findings
 
 
-def check_closing_points(findings: Findings, terms: Terms) -> None:
+def _about_the_answer(findings: Findings, best: float, spread: float) -> list[Series]:
+    """The claims of the last iteration and around the walk. Any F among them is F*, or that of a
+    point that rounds to the answer, which may differ by `spread` but is never below F*."""
+    kept = []
+    for name, place, claims in findings.output.series:
+        if place != Place.BEFORE:
+            claims = [claim for claim in claims if claim.r >= findings.first]
+        elif findings.first and findings.output.lines[0] < findings.output.lines[-1]:
+            continue  # it may be about the start
+        if not claims or name.means("r", "x") or (not name.quantities and "r" in name.shared):
+            continue
+        is_earlier = name.role in (Role.START, Role.BEFORE) or (
+            name.means("F") and place == Place.MOVE and name.role is None
+        )
+        if is_earlier or (
+            name.quantities and not name.means("F", "kind", "vertices", "vertex_ranks", "distance")
+        ):
+            unread = Unread(claims[0].line, name.label, len(claims), reason="it is about the walk")
+            findings.unread.append(unread)
+            continue
+        if name.means("F", "distance") or not name.quantities:
+            if len(claims[-1].values) > 1 and name.means("F"):  # a list of every iteration's
+                claims = [
+                    claims[-1]._replace(values=claims[-1].values[-1:], radii=claims[-1].radii[-1:])
+                ]
+            claims = [_widened(claim, best, spread) for claim in claims]
+            name = name._replace(quantities=("F",) * bool(name.quantities), shared=())
+        kept.append(Series(name, Place.AFTER, [claim._replace(r=0) for claim in claims]))
+    return kept
+
+
+def _widened(claim: Claim, best: float, spread: float) -> Claim:
+    if len(claim.values) != 1 or not (claim.values[0] or 0.0) >= best:
+        return claim
+    return claim._replace(radii=(claim.radii[0] + spread,))
+
+
+def _doubt_coarse_values(findings: Findings, best: float) -> None:
+    """The digits of an F excuse no more than those of the point."""
+    own = best + findings.excess
+    for meaning in findings.meanings:
+        name = meaning.series.name
+        if name.means("F") and name.certainty == Certainty.SURE:
+            for claim in meaning.claims:
+                (value,) = claim.values
+                if min(abs(value - best), abs(value - own)) > _MOST_EXCUSED * best > 0:
+                    reason = (
+                        f"the digits are too few to tell: F is {shown(value)}, and F* {shown(best)}"
+                    )
+                    findings.add(
+                        Fault("digits", reason, value, best, "F*"), claim.line, findings.first
+                    )
+
+
+def check_closing_points(findings: Findings) -> None:
     """A closing line may be less exact than the walk's last point, but it may not be wrong."""
-    output, optimum = findings.output, findings.end
+    output, optimum, criteria = findings.output, findings.end, findings.criteria
     for point in output.answers:
         findings.rules.add("answer")
         if optimum is None or not findings.optimal:
             findings.unread.append(Unread(point.line, f"{point.x.text} {point.y.text}", 1, False))
             continue
-        own = Matchings(terms.matcher, terms.allowances, [point], None)
-        if terms.tolerance is not None:
-            own.passing += terms.matchings([point], output).passing
+        alone = Output([point], [point.line])
+        own = criteria.by_digits(alone)
+        if criteria.options.tolerance is not None:
+            own = own._replace(passing=own.passing + criteria.matchings(alone).passing)
         answer = judge_answer(point, own, optimum)
-        if answer.optimal is False and findings.trail and own.with_rounding:
-            stray = strays_along(findings.trail.iterations())[-1]  # it has come the whole way
-            own.with_rounding = attrs.evolve(own.with_rounding, stray=stray)
-            answer = judge_answer(point, own, optimum)
+        if answer.optimal is False and findings.walk:  # it has come the whole way
+            answer = judge_answer(point, own, optimum, bounds_along(findings.walk.iterations())[-1])
         if answer.optimal is False:
             findings.add(_not_optimal(answer, point, optimum), point.line, len(output.points) - 1)
-        elif answer.matching.stray:
+        elif answer.matching.rounding:
             _doubt(findings, answer, point, optimum)
 
 
 def _doubt(findings: Findings, answer: Answer, point: Listed, optimum: Iteration) -> None:
     r, listed = len(findings.output.points) - 1, shown(point.point, 17)
     fault = too_few_digits(point)
-    if answer.matching.stray:
+    if answer.matching.rounding:
         reason = f"{listed} is {shown(answer.distance)} from the optimal set"
         findings.doubt(fault._replace(reason=reason).at(point.line, r), answer.distance)
         return
-    if answer.excess > MOST_EXCUSED * optimum.value:
+    if answer.excess > _MOST_EXCUSED * optimum.value:
         reason = (
             f"the digits are too few to tell: {listed} may be an optimal point rounded, "
             f"but as it is written {answer.worse_than(optimum.value)}"
@@ -95,42 +212,6 @@ def _doubt(findings: Findings, answer: Answer, point: Listed, optimum: Iteration
 
 def _not_optimal(answer: Answer, point: Listed, optimum: Iteration) -> Fault:
     reason = f"{shown(point.point, 17)} is not in the optimal set"
-    if is_finite(point):
+    if point.is_finite:
         reason += f": {answer.worse_than(optimum.value)}"
     return Fault("answer", reason, point.point, optimum.position, "x")
-
-
-def _about_the_answer(findings: Findings, r: int, best: float, spread: float) -> list[Series]:
-    """The claims of the last iteration and of the closing lines. Any F among them is F*, or that
-    of a point that rounds to the answer, which may differ by `spread` but is never below F*."""
-    kept = []
-    for label, meanings, claims in findings.output.series:
-        claims = [claim._replace(r=0) for claim in claims if claim.r >= r]
-        about = {name: meanings[name] for name in _OF_AN_ANSWER if name in meanings}
-        if "F" in about:
-            about = {"optimal_value": Certainty.FIRM if means(label.lower(), "F") else about["F"]}
-        if "optimal_value" in about:
-            claims = [_widened(claim, best, spread) for claim in claims]
-        if claims and about:
-            kept.append(Series(label, about, claims))
-        elif claims and "r" not in meanings:
-            unread = Unread(claims[0].line, label, len(claims), reason="it is about the walk")
-            findings.unread.append(unread)
-    return kept
-
-
-def _widened(claim: Claim, best: float, spread: float) -> Claim:
-    if len(claim.values) != 1 or not (claim.values[0] or 0.0) >= best:
-        return claim
-    return claim._replace(radii=(claim.radii[0] + spread,))
-
-
-def _doubt_coarse_values(findings: Findings, every: list[Series], best: float) -> None:
-    """The digits of an F excuse no more than those of the point."""
-    own, r = best + findings.excess, len(findings.output.points) - 1
-    firm = [series for series in every if series.meanings.get("optimal_value") == Certainty.FIRM]
-    for claim in (claim for series in firm for claim in series.claims):
-        (value,) = claim.values
-        if min(abs(value - best), abs(value - own)) > MOST_EXCUSED * best > 0:
-            reason = f"the digits are too few to tell: F is {shown(value)}, and F* {shown(best)}"
-            findings.add(Fault("digits", reason, value, best, "F*"), claim.line, r)

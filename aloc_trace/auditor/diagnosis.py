@@ -1,67 +1,80 @@
 """Given that no legal walk fits the listed points: which rule did the program break, and why?"""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from aloc_trace.auditor.boxes import Box, Fixed, Matcher
-from aloc_trace.auditor.following import Walks
-from aloc_trace.auditor.matching import Matching
-from aloc_trace.log.events import Ranks
+from aloc_trace.auditor.following import Fit
+from aloc_trace.auditor.matching import Box, Criteria, Matcher, Matching
+from aloc_trace.log.events import MethodName, Ranks
 from aloc_trace.model.problem import Point
-from aloc_trace.verifier import causes
-from aloc_trace.verifier.allowances import LOCAL, scale_at
-from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.moves import judge_direction, judge_stop
-from aloc_trace.verifier.report import Fault, Misstep, contrast, shown
+from aloc_trace.verifier.judge import (
+    HALF_RANK,
+    MISSED_TIE,
+    OWN_WEIGHT,
+    updated_as_at_first,
+    with_tie_missed,
+    without_own_weight,
+)
+from aloc_trace.verifier.methods import (
+    allowed_directions,
+    destination,
+    judge_descent,
+    judge_direction,
+    judge_stop,
+)
+from aloc_trace.verifier.quantities import Claim, Iteration, items_of
+from aloc_trace.verifier.report import RULES_BY_METHOD, Fault, Misstep, contrast, shown
+from aloc_trace.verifier.tolerances import LOCAL, scale_at
 
 
 def diagnose(
-    matching: Matching, walks: Walks, start: int | None, ranks_hold: bool
+    matching: Matching, fit: Fit, criteria: Criteria, stated: Sequence[Claim]
 ) -> tuple[Fault, int, Misstep]:
-    """The fault, the iteration that it belongs to, and where the walk should have gone.
-
-    Where the program's own `ranks_hold`, no slip in them can be the cause.
-    """
-    matcher, landscape, r = matching.matcher, matching.matcher.landscape, walks.length
+    """The fault, the iteration that it belongs to, and where the walk should have gone. `stated`
+    is what the program says of the last legal point."""
+    matcher, method, r = matching.matcher, criteria.options.method, fit.length
     point = matching.points[r] if r < len(matching.points) else None
-    went = point.point if point else None
-    if not walks.trails:
-        due, why = None, "which is no demand point"
-        if start is not None:
-            due = landscape.position(landscape.demand_point(start))
-            why = f"not at demand point {landscape.problem.number_of(start)}, {shown(due)}"
-        fault = Fault("start", f"starts at {shown(went, 17)}, {why}", went, due, "x")
-        return fault, 0, Misstep(-1, went if matching.box(0) else None, due)
-    walked = walks.trails[0].iterations()
+    went = point.point if point and point.is_finite else None
+    if not fit.walks:
+        fault = _wrong_start(criteria, point and point.point)
+        return fault, 0, Misstep(-1, went, fault.true)
+    walked = fit.walks[0].iterations()
     here, box = walked[-1], matching.box(r) if point else None
-    due = here.following(here.survey.steepest[0]).position if here.survey.sign < 0 else None
+    allowed, move_rule = allowed_directions(here, method), RULES_BY_METHOD[method].move
+    due = destination(here, allowed[0], method).position if allowed else None
     if box and went:
         local = LOCAL * max(*map(abs, went), scale_at(here))
         box = box.grown(matcher.length(min(matching.noise(r), local)))
-        fault = _wrong_move(matcher, walked, box, went)
-        due = fault.true if fault.rule == "adjacent" else due
+        fault = _wrong_move(matcher, walked, box, went, method)
+        due = fault.true if fault.rule == move_rule else due
     elif point:
-        fault, went = (
-            Fault("position", f"x is {shown(went)}, which is no point", went, due, "x"),
-            None,
-        )
+        reason = f"x is {shown(point.point)}, which is no point"
+        fault = Fault("position", reason, point.point, due, "x")
     else:
-        stopped = judge_stop(landscape, here.ranks, here.survey)
-        fault = stopped or Fault("stop", "moved on, but no direction descends")
-    if box or r == len(matching.points):
-        found = [
-            cause
-            for cause in _causes(matcher, walked, box)
-            if cause == causes.OWN_WEIGHT or not ranks_hold
-        ]
-        fault = fault._replace(cause="; or ".join(found) or None)
+        fault = judge_stop(here) or Fault("stop", "moved on, but no direction descends")
+    if method == "paper" and (box or r == len(matching.points)):
+        slips = _slips(matcher, walked, box)
+        causes = [slip.cause for slip in slips if all(slip.gives(c, here) for c in stated)]
+        fault = fault._replace(cause="; or ".join(dict.fromkeys(causes)) or None)
     # As in a log, a wrong direction belongs to the point left, a wrong point to its own line.
-    at = r if fault.rule in ("adjacent", "no-repeat", "position") else r - 1
-    return fault, at, Misstep(r - 1, went, due)
+    is_of_point = fault.rule in (move_rule, "no-repeat", "position", "polygon", "descent")
+    return fault, r if is_of_point else r - 1, Misstep(r - 1, went, due)
 
 
-def _wrong_move(matcher: Matcher, walked: list[Iteration], box: Box, went: Point) -> Fault:
-    landscape, here = matcher.landscape, walked[-1]
-    survey = here.survey
+def _wrong_start(criteria: Criteria, went: Point | None) -> Fault:
+    landscape, start = criteria.landscape, criteria.start
+    due, why = None, "which is no demand point"
+    if start is not None:
+        due = landscape.position(landscape.demand_point(start))
+        why = f"not at demand point {landscape.problem.number_of(start)}, {shown(due)}"
+    return Fault("start", f"starts at {shown(went, 17)}, {why}", went, due, "x")
+
+
+def _wrong_move(
+    matcher: Matcher, walked: list[Iteration], box: Box, went: Point, method: MethodName
+) -> Fault:
+    here = walked[-1]
     for r in reversed(range(len(walked))):
         if box.holds(walked[r].fixed):
             reason = f"{shown(went, 17)} was visited before, at r={r}"
@@ -69,61 +82,85 @@ def _wrong_move(matcher: Matcher, walked: list[Iteration], box: Box, went: Point
                 reason += ", or is a point close by that no legal move reaches"
             return Fault("no-repeat", reason, went)
     # Rounding may leave several directions; the most charitable one is the one to report.
-    headings = _headings(matcher, here.fixed, box)
-    k = min(
-        headings, key=lambda k: (k not in survey.steepest, k not in survey.slopes), default=None
-    )
-    if k is not None and (fault := judge_direction(landscape, here.ranks, survey, k)):
+    allowed, headings = allowed_directions(here, method), matcher.headings(here.fixed, box)
+    k = min(headings, key=lambda k: (k not in allowed, k not in here.survey.slopes), default=None)
+    if k is not None and (fault := judge_direction(here, k, method)):
         return fault
-    if survey.sign >= 0:
+    if not allowed:
         return Fault("stop", f"moved on to {shown(went, 17)}, but no direction descends", went)
-    due_k = survey.steepest[0] if k is None else k
-    following = here.following(due_k)
-    listed, right = contrast(went, following.position)
-    if k is None:
-        reason = f"moved to {listed}, along no orientation; a_{due_k + 1} leads to {right}"
-    else:
-        how = "past" if _progress(matcher, k, box.centre, following.fixed) > 0 else "short of"
-        reason = f"moved along a_{k + 1} to {listed}, {how} the adjacent point {right}"
-    return Fault("adjacent", reason, went, following.position, "x")
-
-
-def _progress(matcher: Matcher, k: int, point: Fixed, origin: Fixed) -> int:
-    return matcher.landscape.constants.unit(k).estimate(
-        (point[0] - origin[0], point[1] - origin[1])
+    rule, due = (
+        RULES_BY_METHOD[method].move,
+        destination(here, allowed[0] if k is None else k, method),
     )
+    listed, right = contrast(went, due.position)
+    if k is None:
+        reason = f"moved to {listed}, along no orientation; a_{allowed[0] + 1} leads to {right}"
+    elif rule == "ahead":
+        there = next(matcher.ahead_within(here, k, box), None)
+        if there and (fault := judge_descent(there, here)):
+            return fault
+        reason = f"moved along a_{k + 1} to {listed}, which is no intersection point in P"
+    else:
+        how = (
+            "past"
+            if matcher.progress(k, box.centre) > matcher.progress(k, due.fixed)
+            else "short of"
+        )
+        what = "the adjacent point" if rule == "adjacent" else "the long step's end"
+        reason = f"moved along a_{k + 1} to {listed}, {how} {what} {right}"
+    return Fault(rule, reason, went, due.position, "x")
 
 
-def _headings(matcher: Matcher, here: Fixed, box: Box) -> list[int]:
-    """The directions whose rays from `here` pass through the box."""
-    m = matcher.landscape.m
-    return [
-        j if _progress(matcher, j, box.centre, here) > 0 else j + m
-        for j in range(m)
-        if abs(matcher.height(j, box.centre) - matcher.height(j, here))
-        <= matcher.spread(j, box.radii)
-    ]
+class _Slip(NamedTuple):
+    """A common mistake, with the ranks and the slopes that it gives at the last legal point."""
+
+    cause: str
+    ranks: Ranks
+    slopes: dict[int, float]
+
+    def gives(self, claim: Claim, here: Iteration) -> bool:
+        """False if the program's own number is not what this slip would have made it."""
+        if claim.quantity == "s":
+            return claim.values == self.ranks
+        if claim.quantity == "u":
+            slipped = [min(self.slopes.values(), default=None)]
+        elif claim.quantity == "slopes":
+            slipped = [self.slopes.get(k - 1) for k in items_of(claim, here)]
+        else:
+            return True
+        size = max(map(abs, self.slopes.values()), default=0.0)
+        return all(
+            abs(said - slope) <= radius + 1e-6 * size
+            for said, slope, radius in zip(claim.values, slipped, claim.radii, strict=False)
+            if said is not None and slope is not None and math.isfinite(said)
+        )
 
 
-def _causes(matcher: Matcher, walked: list[Iteration], box: Box | None) -> Iterator[str]:
+def _slips(matcher: Matcher, walked: list[Iteration], box: Box | None) -> Iterator[_Slip]:
     """The slips that would keep a program on the walk so far, and then take it into `box`, or
     make it stop if there is none."""
     landscape, here = matcher.landscape, walked[-1]
     turns = [landscape.constants.turns[step.direction or 0] for step in walked[:-1]]
-    if turns and any(
-        _leads(matcher, here, s, box) for s in causes.with_tie_missed(here, turns[-1])
-    ):
-        yield causes.MISSED_TIE
     s = walked[0].ranks
     for turn, step in zip(turns, walked[1:], strict=True):
-        s = causes.updated_as_at_first(s, turn, step.crossed)
-    if s != here.ranks and _leads(matcher, here, s, box):
-        yield causes.HALF_RANK
-    ways = [_steepest(causes.without_own_weight(landscape, step.ranks)) for step in walked]
-    so_far = all(step.direction in way for step, way in zip(walked[:-1], ways, strict=False))
-    next_too = any(box.holds(here.following(k).fixed) for k in ways[-1]) if box else not ways[-1]
-    if so_far and next_too:
-        yield causes.OWN_WEIGHT
+        s = updated_as_at_first(s, turn, step.crossed)
+    wrong_ranks = [(MISSED_TIE, each) for each in with_tie_missed(here, turns[-1])] if turns else []
+    if s != here.ranks:
+        wrong_ranks.append((HALF_RANK, s))
+    for cause, ranks in wrong_ranks:
+        if all(
+            0.5 <= rank <= f.lines + 0.5 for rank, f in zip(ranks, landscape.families, strict=True)
+        ):
+            survey = landscape.survey(ranks, landscape.feasible(ranks))
+            ways = survey.steepest if survey.sign < 0 else []
+            if any(_leads(matcher, here, ranks, k, box) for k in ways) if box else not ways:
+                yield _Slip(cause, ranks, survey.slopes)
+    slopes = [without_own_weight(landscape, step.ranks) for step in walked]
+    taken = zip(walked[:-1], slopes, strict=False)
+    if all(step.direction in _steepest(own) for step, own in taken):
+        ways = _steepest(slopes[-1])
+        if any(box.holds(here.following(k).fixed) for k in ways) if box else not ways:
+            yield _Slip(OWN_WEIGHT, here.ranks, slopes[-1])
 
 
 def _steepest(slopes: dict[int, float]) -> list[int]:
@@ -131,25 +168,8 @@ def _steepest(slopes: dict[int, float]) -> list[int]:
     return [k for k, slope in slopes.items() if slope < 0 and slope <= least * (1 - 1e-12)]
 
 
-def _leads(matcher: Matcher, here: Iteration, s: Ranks, box: Box | None) -> bool:
-    """Whether a program that stands `here`, but takes its ranks to be `s`, goes on into `box`."""
-    landscape = matcher.landscape
-    if not all(0.5 <= rank <= f.lines + 0.5 for rank, f in zip(s, landscape.families, strict=True)):
+def _leads(matcher: Matcher, here: Iteration, s: Ranks, k: int, box: Box) -> bool:
+    """Whether the box lies along a_k, on a line that is next by the ranks `s`."""
+    if not (box.holds(here.fixed) or k in matcher.headings(here.fixed, box)):
         return False
-    survey = landscape.survey(s, landscape.feasible(s))
-    if survey.sign >= 0 or box is None:
-        return survey.sign >= 0 and box is None
-    for k in survey.steepest:
-        heading, steps = landscape.constants.unit(k).fixed, []
-        for crossing in landscape.ahead(s, k):
-            family, height = landscape.families[crossing.j], landscape.constants.height(crossing.j)
-            line = height.estimate((family.x[crossing.rank], family.y[crossing.rank]))
-            gap = line - matcher.height(crossing.j, here.fixed)
-            steps.append((gap << 2 * landscape.bits) // height.estimate(heading))
-        x, y = (
-            at + (min(steps) * way >> landscape.bits)
-            for at, way in zip(here.fixed, heading, strict=True)
-        )
-        if box.holds((x, y)):
-            return True
-    return False
+    return any(c.rank in matcher.lines_meeting(c.j, box) for c in matcher.landscape.ahead(s, k))

@@ -4,157 +4,221 @@ The list is rejected only when none fits, and accepted only when each point stan
 intersection point. Between the two, its digits are too few to tell.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice, repeat
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from aloc_trace.auditor.batches import plain_moves
-from aloc_trace.auditor.boxes import Box
-from aloc_trace.auditor.matching import Matching
-from aloc_trace.log.events import Ranks
-from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.moves import judge_stop
-from aloc_trace.verifier.rounding import Stray
+from aloc_trace.auditor.bulk import plain_moves
+from aloc_trace.auditor.matching import Box, Criteria, Matching
+from aloc_trace.auditor.meanings import Reading
+from aloc_trace.claims.output import Output, Place
+from aloc_trace.log.events import MethodName, Ranks
+from aloc_trace.verifier.judge import misses
+from aloc_trace.verifier.methods import (
+    allowed_directions,
+    destinations,
+    judge_descent,
+    judge_move,
+    judge_stop,
+)
+from aloc_trace.verifier.quantities import Claim, Iteration
+from aloc_trace.verifier.tolerances import RoundingBound
 
 # With more legal walks than this fitting at once, the digits plainly tell nothing.
 _MOST_WALKS = 64
 
 
-class Trail(NamedTuple):
+class Walk(NamedTuple):
     """A legal walk, from its end: the point, and the direction (from 0) that led there. At the
     start `before` is None and `via` is the demand point's index. A move `in_bulk` has passed the
     verifier's filter, which also sees to P and to descent."""
 
     here: Iteration
     via: int
-    before: "Trail | None" = None
-    stray: Stray | None = None
+    before: "Walk | None" = None
+    rounding: RoundingBound | None = None
     in_bulk: bool = False
 
-    def from_start(self) -> list["Trail"]:
-        trails = [self]
-        while before := trails[-1].before:
-            trails.append(before)
-        return trails[::-1]
+    def from_start(self) -> list["Walk"]:
+        walks = [self]
+        while before := walks[-1].before:
+            walks.append(before)
+        return walks[::-1]
 
     def iterations(self) -> list[Iteration]:
         """Each with the direction that this walk takes from it."""
-        trails = self.from_start()
-        ways = [trail.via for trail in trails[1:]] + [None]
-        return [trail.here.leaving(k) for trail, k in zip(trails, ways, strict=True)]
+        walks = self.from_start()
+        ways = [walk.via for walk in walks[1:]] + [None]
+        return [walk.here.leaving(k) for walk, k in zip(walks, ways, strict=True)]
 
 
-class Hints(NamedTuple):
-    """What the program's other claims say of its walk. They only choose among legal walks.
-
-    `ranks` has s for each iteration that gives it, and `agreement` counts the other claims of an
-    iteration that a trail bears out.
-    """
-
-    ranks: dict[int, Ranks]
-    agreement: Callable[[int, Trail], int]
-
-
-class Walks(NamedTuple):
-    """The legal walks that fit the first `length` points; there are none if too many do.
+class Fit(NamedTuple):
+    """The legal `walks` that fit the first `length` points; there are none if too many do.
 
     `doubt` is the first r whose point may stand for more than one. They are `whole` if they fit
     every point and stop rightly. `named` counts the hints that they bear out.
     """
 
-    trails: list[Trail]
+    walks: list[Walk]
     length: int
     whole: bool = False
     doubt: int | None = None
     named: int = 0
 
 
-Choices: TypeAlias = Iterator[Trail]
+class Hints(NamedTuple):
+    """Where digits leave a point open, or none is listed, the program's s, F and k may show which
+    it is. They only choose among legal walks. Both are by iteration."""
+
+    ranks: dict[int, Ranks]
+    claims: dict[int, list[Claim]]
 
 
-def follow(matching: Matching, start: int | None, hints: list[Hints]) -> Walks:
-    """`start` is the index of the demand point where the walk must begin, if one is required."""
-    tried = [_follow(matching, start, each) for each in hints]
-    best = max(tried, key=lambda walks: (walks.named, walks.whole, walks.length))
-    rivals = [walks for walks in tried if walks.whole and walks.named == best.named]
-    if best.whole and len({t.here.ranks for walks in rivals for t in walks.trails[:1]}) > 1:
+def hints_in(output: Output, criteria: Criteria) -> list[Hints]:
+    """One set for each way of counting that the first s allows, from 1 or from 0."""
+    every = [_hints(output, shift) for shift in (0, 1)]
+    if not every[0].ranks:
+        return every[:1] if all(output.points) else every
+    r = min(every[0].ranks)
+    return [hints for hints in every if criteria.landscape.exists(hints.ranks[r])] or every[:1]
+
+
+def _hints(output: Output, shift: int) -> Hints:
+    hints = Hints({}, {})
+    wanted = ("s",) if all(output.points) else ("s", "F", "k", "u", "start")
+    for name, place, claims in output.series:
+        quantity = next((each for each in name.quantities if each in wanted), None)
+        if quantity is None or place == Place.BEFORE:
+            continue
+        for claim in Reading(quantity, shift).applied_to(claims, len(output.points)):
+            if quantity != "s":  # a k shows which point comes next
+                hints.claims.setdefault(claim.r + (quantity == "k"), []).append(claim)
+            elif None not in claim.values:
+                hints.ranks[claim.r] = claim.values
+    return hints
+
+
+def follow(matching: Matching, criteria: Criteria, hints: list[Hints]) -> Fit:
+    tried = [_follow(matching, criteria, each) for each in hints]
+    best = max(tried, key=lambda fit: (fit.named, fit.whole, fit.length))
+    rivals = [fit for fit in tried if fit.whole and fit.named == best.named]
+    if best.whole and len({fit.walks[0].here.ranks for fit in rivals if fit.walks}) > 1:
         # The ranks name one walk if they count from 0, and another if they count from 1.
-        return best._replace(trails=[t for walks in rivals for t in walks.trails], doubt=0)
+        return best._replace(walks=[walk for fit in rivals for walk in fit.walks], doubt=0)
     if best.whole or not (best.named and all(matching.points)):
         return best
     # If s is wrong, it may have chosen the wrong one of the walks that fit the points.
-    unhinted = _follow(matching, start, hints[0]._replace(ranks={}))
+    unhinted = _follow(matching, criteria, hints[0]._replace(ranks={}))
     return unhinted if unhinted.whole else best
 
 
-def _follow(matching: Matching, start: int | None, hints: Hints) -> Walks:
-    landscape, count = matching.matcher.landscape, len(matching.points)
-    trails: list[Trail] = []
-    doubt, confirmed = None, 0
-    shortcuts = chain([None], repeat(None) if matching.stray else plain_moves(matching))
+def _follow(matching: Matching, criteria: Criteria, hints: Hints) -> Fit:
+    method, count = criteria.options.method, len(matching.points)
+    walks: list[Walk] = []
+    doubt, borne_out = None, 0
+    shortcuts = repeat(None) if matching.rounding else chain([None], plain_moves(matching, method))
     for r, (point, plain) in enumerate(zip(matching.points, shortcuts, strict=False)):
         s = hints.ranks.get(r)
-        if plain and len(trails) == 1 and trails[0].here.ranks == plain.origin:
-            trails = [Trail(plain.reached, plain.k, trails[0], None, True)]
-            confirmed += plain.reached.ranks == s
+        if plain and len(walks) == 1 and walks[0].here.ranks == plain.origin:
+            walks = [Walk(plain.reached, plain.k, walks[0], in_bulk=True)]
+            borne_out += plain.reached.ranks == s
             continue
         box = matching.box(r)
         if point and not box:
-            return Walks(trails, r, False, doubt, confirmed)
-        choices = _moves(trails) if r else _starts(matching, box, start, s)
-        fitting = [t for t in choices if not box or matching.fits(box, t.here, t.stray)]
+            return Fit(walks, r, False, doubt, borne_out)
+        near = box and box.grown(matching.matcher.length(matching.noise(r)))
+        if r:
+            choices = _moves(matching, walks, method, near, s)
+        else:
+            choices = _starts(matching, criteria.start, near, s)
+        fitting = [w for w in choices if not box or matching.fits(box, w.here, w.rounding)]
         if not fitting:
-            return Walks(trails, r, False, doubt, confirmed)
-        named = [trail for trail in fitting if trail.here.ranks == s]
-        trails, confirmed = named or fitting, confirmed + bool(named)
-        if len(trails) > 1 and not box:
-            scores = [hints.agreement(r, trail) for trail in trails]
+            return Fit(walks, r, False, doubt, borne_out)
+        named = [walk for walk in fitting if walk.here.ranks == s]
+        walks, borne_out = named or fitting, borne_out + bool(named)
+        if not box:
+            scores = [_agreement(hints.claims.get(r, []), walk, criteria) for walk in walks]
             best = max(scores)
-            trails = [trail for trail, score in zip(trails, scores, strict=True) if score == best]
-            confirmed += best
-        if (
-            doubt is None
-            and box
-            and not named
-            and (len(fitting) > 1 or _has_rival(matching, box, trails[0]))
-        ):
+            walks = [walk for walk, score in zip(walks, scores, strict=True) if score == best]
+            borne_out += best
+        is_open = doubt is None and not named
+        if is_open and box and (len(fitting) > 1 or _has_rival(matching, box, walks[0])):
             doubt = r
-        if len(trails) > _MOST_WALKS:
-            return Walks([], count, True, r if doubt is None else doubt)
-    ended = [t for t in trails if not judge_stop(landscape, t.here.ranks, t.here.survey)]
+        if len(walks) > _MOST_WALKS:
+            return Fit([], count, True, r if doubt is None else doubt)
+    ended = [walk for walk in walks if not judge_stop(walk.here)]
     if len(ended) > 1 and doubt is None:
         doubt = _parting(ended[0], ended[1])
-    return Walks(ended or trails, count, bool(ended), doubt, confirmed)
+    return Fit(ended or walks, count, bool(ended), doubt, borne_out)
 
 
-def _parting(one: Trail, other: Trail) -> int:
+def _agreement(claims: list[Claim], walk: Walk, criteria: Criteria) -> int:
+    return sum(
+        claim.values == (walk.via + 1,)
+        if claim.quantity == "k"
+        else not misses(claim, walk.here, criteria.tolerances)
+        for claim in claims
+    )
+
+
+def _parting(one: Walk, other: Walk) -> int:
     pairs = zip(one.from_start(), other.from_start(), strict=True)
     return next((r for r, (a, b) in enumerate(pairs) if a.here.ranks != b.here.ranks), 0)
 
 
-def _has_rival(matching: Matching, box: Box, trail: Trail) -> bool:
+def _has_rival(matching: Matching, box: Box, walk: Walk) -> bool:
     """An error that reaches the true point could as well be twice as large."""
-    reach = box.grown(2 * max(box.beyond(trail.here.fixed)))
-    return matching.matcher.holds_another(reach, [trail.here.ranks])
+    reach = box.grown(2 * max(box.beyond(walk.here.fixed)))
+    return matching.matcher.holds_another(reach, [walk.here.ranks])
 
 
-def _starts(matching: Matching, box: Box | None, start: int | None, s: Ranks | None) -> Choices:
+def _starts(
+    matching: Matching, start: int | None, near: Box | None, s: Ranks | None
+) -> Iterator[Walk]:
     matcher, landscape = matching.matcher, matching.matcher.landscape
     if start is not None:
         found = [(landscape.demand_point(start), start)]
     else:
-        near = box and box.grown(matcher.length(matching.noise(0)))
         found = list(islice(matcher.demand_points(near), 16 * _MOST_WALKS))
-        if s and len(s) == landscape.m and s not in dict(found):
-            found += [(landscape.demand_point(at), at) for at in landscape.demand_at(s)[:1]]
+        is_new = s is not None and len(s) == landscape.m and s not in dict(found)
+        if s and is_new and (there := landscape.demand_at(s)):
+            found.append((landscape.demand_point(there[0]), there[0]))
     for ranks, index in found:
         here = Iteration(landscape, ranks)
-        yield Trail(here, index, None, matching.stray and matching.stray.after(here))
+        yield Walk(here, index, None, matching.rounding and matching.rounding.after(here))
 
 
-def _moves(trails: list[Trail]) -> Choices:
-    for trail in trails:
-        here = trail.here
-        for k in here.survey.steepest if here.survey.sign < 0 else ():
-            following = here.following(k)
-            yield Trail(following, k, trail, trail.stray and trail.stray.after(following))
+def _moves(
+    matching: Matching, walks: list[Walk], method: MethodName, near: Box | None, s: Ranks | None
+) -> Iterator[Walk]:
+    for walk in walks:
+        for k in allowed_directions(walk.here, method):
+            if method == "descent":
+                ends = _descents(matching, walk, k, near, s)
+            else:
+                ends = destinations(walk.here, k, method)
+            for there in ends:
+                yield Walk(there, k, walk, walk.rounding and walk.rounding.after(there))
+
+
+def _descents(
+    matching: Matching, walk: Walk, k: int, near: Box | None, s: Ranks | None
+) -> Iterator[Iteration]:
+    """A descent may end at any point ahead, so those that are listed are searched for."""
+    matcher, here = matching.matcher, walk.here
+    if near is None:
+        ends = destinations(here, k, "descent")
+    else:
+        if walk.rounding:
+            strayed = walk.rounding.of("point", 0.0, here, matching.single)
+            near = near.grown(matcher.length(2 * strayed))
+        if k not in matcher.headings(here.fixed, near) and not near.holds(here.fixed):
+            return
+        ends = (end for end in matcher.ahead_within(here, k, near) if not judge_descent(end, here))
+    found = list(islice(ends, 16 * _MOST_WALKS))
+    yield from found
+    is_new = s is not None and all(end.ranks != s for end in found)
+    if s and is_new and matcher.landscape.exists(s) and here.direction_to(s) == k:
+        named = here.moved_to(s)
+        if not judge_move(here, k, named, "descent"):
+            yield named

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import attrs
 
+from aloc_trace.claims.reading import Reader
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.log.events import METHODS, MethodName
 from aloc_trace.model.rationals import Number, rational
@@ -58,6 +59,7 @@ class AuditOptions:
             raise InputError(f"there is no method {quoted(self.method)}; there are {known}")
         if self.gap is not None and not self.answer_only:
             raise InputError("--gap is about the answer alone, so it needs --answer-only")
+        Reader.of(self.names, self.columns, self.lines, None, 0)  # for its errors
 
     def flags(self) -> list[str]:
         """The words of a command line that gives these options."""

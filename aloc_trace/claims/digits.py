@@ -9,6 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from aloc_trace import limits
+from aloc_trace.errors import InputError
 from aloc_trace.model.rationals import rational
 
 _DECIMAL = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([-+]?[0-9]{1,3}))?")
@@ -55,6 +56,44 @@ class Numeral(NamedTuple):
     def padded(self) -> bool:
         """Whether it ends in a zero that only a fixed number of decimals explains, as 63.00."""
         return self.decimals > 1 and self.text.lower().partition("e")[0].endswith("0")
+
+
+class Listed(NamedTuple):
+    """A point as it was printed."""
+
+    line: int
+    x: Numeral
+    y: Numeral
+
+    @classmethod
+    def of(cls, line: int, x: str | None, y: str | None) -> "Listed":
+        return cls(line, numeral_of("x", x or "", line), numeral_of("y", y or "", line))
+
+    @property
+    def point(self) -> tuple[float, float]:
+        return self.x.value, self.y.value
+
+    @property
+    def is_finite(self) -> bool:
+        return math.isfinite(self.x.value) and math.isfinite(self.y.value)
+
+    def restates(self, other: "Listed") -> bool:
+        """Whether the two can be one point, perhaps to different numbers of digits."""
+        if self.point == other.point:
+            return True
+        decimals = min(max(point.x.decimals, point.y.decimals) for point in (self, other))
+        for a, b in ((self.x, other.x), (self.y, other.y)):
+            place = max([-decimals, *(n.place for n in (a, b) if n.place and n.place > 0)])
+            if not abs(a.value - b.value) <= radius(a, place):
+                return False
+        return True
+
+
+def numeral_of(label: str, text: str, line: int) -> Numeral:
+    try:
+        return Numeral.of(text)
+    except InputError as error:
+        raise InputError(f"{label} {error.reason}", line=line) from None
 
 
 def rounded_to(columns: Sequence[Sequence[Numeral]], skipped: int = 1) -> list[list[int | None]]:

@@ -1,121 +1,186 @@
-"""A field is a name with its numbers as they were printed. Names are looked up as quantities."""
+"""Every form of output becomes lines of fields. A field is a name with its numbers as printed.
+
+Some fields only make sense together: x with y, and a slope with the k before it. `tidied` joins
+them, whatever form they came from.
+"""
 
 import re
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from aloc_trace.verifier.quantities import QUANTITIES
+from aloc_trace.claims.names import UNNAMED, Name, Role, name_of
+from aloc_trace.errors import InputError
+
+# The quantities that have a list of values in each iteration.
+LISTS = ("s", "J", "slopes", "z", "distance", "sign", "rank", "winners", "vertices")
+# So many coordinates may come before the other half of the first.
+_MOST_WAITING = 8
+_WHOLE = re.compile(r"([0-9]{1,9})(?:\.0?|/1)?")
+_OF_A_CANDIDATE = ("z", "distance", "sign", "rank")
 
 
-def _by_name(column: str) -> dict[str, tuple[str, ...]]:
-    meanings: dict[str, tuple[str, ...]] = {}
-    for quantity, row in QUANTITIES.items():
-        for name in getattr(row, column).split():
-            meanings[name] = (*meanings.get(name, ()), quantity)
-    return meanings
-
-
-USUAL, VAGUE = _by_name("names"), _by_name("vague")
-# What a log calls each quantity. Where the format is ours, these names leave no doubt.
-OWN = {
-    "r": "r", "start": "start", "x": "x", "s": "s", "f": "F", "j": "J", "slopes": "slopes",
-    "slope": "slopes", "df": "slopes", "u": "u", "k": "k", "z": "z", "candidates": "z",
-    "distance": "distance", "sign": "sign", "rank": "rank", "winners": "winners", "kind": "kind",
-    "vertices": "vertices", "f*": "optimal_value",
-}  # fmt: skip
-KINDS = dict.fromkeys(["segment", "line", "edge"], "segment") | {"point": "point"}
-KINDS |= dict.fromkeys(["region", "polygon", "area"], "region")
-# Words that show a line to be about the end of the walk, or its beginning.
-CLOSING = re.compile(r"optim|x?opt$|final|result|answer|solution|converge|done|end$|minimum|.*\*")
-OPENING = {"start", "starting", "initial"}
-_FILLERS = re.compile(rf"{CLOSING.pattern}|(?:the|with|and|at|is|total|best|min|function)$")
-_SPELLINGS = {
-    "px": "x", "lon": "x", "longitude": "x", "easting": "x",
-    "py": "y", "lat": "y", "latitude": "y", "northing": "y",
-    "fmin": "f", "fbest": "f", "fk": "f", "fr": "f", "fstar": "f*", "fopt": "f*",
-    "xr": "x", "xk": "x", "sr": "s", "ur": "u", "zkj": "z", "dfa": "df",
-}  # fmt: skip
-_LETTERS = re.compile(r"[\s$\\(\[{\"']*+(∂?)\+?([^\W\d]*+'?)")
-
-
-class Name(NamedTuple):
-    """`key` is the name in lower case, less its decoration; `indices` has the numbers in that.
-
-    `axis` is "x" or "y" where it names half a point, as `z1_x` does.
-    """
-
-    key: str
-    indices: tuple[int, ...] = ()
-    axis: str = ""
+class UnclearLayoutError(InputError):
+    """The output cannot be read as it stands, but could be if the user gave its layout."""
 
 
 class Field(NamedTuple):
-    """`label` is the name as it is shown. `pairs` says whether the values were bracketed in twos.
+    """A value is None where the output says that there is none. `indices` are those in the name,
+    or else the k or j of each item. A field is `grouped` if brackets, or names of their own, show
+    that its values belong together."""
 
-    A field is `firm` if its format, or the user, says what it is, and `qualified` if other words
-    may change its sense, as in "change in F". A `move` is a point after an arrow. In an `optional`
-    list, None is an item that is not given. A name is `signed` if = or : follows it.
-    """
-
-    key: str
-    label: str
+    name: Name
     values: tuple[str | None, ...]
     indices: tuple[int, ...] = ()
-    axis: str = ""
-    pairs: bool = False
-    firm: bool = False
-    qualified: bool = False
-    move: bool = False
-    optional: bool = False
-    signed: bool = True
+    grouped: bool = False
+
+    @property
+    def is_pair(self) -> bool:
+        return len(self.values) == 2 and self.values != (None, None)
+
+    @property
+    def whole_number(self) -> int | None:
+        match = len(self.values) == 1 and _WHOLE.fullmatch(str(self.values[0]))
+        return int(match[1]) if match else None
 
 
 class Line(NamedTuple):
-    """`words` are in lower case; a row of a table has none."""
+    """`words` are in lower case; a record or a row of a table has none. `block` is the heading,
+    the table or the key that it stands under."""
 
     number: int
     fields: list[Field]
     words: tuple[str, ...] = ()
+    block: Name = UNNAMED
+
+
+def named(text: str, *values: str | None) -> Field:
+    """A field that the layout shows to be this quantity of ours."""
+    name, indices = name_of(text)
+    return Field(name.as_given(), values, indices, len(values) > 1)
+
+
+def tidied(lines: list[Line]) -> list[Line]:
+    tidy = []
+    for at, line in enumerate(lines):
+        if line.words:
+            neighbours = lines[max(at - 1, 0) : at] + lines[at + 1 : at + 2]
+            repeated = any(other.words == line.words for other in neighbours)
+            line = line._replace(fields=_slopes(_candidates(line.fields), repeated))
+        tidy.append(line)
+    return _with_whole_points(tidy)
+
+
+def _candidates(fields: list[Field]) -> list[Field]:
+    """In `j=2 z=(63, 10) distance=87`, each value is about the j that was last named."""
+    if not any(field.name.means("z", "distance") for field in fields):
+        return fields
+    families = [_family_in(field) for field in fields]
+    indices = next((family for family in families if family), ())
+    result = []
+    for at, field in enumerate(fields):
+        if families[at]:
+            indices = families[at]
+            continue
+        if at and families[at - 1] and field.is_pair and not field.name.label:
+            field = field._replace(name=name_of("z")[0])
+        if field.name.means("z") and field.indices:
+            indices = field.indices[-1:]
+        elif not field.indices and (
+            field.name.means(*_OF_A_CANDIDATE) or field.name.label in ("d", "t")
+        ):
+            field = field._replace(indices=indices)
+        result.append(field)
+    return result
+
+
+def _family_in(field: Field) -> tuple[int, ...]:
+    counts = field.name.label == "j" or (field.name.means("z") and len(field.name.label) > 1)
+    return (field.whole_number,) if counts and field.whole_number is not None else ()
+
+
+def _slopes(fields: list[Field], repeated: bool) -> list[Field]:
+    """Where `k=1 slope=0.17` comes several times in a row, k is no choice but an index."""
+    ks = [field for field in fields if field.name.means("k") and field.whole_number is not None]
+    if not ks or not (repeated or len(ks) > 1):
+        return fields
+    slopes = [field for field in fields if field.name.means("slopes") and not field.indices]
+    if len(ks) != len(slopes) or any(field.grouped or field.name.axis for field in fields):
+        return fields
+    # Whatever else such a line gives is about that direction, and not about the iteration.
+    rest = [f._replace(name=f.name.as_other()) for f in fields if f not in ks and f not in slopes]
+    pairs = zip(ks, slopes, strict=True)
+    return rest + [slope._replace(indices=(k.whole_number or 0,)) for k, slope in pairs]
+
+
+class _Half(NamedTuple):
+    """Field number `at` of a line has one coordinate, or that of each point in a list."""
+
+    line: Line
+    at: int
 
     @property
-    def closes(self) -> bool:
-        return any(map(CLOSING.match, self.words))
+    def field(self) -> Field:
+        return self.line.fields[self.at]
 
 
-@lru_cache(maxsize=1024)
-def name_of(text: str) -> Name:
-    """Such as `x^(2)`, `F(x*)`, `dF(a_7)`, `z_{7,1}`, `s1` or `Cost (km)`."""
-    text = text[:200].casefold()
-    match = _LETTERS.match(text)
-    assert match
-    key, rest = match[1] + match[2].replace("_", ""), text[match.end() :]
-    if re.match(r"\s*,\s*y\b", rest):  # (x, y)
-        return Name("xy")
-    if rest[:1] in (" ", "-") and (more := re.match(r"[ -]+([a-z]+)", rest)):
-        key = more[1] if more[1] in USUAL and not qualifies(key) else key + more[1]
-    key = _SPELLINGS.get(key, key)
-    if key == "f" and re.match(r"(?:\(x)?[\^{]*\*", rest):
-        key = "f*"
-    direction = re.search(r"a[_{(\[]*(\d+)", rest)
-    numbers = direction.groups() if direction else re.findall(r"\d{1,9}", rest)
-    index = tuple(int(number[:9]) for number in numbers)
-    if key in ("x", "y"):
-        return Name("x", index, key)
-    if half := re.fullmatch(r"z[\W\d_]*([xy])[\W\d_]*", text):
-        return Name("z", index, half[1])
-    return Name(key, index)
+def _with_whole_points(lines: list[Line]) -> list[Line]:
+    """With the halves of each point, such as x and y or x1 and x2, as one field."""
+    result: list[Line] = []
+    waiting: list[_Half] = []
+    for line in lines:
+        if not any(field.name.axis for field in line.fields):
+            result.append(line)
+            continue
+        result.append(joined := line._replace(fields=[]))
+        for field in line.fields:
+            if field.name.axis and (half := _other_half(field, waiting)):
+                waiting.remove(half)
+                half.line.fields[half.at], *further = _whole(half.field, field)
+                half.line.fields.extend(further)
+                continue
+            if field.name.axis:
+                if len(field.values) > 1:  # a point, unless a list of y comes before the next one
+                    waiting = [half for half in waiting if len(half.field.values) == 1]
+                waiting.append(_Half(joined, len(joined.fields)))
+                if len(waiting) > _MOST_WAITING:
+                    _leave_single(waiting.pop(0))
+            joined.fields.append(field)
+    for half in waiting:
+        _leave_single(half)
+    return result
 
 
-def is_known(key: str) -> bool:
-    return key in USUAL or key in VAGUE
+def _other_half(field: Field, waiting: list[_Half]) -> _Half | None:
+    fitting = [half for half in waiting if _are_halves(half.field, field)]
+    alike = [half for half in fitting if half.field.name.role == field.name.role]
+    return (alike or fitting)[-1] if fitting else None
 
 
-@lru_cache(maxsize=4096)
-def means(key: str, *quantities: str) -> bool:
-    """Whether this is a usual name for one of these."""
-    return any(quantity in quantities for quantity in USUAL.get(key, ()))
+def _are_halves(one: Field, other: Field) -> bool:
+    if one.name.quantities != other.name.quantities or len(one.values) != len(other.values):
+        return False
+    if one.name.axis != other.name.axis:
+        return True
+    return one.indices != other.indices and len(one.values) == 1
 
 
-def qualifies(word: str) -> bool:
-    """Whether a word before a name may change what the name means."""
-    return not (_FILLERS.match(word) or word in USUAL)
+def _whole(one: Field, other: Field) -> Iterator[Field]:
+    x, y = sorted((one, other), key=lambda half: (half.name.axis, half.indices))
+    name = one.name._replace(label=x.name.label, axis="")
+    if len(x.values) > 1:
+        name = name._replace(role=name.role or Role.PATH)
+    for pair in zip(x.values, y.values, strict=True):
+        yield Field(name, pair, x.indices if x.indices == y.indices else (), grouped=True)
+
+
+def _leave_single(half: _Half) -> None:
+    """With no y, `x=63,97` is a point. Any other lone coordinate is a mistake."""
+    field = half.field
+    if len(field.values) != 1 or not field.name.means("x"):
+        return
+    values = tuple((field.values[0] or "").split(","))
+    if len(values) == 2:
+        half.line.fields[half.at] = field._replace(values=values)
+    elif not (field.name.qualified or field.name.role or field.name.set_aside):
+        missing = "x" if field.name.axis == "y" else "y"
+        raise UnclearLayoutError(f"{missing} is missing", line=half.line.number)

@@ -1,150 +1,227 @@
-"""What a program printed, in one form whatever its format: points, and each other name's claims."""
+"""What a program printed, in one form whatever its format: a walk, and each name's claims."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from enum import Enum
+from typing import Any, NamedTuple
 
 import attrs
 
-from aloc_trace.claims.digits import Numeral, radius
-from aloc_trace.claims.fields import Field, Line, is_known, means
-from aloc_trace.claims.series import Entry, Series, series_of
+from aloc_trace.claims.digits import Listed, Numeral, numeral_of, radii_in_series
+from aloc_trace.claims.fields import Field, Line
+from aloc_trace.claims.names import Certainty, Name, Role
 from aloc_trace.errors import InputError
+from aloc_trace.verifier.quantities import Claim
 from aloc_trace.verifier.report import Unread
 
 
-class Listed(NamedTuple):
-    """A point as it was printed."""
+class Place(Enum):
+    """Where a number stands. Before the walk its r is 0, and after it one past the last."""
 
-    line: int
-    x: Numeral
-    y: Numeral
-
-    @classmethod
-    def of(cls, line: int, x: str | None, y: str | None) -> "Listed":
-        axis = "x"
-        try:
-            first, axis = Numeral.of(x or ""), "y"
-            return cls(line, first, Numeral.of(y or ""))
-        except InputError as error:
-            raise InputError(f"{axis} {error.reason}", line=line) from None
-
-    @property
-    def point(self) -> tuple[float, float]:
-        return self.x.value, self.y.value
-
-    def restates(self, other: "Listed") -> bool:
-        """Whether the two can be one point, perhaps to different numbers of digits."""
-        decimals = min(max(point.x.decimals, point.y.decimals) for point in (self, other))
-        for a, b in ((self.x, other.x), (self.y, other.y)):
-            place = max(-decimals, *(n.place for n in (a, b) if n.place and n.place > 0), -decimals)
-            if not abs(a.value - b.value) <= radius(a, place):
-                return False
-        return True
+    BEFORE = "before the walk"
+    POINT = "on the line of a point"
+    ORIGIN = "beside the point that a move leaves"
+    MOVE = "on the line of a move from one point to the next"
+    BETWEEN = "on a line of its own"
+    AFTER = "after the walk"
 
 
-# Whether the first point, with perhaps its r or its F, makes sense when it is read so.
-Plausible: TypeAlias = Callable[[Listed, float | None, float | None], bool]
+class Series(NamedTuple):
+    """The numbers under one name. Which quantity its claims are about is still open."""
+
+    name: Name
+    place: Place
+    claims: list[Claim]
+
+
+class OtherPoints(NamedTuple):
+    """Points that are neither the walk nor a part of it again, and so may be the input.
+
+    If not, OTHER ones are unread, OWN ones leave the walk in doubt, and SURE ones are wrong.
+    """
+
+    label: str
+    points: list[Listed]
+    certainty: Certainty
+    may_be_input: bool
 
 
 @attrs.frozen
 class Output:
     """`points` and `lines` have an entry for each iteration; a point is None if it is not given.
 
-    `answers` are the points of closing lines, whose claims have an r past the last iteration.
-    `handed` points came as numbers from Python, and so were never printed. `problem` is what the
-    output itself says of the problem, with its line. It `closes` if its last point stands on a
-    closing line, which has a format of its own. It is `in_our_names` if it is a table or records
-    with no other names than the fields of our log.
+    `answers` are the points of closing lines. The walk `closes` if its last point is one of those,
+    and so has a format of its own. `handed` points came as numbers from Python, and were never
+    printed. `problem` is what the output itself says of the problem, with its line.
     """
 
     points: Sequence[Listed | None]
     lines: Sequence[int]
     answers: Sequence[Listed] = ()
     series: Sequence[Series] = ()
+    others: Sequence[OtherPoints] = ()
     unread: Sequence[Unread] = ()
     conventions: Sequence[str] = ()
-    handed: bool = False
     problem: tuple[int, dict[str, Any]] | None = None
+    handed: bool = False
     closes: bool = False
-    in_our_names: bool = False
+
+
+class _Entry(NamedTuple):
+    """One iteration's values. Lines of one `style` begin alike, and were printed alike."""
+
+    r: int
+    line: int
+    style: str
+    values: list[Any]
+    indices: list[int]
 
 
 class Collector:
-    """Takes fields, each with its iteration, and makes the series."""
+    """Takes fields, each with its iteration, and gathers them by name."""
 
-    def __init__(self, handed: bool = False) -> None:
-        self.conventions: list[str] = []
-        self.problem: tuple[int, dict[str, Any]] | None = None
-        self.in_our_names = False
-        self._handed = handed
-        self._series: dict[tuple[str, bool, bool], tuple[Field, list[Entry]]] = {}
+    def __init__(self) -> None:
+        self._gathered: dict[object, tuple[Name, Place, list[_Entry]]] = {}
         self._unread: dict[object, Unread] = {}
 
-    def add(self, r: int, line: Line, field: Field, closing: bool = False) -> None:
-        nothing = set(field.values) == {None} and field.key not in ("k", "u")
-        if not (field.values or means(field.key, "J", "winners", "slopes", "z", "distance")):
-            nothing = True
-        if nothing or not (field.firm or is_known(field.key)):
+    def add(self, r: int, place: Place, line: Line, field: Field) -> None:
+        name, values = field.name, field.values
+        if name.set_aside:
+            return
+        if not any(values) and not _may_be_empty(field):
             self.pass_over(line, field)
             return
-        if field.optional and None in field.values:
-            field = _given_items(field)
-        if means(field.key, "z") and len(field.indices) == len(field.values) == 2:  # z_kj
-            k = str(field.indices[0])
-            self.add(r, line, Field("k", f"the k of {field.label}", (k,), qualified=True))
+        if name.means("z") and len(field.indices) == len(values) == 2:  # z_kj
+            k = Name(f"the k of {name.label}", ("k",), certainty=Certainty.OWN)
+            self.add(r, place, line, Field(k, (str(field.indices[0]),)))
             field = field._replace(indices=field.indices[1:])
-        # The end of a run is summed up in other terms than its iterations.
-        closing = closing and not means(field.key, "s", "J", "slopes", "u", "k")
-        indexed = bool(field.indices) and not means(field.key, "s", "F")
-        entries = self._series.setdefault((field.label, closing, indexed), (field, []))[1]
-        if entries and entries[-1].r == r and _continues(field):
-            entries[-1].values.extend(field.values)
+        style = line.words[0] if line.words else ""
+        key = name, _kept_apart_by(field, place, style)
+        if not name.label:  # its indices only say where on the line it stands
+            field = field._replace(indices=())
+        entries = self._gathered.setdefault(key, (name, place, []))[2]
+        if (
+            entries
+            and entries[-1].r == r
+            and _continues(field, entries[-1].style == style and place != Place.AFTER)
+        ):
+            entries[-1].values.extend(values)
             entries[-1].indices.extend(field.indices[-1:])
         else:
-            items = max(1, len(field.values) // 2 if field.pairs else len(field.values))
-            style = line.words[0] if line.words else ""
-            entries.append(Entry(r, line.number, style, [*field.values], [*field.indices[-items:]]))
+            items = max(1, len(values) // 2 if name.means("z") else len(values))
+            entries.append(_Entry(r, line.number, style, [*values], [*field.indices[-items:]]))
 
     def pass_over(self, line: Line, field: Field) -> None:
-        numbers = " ".join(str(value) for value in field.values)
-        if field.key and field.signed:
-            self.note(line.number, field.label, field.label)
-        elif field.key:
-            self.note(line.number, f"{field.label} {numbers}", field.label, named=False)
+        name = field.name
+        if name.set_aside or (name.label and not name.quantities and field.values == (None,)):
+            return
+        if name.label:
+            self.note(line.number, name.label, name.label)
         else:
-            self.note(line.number, numbers, line.words, named=False)
+            self.note(line.number, " ".join(map(str, field.values)), line.words, named=False)
 
     def note(self, line: int, text: str, alike: object, named: bool = True) -> None:
         """Record what is not read. Those that are `alike` are counted as one."""
         first = self._unread.get(alike) or Unread(line, text, 0, named)
         self._unread[alike] = attrs.evolve(first, count=first.count + 1)
 
-    def output(
-        self, points: Sequence[Listed | None], lines: Sequence[int], answers: Sequence[Listed] = ()
-    ) -> Output:
-        series = []
-        for (label, closing, _), (field, entries) in self._series.items():
+    def gathered(self) -> tuple[list[Series], list[Unread]]:
+        every = []
+        for name, place, entries in self._gathered.values():
             try:
-                series.append(series_of(field, entries, closing))
+                every.append(Series(name, place, _claims(name, entries)))
             except InputError:
-                if field.firm:
+                if name.given:
                     raise
-                self._unread[label] = Unread(entries[0].line, label, len(entries))
-        unread = sorted(self._unread.values(), key=lambda found: found.line)
-        output = Output(points, lines, answers, series, unread, self.conventions, self._handed)
-        return attrs.evolve(output, problem=self.problem, in_our_names=self.in_our_names)
+                self._unread[name.label] = Unread(entries[0].line, name.label, len(entries))
+        return _with_one_f(every), list(self._unread.values())
 
 
-def _given_items(field: Field) -> Field:
-    width = 2 if field.pairs else 1
-    kept = [at for at in range(len(field.indices)) if field.values[width * at] is not None]
-    values = tuple(value for at in kept for value in field.values[width * at : width * (at + 1)])
-    indices = tuple(field.indices[at] for at in kept)
-    return field._replace(values=values, indices=indices) if kept else field
+def _may_be_empty(field: Field) -> bool:
+    """The last point has no k and may have no u, and the first has no winners."""
+    if field.values:
+        return field.name.means("k", "u")
+    return field.name.means("J", "winners", "slopes", "z", "distance")
 
 
-def _continues(field: Field) -> bool:
+def _kept_apart_by(field: Field, place: Place, style: str) -> object:
+    """What else must agree for two fields of one name to be about the same thing."""
+    name = field.name
+    if not name.label:
+        return place, style, field.indices, len(field.values)
+    if name.means("F"):
+        return place, style if place == Place.BETWEEN else ""
+    # The end of a run may count its iterations otherwise, and its start may list the input.
+    is_count = place == Place.AFTER and "r" in name.quantities + name.shared and not name.means("k")
+    apart = is_count or place in (Place.BEFORE, Place.MOVE, Place.ORIGIN)
+    return place if apart else None, bool(field.indices) and not name.means("s")
+
+
+def _continues(field: Field, is_alike: bool) -> bool:
     """Whether a field is one more item of a list, as `s2` is, or a second candidate."""
-    if means(field.key, "s"):
+    if field.name.means("s"):
         return len(field.values) == 1
-    return not field.indices and means(field.key, "z", "vertices", "distance")
+    is_item = (field.grouped and field.name.means("z", "vertices")) or (
+        is_alike and field.name.means("distance")
+    )
+    return is_item and not field.indices
+
+
+def _with_one_f(every: list[Series]) -> list[Series]:
+    """Beside a plain name of F, one such as "setup cost" is about something else."""
+
+    def part(series: Series) -> Place:
+        if series.place == Place.BETWEEN and len(series.claims) == 1:
+            return Place.AFTER
+        return series.place if series.place in (Place.BEFORE, Place.AFTER) else Place.POINT
+
+    def is_other(series: Series) -> bool:
+        name = series.name
+        is_loose = name.means("F") and name.qualified and name.role not in (Role.START, Role.END)
+        return is_loose and part(series) in plain
+
+    plain = {part(each) for each in every if each.name.means("F") and not each.name.qualified}
+    return [each._replace(name=each.name.as_other()) if is_other(each) else each for each in every]
+
+
+def _claims(name: Name, entries: list[_Entry]) -> list[Claim]:
+    if name.means("kind", "vertex_ranks"):  # their values are no decimals
+        return [Claim("", entry.r, entry.line, tuple(entry.values)) for entry in entries]
+    if name.means("s"):
+        entries = list(map(_in_order, entries))
+    rows = [
+        [
+            None if text is None else numeral_of(name.label, text, entry.line)
+            for text in entry.values
+        ]
+        for entry in entries
+    ]
+    # A line of another style has a format of its own, if it shows one.
+    ((usual, _),) = Counter(entry.style for entry in entries).most_common(1)
+    styles = [
+        entry.style if entry.style != usual and any(n and n.decimals for n in row) else usual
+        for entry, row in zip(entries, rows, strict=True)
+    ]
+    pools: dict[str, list[Numeral]] = defaultdict(list)
+    for style, row in zip(styles, rows, strict=True):
+        pools[style] += filter(None, row)
+    radii = {style: iter(radii_in_series(pool)) for style, pool in pools.items()}
+    return [
+        Claim(
+            "",
+            entry.r,
+            entry.line,
+            tuple([numeral and numeral.value for numeral in row]),
+            tuple(entry.indices),
+            tuple([next(radii[style]) if numeral else 0.0 for numeral in row]),
+        )
+        for entry, style, row in zip(entries, styles, rows, strict=True)
+    ]
+
+
+def _in_order(entry: _Entry) -> _Entry:
+    """s1, s2, … may come in any order."""
+    if len(entry.indices) != len(entry.values):
+        return entry
+    places = sorted(range(len(entry.values)), key=entry.indices.__getitem__)
+    return entry._replace(values=[entry.values[at] for at in places])

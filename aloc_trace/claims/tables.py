@@ -1,210 +1,351 @@
-"""Rows of a table as fields, named by its header, by --columns, or else by their number."""
+"""Tables: which lines are rows, and their cells as fields, named by a header or by --columns."""
 
+import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-import attrs
-
 from aloc_trace.claims import text
-from aloc_trace.claims.fields import KINDS, OWN, Field, Line, Name, is_known, means, name_of
-from aloc_trace.claims.output import Collector, Listed, Plausible
-from aloc_trace.errors import InputError, quoted
-from aloc_trace.readers.numerals import looks_numeric, plain_numbers
-from aloc_trace.readers.tables.grid import Grid
-from aloc_trace.readers.tables.splitting import split
+from aloc_trace.claims.fields import Field, Line, UnclearLayoutError
+from aloc_trace.claims.names import (
+    KINDS,
+    UNNAMED,
+    Name,
+    Role,
+    given_name,
+    name_of,
+    role_of,
+    words_of,
+)
+from aloc_trace.claims.text import Parsed, Style, has_number
+from aloc_trace.errors import InputError
+from aloc_trace.readers.numerals import looks_numeric
 
-Texts: TypeAlias = Sequence[tuple[int, str]]
+# In order of preference. The last two stand for runs of two or more spaces, and for any run.
+_DELIMITERS = ("|", "\t", ";", ",", "  ", " ")
+_BRACKETED = r"\([^()]*+\)|\[[^][]*+\]|\{[^{}]*+\}"
+_SPACED = {
+    " ": re.compile(rf'(?:"[^"]*+"|{_BRACKETED}|\S)++(?: [(\[][a-zA-Z]++[)\]])?'),
+    "  ": re.compile(rf"(?=\S)(?:{_BRACKETED}|\S| (?=\S))++"),
+}
+_GROUPING = re.compile(r'[(\[{"]')
+_BLANK = re.compile(r"(?i)[-–—.]*|none|null|nil|<?n/?a>?|undefined")
+# How far below its header a table's first rows may be.
+_REACH = 8
 
-# While a line is split, these stand for the separators inside a cell's brackets.
-_HIDDEN = str.maketrans(",; \t|", "\ue000\ue001\ue002\ue002\ue002")
-_SHOWN = str.maketrans("\ue000\ue001\ue002", ",; ")
-_BRACKETED = re.compile(r"\([^()]*+\)|\[[^][]*+\]|\{[^{}]*+\}")
-_BLANK = re.compile(r"(?i)[-–—.]*|none|null|nil|n/?a")
-_LAYOUTS = {2: ["x y"], 3: ["r x y", "x y F"], 4: ["r x y F"]}
+Span: TypeAlias = tuple[int, int]
 
 
 class Column(NamedTuple):
-    label: str
+    """`span` is where its title stands in the header, if spaces part the cells."""
+
     name: Name
-    firm: bool = False
-
-    @classmethod
-    def called(cls, title: str, firm: bool = False) -> "Column":
-        return cls(title.strip(), name_of(title), firm)
+    indices: tuple[int, ...] = ()
+    span: Span | None = None
 
 
-def cells_of(texts: Texts, delimiter: str | None = None) -> Grid:
-    """Each line's cells. What stands in brackets is one cell."""
-    hidden = [_BRACKETED.sub(lambda found: found[0].translate(_HIDDEN), line) for _, line in texts]
-    grid = split("\n".join(hidden), delimiter)
-    if grid.rows and len(grid.rows[0]) == 1 < len(grid.rows[-1]):
-        reason = f"the numbers here are not separated like those on line {texts[-1][0]}"
-        raise InputError(reason, line=texts[0][0])
-    rows = grid.rows
-    if hidden != [line for _, line in texts]:
-        rows = [[cell.translate(_SHOWN) for cell in row] for row in rows]
-    return Grid(rows, [texts[at - 1][0] for at in grid.lines], grid.delimiter)
+class _Table(NamedTuple):
+    """`header` is empty where there is none, and the user has named the columns."""
+
+    columns: list[Column]
+    delimiter: str
+    header: str = ""
+    block: Name = UNNAMED
 
 
-def names_a_point(titles: Sequence[str]) -> bool:
-    """Whether these can be a header: they have x and y, or a point or s and one more quantity."""
-    names = [name_of(title) for title in titles if title.strip()]
-    halves = {(name.axis, name.indices) for name in names if name.key == "x"}
-    locates = any(means(name.key, "x", "s") for name in names)
-    return len(halves) > 1 or (locates and sum(is_known(name.key) for name in names) > 1)
+def columns_of(columns: str) -> list[Column]:
+    """From the text of --columns, such as `r,x,y,_,F`."""
+    given = [Column(*given_name(title.strip(), "--columns")) for title in columns.split(",")]
+    if not any(column.name.means("x", "s") for column in given):
+        raise InputError("--columns needs x and y, as in --columns r,x,y,_,F")
+    return given
 
 
-def under_header(header: tuple[int, str], rows: Texts) -> Grid | None:
-    """The table, if the header has a title for each cell of the first row."""
-    # A unit, as in "x (km)", is part of its title.
-    line = re.sub(r"(?<=\w) ([(\[][a-zA-Z]+[)\]])", r"\1", header[1].lstrip().lstrip("#%"))
-    grid = cells_of([(header[0], line), *rows], "|" if "|" in line else None)
-    if len(grid.rows) < 2:
-        return None
-    titles, *cells = grid.rows
-    grid = Grid(cells, grid.lines[1:], grid.delimiter)
-    if len(cells[0]) == len(titles) + 1 and grid.counts_up(0):  # pandas and R number their rows
-        titles = ["", *titles]
-    spaced = grid.delimiter.isspace() and any(means(name_of(t).key, "k") for t in titles)
-    filled = max(at for at, cell in enumerate([".", *cells[0]]) if cell.strip())
-    fits = filled <= len(titles) and (len(cells[0]) >= len(titles) - spaced or len(cells) == 1)
-    return attrs.evolve(grid, header=titles) if fits and names_a_point(titles) else None
+def parsed_lines(texts: list[str], style: Style, given: list[Column] | None) -> Iterator[Parsed]:
+    """Each line but the remarks, as a row of the table above it or else as text. A table goes on
+    past rules, messages and its own header again, up to a heading such as "Result:"."""
+    table = _without_header(given, texts) if given else None
+    has_rows = follows_row = False
+    for number, line in enumerate(texts, 1):
+        if not line.strip() or (table and table.header == line.strip()):
+            follows_row = False
+            continue
+        is_numeric, below = has_number(line), texts[number : number + _REACH]
+        may_head = not is_numeric and (has_rows or not (table and table.header))
+        if may_head and (found := _under_header(number, line, below, style, given)):
+            table, has_rows, follows_row = found, False, True
+            continue
+        if text.is_remark(line):
+            continue
+        if table and is_numeric and (cells := _cells_of_row(table, line, below)):
+            has_rows = follows_row = True
+            yield Parsed(_row(table, number, cells, style))
+            continue
+        parsed = text.parse(number, line, style)
+        if table and follows_row and not parsed.line.words:
+            _refuse_if_damaged(table, parsed.line, below)
+        heading = parsed.heading or UNNAMED
+        is_heading = heading.quantities or (heading.role and line.rstrip().endswith(":"))
+        if table and table.header and has_rows and is_heading:
+            table = None
+        follows_row = follows_row and not parsed.line.words
+        yield parsed
 
 
-def read(
-    grid: Grid, columns: str | None, plausible: Plausible, decimal: str | None, collector: Collector
-) -> list[Line]:
-    if columns is not None:
-        return _lines(grid, _given_columns(columns, grid), decimal)
-    if grid.header:
-        collector.in_our_names = all(name_of(title).key in OWN for title in grid.header if title)
-        return _lines(grid, _header_columns(grid), decimal)
-    guessed = _guessed_columns(grid, plausible, decimal)
-    used = [f"{c.label} from column {at}" for at, c in enumerate(guessed, 1) if c.label]
-    if len(used) > 2:
-        collector.conventions.append(f"{', '.join(used)}; --columns says otherwise")
-    return _lines(grid, guessed, decimal)
-
-
-def _given_columns(columns: str, grid: Grid) -> list[Column]:
-    named = [Column.called(title, True) for title in columns.split(",")]
-    width = len(grid.header or grid.rows[0])
-    unknown = [c.label for c in named if c.label != "_" and not is_known(c.name.key)]
-    if unknown or len(named) != width or not any(means(c.name.key, "x", "s") for c in named):
-        cause = f"does not know {quoted(unknown[0])}; it " if unknown else ""
-        raise InputError(
-            f"--columns {cause}needs x and y, and a name such as r, s1, F, u, k or _ "
-            f"for each other of the {width}"
+def _refuse_if_damaged(table: _Table, line: Line, below: Sequence[str]) -> None:
+    """Among the rows, numbers that are no row are a mistake. One at the end may be F*."""
+    count = sum(len(field.values) for field in line.fields)
+    if count > 1 or (count and _has_more_rows(below)):
+        raise UnclearLayoutError(
+            f"the row does not fit the table's {len(table.columns)} columns: "
+            "a cell is missing or too many, or they are not separated alike",
+            line=line.number,
         )
-    return named
 
 
-def _header_columns(grid: Grid) -> list[Column]:
-    columns = list(map(Column.called, grid.header))
-    halves = [column.name for column in columns if column.name.key == "x"]
-    if len(halves) != len(set(halves)) or len(halves) > 2:
-        raise InputError("two columns have names of one meaning; name them with --columns")
+def _has_more_rows(below: Sequence[str]) -> bool:
+    return any(has_number(line) and not re.search(r"[^\W\d]{2}", line) for line in below[:2])
+
+
+# Cells.
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    """What stands in brackets or in quotation marks is one cell."""
+    is_grouped = _GROUPING.search(line)
+    if delimiter == " " and not is_grouped:
+        return line.split()
+    if delimiter in _SPACED:
+        return [cell.strip('"') for cell in _SPACED[delimiter].findall(line)]
+    line = line.strip(" ")
+    if delimiter == "|":
+        line = line.replace("||", "|") if line.startswith("||") else line  # Jira's header
+        line = line.removeprefix("|").removesuffix("|")
+    if '"' in line:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            return [line]
+    elif is_grouped:
+        parted = re.escape(delimiter)
+        cells = re.findall(rf"((?:{_BRACKETED}|[^{parted}])*+){parted}", line + delimiter)
+    else:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+def _cells_for(width: int, row: str, delimiter: str) -> list[str]:
+    """One space parts two cells of a row, unless it is within a text such as "move south"."""
+    if delimiter not in _SPACED:
+        return _cells(row, delimiter)
+    cells = _cells(row, " ")
+    wide = _cells(row, "  ") if len(cells) > width else []
+    joins_numbers = any(re.search(r"^[^(\[]*\d -?\d", cell) for cell in wide)
+    return wide if len(wide) == width and not joins_numbers else cells
+
+
+def _spans(line: str, delimiter: str) -> list[Span]:
+    return [cell.span() for cell in _SPACED[delimiter].finditer(line)]
+
+
+def _locates(columns: list[Column], cells: list[str]) -> bool:
+    """Whether the cells under the titles of a point, if there are any, hold one."""
+    found = [(c.name, cell) for c, cell in zip(columns, cells, strict=True) if c.name.means("x")]
+    halves = [cell for name, cell in found if name.axis]
+    if len(halves) > 1:
+        return sum(map(_is_numeric, halves)) > 1
+    pairs = (len(text.values_in(cell)) == 2 and not _is_numeric(cell) for _, cell in found)
+    return not found or any(pairs)
+
+
+def _is_numeric(cell: str) -> bool:
+    return text.is_number(cell) or (looks_numeric(cell) and not _BLANK.fullmatch(cell))
+
+
+# Headers.
+
+
+def _under_header(
+    number: int, line: str, below: Sequence[str], style: Style, given: list[Column] | None
+) -> _Table | None:
+    """The table that begins here, if this line has a title for each cell of a row just below."""
+    header = re.sub(r"^(\s*+)[#%]", r"\1 ", line).removesuffix("\\")
+    if "=" in header or not re.search(r"\w", header):
+        return None
+    rows = [row for row in below if has_number(row) and not text.is_remark(row)][:3]
+    for delimiter in _DELIMITERS:
+        if not (rows and delimiter in header.strip(" ")):
+            continue
+        titled = _titled(header, delimiter, style)
+        for row in rows:
+            columns = _with_index(titled, row, delimiter, style)
+            if given and len(given) in (len(titled), len(columns)):
+                renamed = zip([*columns[: -len(given)], *given], columns, strict=True)
+                columns = [new._replace(span=old.span) for new, old in renamed]
+            elif given:
+                continue
+            if _is_header(columns, _cells_for(len(columns), row, delimiter), delimiter):
+                return _Table(columns, delimiter, line.strip(), Name(f"the table on line {number}"))
+    return None
+
+
+def _without_header(given: list[Column], texts: Sequence[str]) -> _Table | None:
+    """The rows that --columns describes."""
+    sample = [line for line in texts[:400] if has_number(line)]
+
+    def rows_with(delimiter: str) -> int:
+        rows = (_cells_for(len(given), line, delimiter) for line in sample)
+        return sum(len(cells) == len(given) and _locates(given, cells) for cells in rows)
+
+    delimiter = max(_DELIMITERS, key=rows_with)
+    return _Table(given, delimiter) if rows_with(delimiter) else None
+
+
+def _titled(header: str, delimiter: str, style: Style) -> list[Column]:
+    titles = _cells(header, delimiter)
+    spans = _spans(header, delimiter) if delimiter in _SPACED else [None] * len(titles)
+    return [
+        Column(*name_of(title, style.glossary), span) if title else _untitled(at, span, style)
+        for at, (title, span) in enumerate(zip(titles, spans, strict=True), 1)
+    ]
+
+
+def _untitled(number: int, span: Span | None, style: Style) -> Column:
+    name = name_of(f"column {number}", style.glossary)[0]
+    return Column(name._replace(label=f"column {number}"), (), span)
+
+
+def _with_index(columns: list[Column], row: str, delimiter: str, style: Style) -> list[Column]:
+    """pandas and R number their rows, in a first column that has no title."""
+    width, title = len(columns), columns[0].span
+    if len(_cells_for(width, row, delimiter)) == width:
+        return columns
+    cells = _cells_for(width + 1, row, delimiter)
+    span = _spans(row, " ")[0] if title else None
+    stands_apart = span and title and span[1] < title[0]
+    counts = delimiter != "  " and cells[0] in ("0", "1")
+    if len(cells) == width + 1 and (stands_apart or counts):
+        return [_untitled(1, span, style), *columns]
     return columns
 
 
-def _guessed_columns(grid: Grid, plausible: Plausible, decimal: str | None) -> list[Column]:
-    """Two columns of numbers are x and y; three or four add r before them, F after them or both."""
-    top = attrs.evolve(grid, rows=_fitted(grid, [Column.called("")] * len(grid.rows[0]))[:50])
-    numeric = [at for at in range(top.width) if top.is_numeric(at)]
-    numeric = numeric if len(numeric) > 1 else list(range(top.width))
-    layouts = []
-    for layout in _LAYOUTS.get(len(numeric), []):
-        titles = dict(zip(numeric, layout.split(), strict=True))
-        layouts.append([Column.called(titles.get(at, ""), True) for at in range(top.width)])
-    if len(layouts) == 2:
-        row = attrs.evolve(top, lines=top.lines[:50])
-        likely = [layout for layout in layouts if _begins_well(row, layout, plausible, decimal)]
-        firsts = [cell.strip() for cell in top.column(numeric[0])]
-        counts = all(map(str.isdigit, firsts)) and list(map(int, firsts)) == sorted(
-            {*map(int, firsts)}
-        )
-        if top.counts_up(numeric[0]):
-            layouts = likely or layouts[:1]
-        elif likely or not counts:  # or else it may count in tens
-            layouts = (likely or layouts)[-1:]
-    if len(layouts) != 1:
-        raise InputError(
-            f"it is not clear which of the {len(numeric)} columns of numbers are x and y; "
-            "name them, as in --columns r,x,y,F",
-            line=grid.lines[0],
-        )
-    return layouts[0]
-
-
-def _begins_well(
-    grid: Grid, columns: list[Column], plausible: Plausible, decimal: str | None
-) -> bool:
-    fields = _lines(grid, columns, decimal)[0].fields
-    first = {field.label: field.values[0] for field in fields if field.values}
-    if not {"x", "y"} <= set(first):
+def _is_header(columns: list[Column], cells: list[str], delimiter: str) -> bool:
+    """Its titles locate a point, with one more name that we know. Or else they name different
+    things, and are no sentence."""
+    known = [column for column in columns if column.name.quantities or column.name.shared]
+    if len(cells) != len(columns) or len(columns) < 2 or not known:
         return False
-    line = grid.lines[0]
-    r, value = (Listed.of(line, first[n], "0").x.value if n in first else None for n in "rF")
-    return plausible(Listed.of(line, first["x"], first["y"]), r, value)
+    if any(column.name.means("x") for column in known):
+        is_clear = len(known) > 1 or delimiter != " "
+        return is_clear and _locates(columns, cells)
+    different = {(column.name.quantities, column.name.shared, column.indices) for column in known}
+    is_clear = delimiter != " " or len(known) == len(columns)
+    has_values = 2 * sum(map(has_number, cells)) > len(cells) and "=" not in "".join(cells)
+    return is_clear and has_values and len(different) == len(known)
 
 
-def _lines(grid: Grid, columns: list[Column], decimal: str | None) -> list[Line]:
-    cells = [list(column) for column in zip(*_fitted(grid, columns), strict=True)]
-    read = [at for at, column in enumerate(columns) if is_known(column.name.key)]
-    bare = [[cell if looks_numeric(cell) else "" for cell in cells[at]] for at in read]
-    for at, numbers in zip(
-        read, plain_numbers(bare, grid.lines, grid.delimiter, decimal), strict=True
-    ):
-        cells[at] = [number or cell for number, cell in zip(numbers, cells[at], strict=True)]
-    lines = [Line(number, []) for number in grid.lines]
-    for at, column in enumerate(columns):
-        if column.label != "_":
-            if not column.label:
-                counts = Grid([[cell] for cell in cells[at]], grid.lines).counts_up(0)
-                column = Column(f"column {at + 1}", Name("i" if counts else "?"))
-            for line, cell in zip(lines, cells[at], strict=True):
-                line.fields.extend(_fields(column, cell.strip(), line.number, decimal))
-    return lines
+# Rows.
 
 
-def _fields(column: Column, cell: str, line: int, decimal: str | None) -> list[Field]:
-    key, index, axis = column.name
-    label = "s" if means(key, "s") else column.label
-    found = Field(key or "?", label, (cell,), index, axis, firm=column.firm)
-    if key == "k" and cell == "stop":
-        return [found._replace(values=(None,))]
-    if _BLANK.fullmatch(cell):
-        return []
-    if text.is_number(cell):
-        return [found]
-    if key == "kind":
-        return [found._replace(values=(KINDS[cell.lower()],))] if cell.lower() in KINDS else []
-    fields = text.parse(line, cell, decimal).fields
-    if key == "x" and not (fields and fields[0].pairs):
-        return [found]  # its error names it
-    if not fields and is_known(key) and not cell.isalpha():  # such as Fortran's ********
-        return [found._replace(key="?", firm=False)]
-    named = [f if f.label else found._replace(values=f.values, pairs=f.pairs) for f in fields]
-    return [f._replace(firm=f.firm and not text.is_formula(cell)) for f in named]
+def _cells_of_row(table: _Table, line: str, below: Sequence[str]) -> list[str] | None:
+    """A cell for each column; None if the line is no row, but text among the rows."""
+    columns, is_spaced = table.columns, table.delimiter in _SPACED
+    cells = _cells_for(len(columns), line, table.delimiter)
+    if "=" in (line if is_spaced else cells[0]):
+        return None
+    if len(cells) == len(columns):
+        # Between marks, a coordinate that is no number is an error and not a sentence.
+        is_surely_a_row = not is_spaced and not re.match(r"[^\W\d]", cells[0] or "".join(cells))
+        return cells if is_surely_a_row or _is_row(columns, cells) else None
+    fillings = (
+        _spaced_fillings(columns, line, cells, below) if is_spaced else _fillings(columns, cells)
+    )
+    return next((filled for filled in fillings if _is_row(columns, filled)), None)
 
 
-def _fitted(grid: Grid, columns: list[Column]) -> list[list[str]]:
-    """Rows of one width. Between spaces an empty cell does not show, but the last row has no k."""
-    width, rows = len(columns), []
-    ks = [at for at, column in enumerate(columns) if means(column.name.key, "k")]
-    for row, line in zip(grid.rows, grid.lines, strict=True):
-        if len(row) != width:
-            spaced, last = grid.delimiter.isspace(), line == grid.lines[-1]
-            located = all(column.name.key != "x" for column in columns[len(row) :])
-            if "".join(row[width:]).strip() or (spaced and not (last and ks and located)):
-                raise InputError(
-                    f"the row has {len(row)} cells, but line {grid.lines[0]} has {width}: "
-                    "one is missing or too many, or they are not separated alike",
-                    line=line,
-                )
-            if spaced and ks and len(row) < width:
-                row = [*row[: ks[-1]], "", *row[ks[-1] :]]
-            row = row[:width] + [""] * (width - len(row))
-        rows.append(row)
-    return rows
+def _is_row(columns: list[Column], cells: list[str]) -> bool:
+    if any(column.name.means("x") for column in columns):
+        return _locates(columns, cells)
+    return 2 * sum(map(has_number, cells)) > len(cells)
+
+
+def _fillings(columns: list[Column], cells: list[str]) -> Iterator[list[str]]:
+    """Empty cells at the end of a row may be left out, or be too many."""
+    if len(cells) > 1 and not any(cells[len(columns) :]):
+        yield [*cells, *[""] * len(columns)][: len(columns)]
+
+
+def _spaced_fillings(
+    columns: list[Column], line: str, cells: list[str], below: Sequence[str]
+) -> Iterator[list[str]]:
+    """Between spaces an empty cell does not show. But the others may stand under their titles, or
+    else this is the last row, which has no k. Words at the end of a row are one cell."""
+    width = len(columns)
+    if len(cells) > width:
+        if not any(map(has_number, cells[width - 1 :])):
+            yield [*cells[: width - 1], " ".join(cells[width - 1 :])]
+        return
+    filled = [""] * width
+    for cell, (start, end) in zip(cells, _spans(line, " "), strict=False):
+        spans = enumerate(column.span or (0, 0) for column in columns)
+        over = [at for at, (left, right) in spans if start < right and left < end]
+        if len(over) == 1:
+            filled[over[0]] = cell
+    if sum(map(bool, filled)) == len(cells):
+        yield filled
+    ks = [at for at, column in enumerate(columns) if column.name.means("k")]
+    if ks and not _has_more_rows(below) and has_number(cells[0]):
+        yield [*cells[: ks[-1]], "", *cells[ks[-1] :], *[""] * width][:width]
+
+
+def _row(table: _Table, number: int, cells: list[str], style: Style) -> Line:
+    fields = []
+    for column, cell in zip(table.columns, cells, strict=True):
+        if _is_numeric(cell):
+            fields.append(Field(column.name, (cell,), column.indices))
+        elif not (_BLANK.fullmatch(cell) or column.name.set_aside):
+            fields += _fields_in(column, cell, number, style)
+    if not any(column.name.means("x", "s") for column in table.columns):
+        fields = _with_bare_row(fields)
+    # A first cell such as "optimal" makes this a closing line, as it would in text.
+    words = () if _is_numeric(cells[0]) else words_of(cells[0])
+    is_framing = words and role_of(words) in (Role.START, Role.END)
+    return Line(number, fields, words if is_framing else (), table.block)
+
+
+def _fields_in(column: Column, cell: str, number: int, style: Style) -> list[Field]:
+    """Of a cell that is more than a number."""
+    name, indices, _ = column
+    if name.means("k") and cell == "stop":
+        return [Field(name, (None,))]
+    if name.means("kind") and cell.lower() in KINDS:
+        return [Field(name, (KINDS[cell.lower()],))]
+    fields = text.parse(number, cell, style).line.fields
+    if name.axis and not (fields and fields[0].is_pair):
+        return [Field(name, (cell,), indices)]  # it is no number, and its error will show it
+    if not fields and name.quantities and not re.search(r"\w", cell):
+        return [Field(name.as_other(), (cell,))]  # such as Fortran's ********, which is not read
+    return [
+        f._replace(name=name, indices=f.indices or indices) if f.name is UNNAMED else f
+        for f in fields
+    ]
+
+
+def _with_bare_row(fields: list[Field]) -> list[Field]:
+    """Where no title names the point, the columns that we do not know are taken as bare ones."""
+    is_unknown = [not (f.name.quantities or f.name.shared or f.name.set_aside) for f in fields]
+    if sum(is_unknown) < 2 or any(len(field.values) != 1 for field in fields):
+        return fields
+    both = list(zip(fields, is_unknown, strict=True))
+    row = Field(UNNAMED, tuple(field.values[0] for field, unknown in both if unknown))
+    return [row, *(field for field, unknown in both if not unknown)]
+
+
+def with_columns(line: Line, given: list[Column]) -> Line:
+    """--columns also counts the numbers of a line of text, as in `0 (63, 97) 393.76`."""
+    values = [value for field in line.fields for value in field.values]
+    is_named = any(field.name.given for field in line.fields)
+    if is_named or len(values) != len(given) or role_of(line.words) in (Role.START, Role.END):
+        return line
+    pairs = zip(given, values, strict=True)
+    return Line(line.number, [Field(c.name, (value,), c.indices) for c, value in pairs])

@@ -10,9 +10,10 @@ import numpy as np
 
 from aloc_trace import Problem, a_distance
 from aloc_trace.auditor.auditing import Auditor
+from aloc_trace.auditor.options import AuditOptions
 from aloc_trace.claims.digits import Numeral
-from aloc_trace.fuzz.inputs.bounds import Bounds
-from aloc_trace.fuzz.inputs.seeded import seeded_cases
+from aloc_trace.fuzz.features import Bounds
+from aloc_trace.fuzz.generation import seeded_cases
 from aloc_trace.log.state import replay
 from tests.support import any_legal_walk
 
@@ -28,7 +29,7 @@ def problems(seed):
     kinds = [Bounds(inputs="mild"), Bounds(), Bounds(norms=True)]
     fuzzed = [seeded_cases(f"{seed}", bounds) for bounds in kinds]
     while True:
-        yield next(random.choice(fuzzed))[0][0]
+        yield next(random.choice(fuzzed)).problem
         unit, left = 10.0 ** random.randint(-5, 4), random.choice([0, 0, 0, 10**3, 10**6])
         points = [
             [f"{(left + random.randint(-999, 999)) * unit:.12g}" for _ in "xy"]
@@ -195,9 +196,9 @@ class Program:
     def text(self):
         return FORMS[self.form][0](self)
 
-    def audit(self, **settings):
-        auditor = Auditor(self.problem, settings.pop("tolerance", None), None, False, **settings)
-        return auditor.judge(auditor.read(self.text().encode(), decimal=self.mark))
+    def audit(self, brief=False, **settings):
+        auditor = Auditor.of(self.problem, AuditOptions(**settings), brief=brief, decimal=self.mark)
+        return auditor.judge(auditor.read(self.text().encode()))
 
     @property
     def mark(self):

@@ -1,17 +1,14 @@
 """Habits, rounding and likely causes, and the small cases that once got the wrong verdict."""
 
 import json
-import re
 from fractions import Fraction
 
 import pytest
 
 from aloc_trace import InputError, Problem, audit, load, trace
-from aloc_trace.fuzz.inputs.bounds import Bounds
-from aloc_trace.fuzz.inputs.seeded import seeded_cases
-from aloc_trace.verifier import causes
-from aloc_trace.verifier.iteration import Iteration
-from aloc_trace.verifier.quantities import QUANTITIES
+from aloc_trace.fuzz.features import Bounds
+from aloc_trace.fuzz.generation import seeded_cases
+from aloc_trace.verifier import judge
 from tests.auditor.outputs import programs
 from tests.claims.test_grammar import ROWS, audited, printed
 from tests.programs import walkers
@@ -119,15 +116,6 @@ def test_a_habit_holds_for_the_whole_file(folder):
     assert [v.r for v in audited(folder, printed("({x}, {y}) k={k}", last)).violations] == [4]
 
 
-def test_a_name_that_fits_no_meaning_is_unread_unless_it_is_known_to_be_ours(folder):
-    report = audited(folder, printed("x=({x}, {y}) s=0.5 k=42 u=17 cost={t} step=7"))
-    assert (report.ok, len(report.unread), report.confirmed) == (True, 5, {"x": 5})
-    assert "'u' fits no known meaning" in str(report.unread[2])
-    assert audited(folder, printed("{x} {y} 17"), columns="x,y,u").violations[0].quantity == "u"
-    assert audited(folder, printed("x,y,u\n\f{x},{y},17")).violations[0].quantity == "u"
-    assert audited(folder, printed("x=({x}, {y}) s={s} u=17")).violations[0].quantity == "u"
-
-
 def test_a_wrong_first_value_does_not_hide_its_name(folder):
     rows = [ROWS[0] | {"F": 400.5}, *ROWS[1:]]
     assert [v.r for v in audited(folder, printed("({x}, {y}) cost={F}", rows)).violations] == [0]
@@ -191,16 +179,16 @@ def test_a_gap_accepts_an_answer_that_is_near_enough():
 @pytest.mark.parametrize(
     ("walker", "cause"),
     [
-        (walkers.tie_missed, causes.MISSED_TIE),
-        (walkers.half_ranks_of_r0, causes.HALF_RANK),
-        (walkers.kink_ignored, causes.OWN_WEIGHT),
+        (walkers.tie_missed, judge.MISSED_TIE),
+        (walkers.half_ranks_of_r0, judge.HALF_RANK),
+        (walkers.kink_ignored, judge.OWN_WEIGHT),
         (walkers.farthest_candidate, None),
         (walkers.first_descent, None),
     ],
 )
 def test_the_likely_cause_is_named(walker, cause):
     named = []
-    for (problem, start), _ in seeded_cases("causes", Bounds(inputs="mild")):
+    for problem, start in seeded_cases("causes", Bounds(inputs="mild")):
         given = {
             "orientations": [angle.as_integer_ratio() for angle in problem.orientations.angles],
             "points": [list(map(float, point)) for point in problem.points],
@@ -215,12 +203,10 @@ def test_the_likely_cause_is_named(walker, cause):
 
 def test_the_cause_of_a_wrong_claim(folder):
     rows = [*ROWS[:2], ROWS[2] | {"s": [3, 3, 2, 3]}, *ROWS[3:]]
-    assert (
-        audited(folder, printed("({x}, {y}) s={s}", rows)).violations[0].cause == causes.HALF_RANK
-    )
+    assert audited(folder, printed("({x}, {y}) s={s}", rows)).violations[0].cause == judge.HALF_RANK
     rows = [*ROWS[:2], ROWS[2] | {"u": -0.8284}, *ROWS[3:]]
     (violation,) = audited(folder, printed("({x}, {y}) u={u}", rows)).violations
-    assert str(violation).endswith(f"likely cause: {causes.OWN_WEIGHT}")
+    assert str(violation).endswith(f"likely cause: {judge.OWN_WEIGHT}")
 
 
 def test_right_outputs_are_never_rejected_and_wrong_ones_never_pass():
@@ -252,16 +238,6 @@ def test_a_long_walk_in_a_few_digits():
     assert audit(problem, path).confirmed == {"x": len(path)}
 
 
-def test_one_table_drives_the_judge_and_the_manual():
-    assert all(callable(getattr(Iteration, name)) for name in QUANTITIES)
-    page = (ROOT / "docs" / "output.md").read_text("utf-8")
-    for quantity in QUANTITIES.values():
-        row = re.search(rf"^\| {re.escape(quantity.heading)} \|.*", page, re.M)[0]
-        assert [
-            n for n in f"{quantity.names} {quantity.vague}".split() if f"`{n}`" not in row
-        ] == []
-
-
 def test_no_f_of_an_answer_is_impossible_or_too_coarse(folder):
     below = audited(folder, "x=(73, 37) F=335.000000", answer_only=True, gap=0.01)
     assert below.violations[0].rule == "value"
@@ -272,7 +248,8 @@ def test_one_number_shows_no_habit_against_the_rest(folder):
     problem = Problem.from_points([(0, 0), (0, 4)], [1, 2], orientations="rectilinear")
     text = "(0, 0) s=[1, 1] k={}\n(0, 4) s=[2, 1]"
     verdicts = [audited(folder, text.format(k), problem).verdict for k in (2, 1, 4)]
-    assert verdicts == ["verified", "undecided", "rejected"]
+    assert verdicts == ["verified", "undecided", "undecided"]
+    assert audited(folder, text.format(4), problem, names="k=k").verdict == "rejected"
 
 
 def test_right_ranks_rule_out_a_slip_in_them(folder):

@@ -1,6 +1,7 @@
 """How often an audit accuses a right output, or passes a wrong one.
 
-python -m tests.benchmarks.claims [COUNT [JOBS]] prints the table of docs/auditing.md.
+python -m tests.benchmarks.claims [COUNT [JOBS]] prints the table of docs/auditing.md. COUNT outputs
+are generated from seeds; those as real programs print them are in tests/data/claims/printed.txt.
 """
 
 import sys
@@ -8,36 +9,44 @@ from collections import Counter
 from multiprocessing import Pool
 
 from tests.auditor.outputs import programs
+from tests.claims import printed
 
 PIECE = 1000
-COLUMNS = ["verified", "verified, with a name unread", "undecided", "rejected"]
+VERDICTS = ["verified", "verified in part", "undecided", "rejected"]
+ROWS = ["generated, right", "generated, one number wrong", "printed, right", "printed, one wrong"]
 
 
 def outcome(program):
     report = program.audit(brief=True)
-    return COLUMNS[1] if report.ok and report.unread else report.verdict
+    return "verified in part" if report.ok and report.unread else report.verdict
 
 
-def piece(seed):
+def generated(seed):
     counts = Counter()
     for program in programs(seed, PIECE):
-        counts["right", right := outcome(program)] += 1
+        counts[ROWS[0], right := outcome(program)] += 1
         program.spoil()
-        counts["wrong", wrong := outcome(program)] += 1
+        counts[ROWS[1], wrong := outcome(program)] += 1
         if right == "rejected" or wrong == "verified":
             print(f"seed {seed}: the right one is {right}, the wrong one {wrong}", file=sys.stderr)
     return counts
 
 
-def main(count=100_000, jobs=2):
+def as_printed():
+    texts = printed.PRINTED.values()
+    counts = Counter((ROWS[2], printed.outcome(text)) for text in texts)
+    counts.update((ROWS[3], printed.outcome(w)) for text in texts for w in printed.spoiled(text))
+    return counts
+
+
+def main(count=3000, jobs=2):
     with Pool(jobs) as pool:
-        counts = sum(pool.imap_unordered(piece, range(count // PIECE)), Counter())
-    print(f"| outputs | {' | '.join(COLUMNS)} |\n|---|{'--:|' * len(COLUMNS)}")
-    for kind, title in (("right", "right"), ("wrong", "with one wrong claim")):
-        cells = [f"{counts[kind, verdict]:,}" for verdict in COLUMNS]
-        cells[2] += f" ({counts[kind, 'undecided'] / count:.1%})"
-        print(f"| {count:,} {title} | {' | '.join(cells)} |")
-    return int(counts["right", "rejected"] + counts["wrong", "verified"] > 0)
+        counts = sum(pool.imap_unordered(generated, range(count // PIECE)), as_printed())
+    print(f"| outputs | {' | '.join(VERDICTS)} |\n|---|{'--:|' * len(VERDICTS)}")
+    for row in ROWS:
+        print(f"| {row} | {' | '.join(f'{counts[row, verdict]:,}' for verdict in VERDICTS)} |")
+    accused = sum(counts[row, verdict] for row in ROWS[::2] for verdict in ("rejected", "refused"))
+    return int(accused + sum(counts[row, "verified"] for row in ROWS[1::2]) > 0)
 
 
 if __name__ == "__main__":

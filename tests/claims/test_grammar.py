@@ -36,6 +36,8 @@ def values(state):
 
 
 ROWS = [values(state) for state in replay(trace(PAPER))]
+for _before, _row in zip(ROWS[:1] + ROWS, ROWS, strict=False):
+    _row["dF"] = round(_row["F"] - _before["F"], 2)
 
 
 def audited(folder, text, problem=PAPER, **settings):
@@ -57,7 +59,7 @@ FORMS = [
     ("({x}, {y}) winners={w}", "winners", {"w": [1, 2]}),
     ("x = ({x}, {y}){each}", "slopes", {"each": "\n  k=1 slope=-0.5\n  k=3 slope=1.0"}),
     ("x = ({x}, {y}) candidates={z}", "candidates", {"z": [(110, 57), (73, 57), (104, 57)]}),
-    ("x = ({x}, {y}){zs}", "candidates", {"zs": "\n candidate 2: (110.0, 57.0) d=47.0 sign=1"}),
+    ("x = ({x}, {y}){zs}", "candidates", {"zs": "\n candidate 2: (111.0, 57.0) d=47.0"}),
     ("iter {r} | x = ({x}, {y}) | dF = {u}", "r u", {"u": -0.1716}),
     ("k={r} x=({x},{y}) cost {F}", "r F", {"F": 348.9}),
     ("F({x}, {y}) = {F}", "F", {"F": 348.9}),
@@ -230,11 +232,11 @@ WALK = printed("({x}, {y})")
         printed("x,y,z\n\f{x},{y},{F}"),
         printed("x,y,z\n\f{x},{y},0"),
         printed("x,y,distance\n\f{x},{y},{F}"),
-        printed("r,x,y,F,dF\n\f{r},{x},{y},{F},-12.8"),
+        printed("r,x,y,F,dF\n\f{r},{x},{y},{F},{dF}"),
         printed("j,x,y\n\f{r},{x},{y}"),
         printed("rank,x,y\n\f{r},{x},{y}"),
         printed("r,x,y,k\n\f{r},{x},{y},270"),
-        printed("({x}, {y}) k={k} dF=-12.8"),
+        printed("({x}, {y}) k={k} dF={dF}"),
         printed('{{"kind": "step", "x": [{x}, {y}], "s": 0.001}}'),
         printed('{{"kind": "point", "x": [{x}, {y}]}}'),
         printed('# run 1\nstarting\n\f{{"x": [{x}, {y}], "u": {u}}}'),

@@ -44,7 +44,7 @@ FORMS = {
         f"step {b[0]}: {a[1:3]} -> {b[1:3]}\n" for a, b in pairwise(rows)
     ),
     "other pairs": lambda rows: lines("iter {r}: dir=(0, -1) x=({x}, {y}) step=7", rows=rows),
-    "a slope": lambda rows: lines("{r} ({x}, {y}) u -0.41", rows=rows),
+    "a slope": lambda rows: lines("{r} ({x}, {y}) tilt -0.41", rows=rows),
     "step lengths": lambda rows: lines("{r},{x},{y},7", "k,x,y,step\n", rows=rows),
     "pandas": lambda rows: lines("{r}  {x}.0  {y}.0", "      x     y\n", rows=rows),
     "converged": lambda rows: lines("({x}, {y})", "", "Converged at (73.00, 36.00)\n", rows),
@@ -54,8 +54,10 @@ FORMS = {
         "Demand points: [(63, 97), (102, 7)]\nStart: (63, 97)\n"
         + lines("iter {r}: x = ({x}, {y})", "", "x* = (73, 36), F* = 340.22\n", rows)
     ),
-    "told": lambda rows: lines("move along a_7 to ({x}, {y})", "start (63, 97)\n", rows=rows[1:]),
-    "timed": lambda rows: lines("[12:00:01] Step 5: x = ({x}, {y}), ∂₊F(x; a) = -1.8", rows=rows),
+    "told": lambda rows: lines(
+        "move along a line to ({x}, {y})", "start (63, 97)\n", rows=rows[1:]
+    ),
+    "timed": lambda rows: lines("[12:00:01] Step 5: x = ({x}, {y}), ∂₊G(x; a) = -1.8", rows=rows),
     "directions": lambda rows: lines("{r} ({x}, {y}) 7", "Results of the run\n", rows=rows),
     "a header over pairs": lambda rows: lines(
         r"{r} & ({x}, {y}) & {F} & 7 \\", "$r$ & $x^{(r)}$ & $F$ & $ms$ \\\\\n", rows=rows
@@ -80,7 +82,7 @@ def test_each_form_passes_and_its_faulty_twin_fails(folder, name):
 
 
 @pytest.mark.parametrize(
-    "name", ["printf", "with F", "header", "prose", "the paper", "LaTeX", "a header over pairs"]
+    "name", ["printf", "with F", "header", "prose", "the paper", "a header over pairs"]
 )
 def test_a_listed_f_is_checked(folder, name):
     (folder / "path").write_text(FORMS[name]([*ROWS[:4], (4, 73, 36, 340.25)]))
@@ -115,6 +117,10 @@ def test_a_violation_gives_the_files_own_line(folder):
         (lines("{x} {y}", tail="Optimal value: F = 999.9"), "value", 6),
         (lines("{x} {y}", tail="optimal: (73, 36) with total cost 999"), "value", 6),
         (lines("x_{r} = ({x}, {y}), F_{r} = 1"), "value", 1),
+        (FORMS["a named list"](ROWS) + ", F = 1", "value", 1),
+        (json.dumps({"path": [row[1:3] for row in ROWS], "fun": 9}), "value", 1),
+        (FORMS["LaTeX"]([*ROWS[:4], (4, 73, 36, 340.25)]), "names", 6),
+        ("start = (63, 97), result = (500, 500)", "adjacent", 1),
         (json.dumps({"path": [row[1:3] for row in ROWS], "solution": [73, 20]}), "stop", 1),
         (json.dumps({"path": [row[1:3] for row in ROWS], "x": 73, "y": 20}), "stop", 1),
     ],
@@ -134,8 +140,9 @@ def test_three_columns_of_an_answer(folder, text):
     (folder / "path").write_text(text)
     assert audit(PAPER, "path", answer_only=True).answer == (73, 36)
     (folder / "path").write_text("4 73 36")
-    with pytest.raises(InputError, match="--columns"):
-        audit(PAPER, "path", answer_only=True)
+    assert audit(PAPER, "path", answer_only=True).answer == (73, 36)
+    (folder / "path").write_text("73 36 4")
+    assert audit(PAPER, "path", answer_only=True).violations[0].rule == "value"
 
 
 def test_f_may_have_its_thousands_grouped(folder):
@@ -152,12 +159,12 @@ def test_f_may_have_its_thousands_grouped(folder):
         (lines("({x}, {y})", tail="(None, None)"), "line 6 of the path: .*None.* is not checked"),
         (
             lines("{r} ({x}, {y}) 1 7"),
-            "line 1 of the path: '1 7' is not checked; lines like it: 4 more",
+            "line 1 of the path: '7' is not checked; lines like it: 4 more",
         ),
-        (json.dumps({"path": [row[1:3] for row in ROWS], "fun": 9}), "not checked.*'fun'"),
+        (json.dumps({"path": [row[1:3] for row in ROWS], "nit": 9}), "not checked.*'nit'"),
         (lines("{x},{y},0.5", "x,y,gap\n"), "not checked in the path: 'gap'"),
         (FORMS["counter"](ROWS), "r from column 1, x from column 2"),
-        (FORMS["a named list"](ROWS) + ", F = 1", "'1' is not checked"),
+        (FORMS["a named list"](ROWS) + ", G = 1", "not checked in the path: 'G'"),
     ],
 )
 def test_what_is_guessed_or_not_checked_is_said(folder, text, notice):
@@ -199,7 +206,6 @@ def test_a_closing_line_may_be_a_short_step(folder):
         ("no points today\n", "no points"),
         ("63 97\n63\n63 57\n", "line 2"),
         ("(63, 97)\n63 90\n", "line 2"),
-        ("start = (73, 36), result = (500, 500)", "line 1: .*several points"),
         ("x = 63, y = 97\nx = 63", "line 2: y is missing"),
         ("5 5\n63,97\n63,90\n", "line 1: .*not separated"),
         ("x,y\n73,36\n5;5\n", "line 3"),

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from aloc_trace import audit, trace
-from aloc_trace.auditor import batches
+from aloc_trace.auditor import bulk
 from tests.auditor.outputs import programs
 from tests.support import uniform_problem, visited
 
@@ -13,8 +13,8 @@ from tests.support import uniform_problem, visited
 def both_ways(monkeypatch, judged):
     reports = []
     for shortest in (2, 10**9):
-        monkeypatch.setattr(batches, "SHORTEST", shortest)
-        monkeypatch.setattr(batches, "_ENTRIES", 16)
+        monkeypatch.setattr(bulk, "SHORTEST", shortest)
+        monkeypatch.setattr(bulk, "_ENTRIES", 16)
         reports.append(judged())
     return reports
 
@@ -44,5 +44,5 @@ def test_on_a_long_walk_with_one_point_moved_by_any_amount(monkeypatch, orientat
 def test_most_of_a_long_walk_is_plain():
     problem = uniform_problem(500)
     report = audit(problem, visited(trace(problem)))
-    assert sum(step.in_bulk for step in report._trail.from_start()) > 0.9 * report.steps
+    assert sum(step.in_bulk for step in report._walk.from_start()) > 0.9 * report.steps
     assert list(report.events()) == list(trace(problem))

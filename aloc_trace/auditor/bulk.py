@@ -5,40 +5,21 @@ within its tolerance of it, and the verifier's filter finds the move to it legal
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from aloc_trace.auditor.matching import Matching
-from aloc_trace.log.events import Ranks
-from aloc_trace.model.problem import Point
-from aloc_trace.verifier.allowances import LOCAL, RELATIVE
-from aloc_trace.verifier.batches.moves import Moves
-from aloc_trace.verifier.batches.points import Points
-from aloc_trace.verifier.batches.tables import Doubles, Flags, Tables, in_range
-from aloc_trace.verifier.geometry.landscape import Landscape
-from aloc_trace.verifier.iteration import Iteration
+from aloc_trace.log.events import MethodName, Ranks
+from aloc_trace.verifier.bulk.geometry import Doubles, Flags, Moves, Points, Tables, in_range
+from aloc_trace.verifier.geometry import Landscape
+from aloc_trace.verifier.quantities import Iteration
+from aloc_trace.verifier.tolerances import LOCAL, RELATIVE
 
 # Shorter walks are followed as soon as arrays are set up.
 SHORTEST = 64
 # Entries in one batch, which has a row for each point and a column for each family.
 _ENTRIES = 1 << 14
-
-
-class _Reached(Iteration):
-    """Its place is worked out only if a claim needs it."""
-
-    def __init__(self, landscape: Landscape, ranks: Ranks, crossed: tuple[int, ...]) -> None:
-        self.landscape, self.ranks, self.crossed, self.direction = landscape, ranks, crossed, None
-
-    @cached_property
-    def fixed(self) -> tuple[int, int]:  # type: ignore[override]
-        return self.landscape.fixed_position(self.ranks)
-
-    @cached_property
-    def position(self) -> Point:  # type: ignore[override]
-        return self.landscape.in_plane(self.fixed)
 
 
 class PlainMove(NamedTuple):
@@ -49,7 +30,7 @@ class PlainMove(NamedTuple):
     reached: Iteration
 
 
-def plain_moves(matching: Matching) -> Iterator[PlainMove | None]:
+def plain_moves(matching: Matching, method: MethodName) -> Iterator[PlainMove | None]:
     """For each listed point after the first, the move to it if that is plain."""
     landscape, count = matching.matcher.landscape, len(matching.points)
     if count < SHORTEST or not in_range(landscape):
@@ -63,7 +44,7 @@ def plain_moves(matching: Matching) -> Iterator[PlainMove | None]:
         listed, radii = np.array(points), np.array(matching.radii[rows], np.float64)
         with np.errstate(all="ignore"):  # nan and inf fail every comparison
             ranks = _ranks_near(matching, heights, listed, radii)
-            moves = Moves(Points(tables, ranks))
+            moves = Moves(Points(tables, ranks), method)
             passed = moves.legal & _fits(matching, moves.points, listed, radii)[1:]
         yield from _as_moves(landscape, moves, passed)
 
@@ -85,11 +66,11 @@ def _ranks_near(
     roundings of 2⁻⁵³ of the sizes below, so a line that a bisection puts outside the interval is
     truly outside the box, and so are all lines beyond it, whatever their order in doubles.
     """
-    lattice, allowances = matching.matcher.landscape.lattice, matching.allowances
+    lattice, tolerances = matching.matcher.landscape.lattice, matching.tolerances
     scale, origin = float(lattice.scale), np.array(lattice.origin, np.float64)
     places, reach = listed * scale - origin, radii * scale
-    if allowances:
-        noise = np.maximum(allowances.length * scale, RELATIVE * abs(places).max(axis=1))
+    if tolerances:
+        noise = np.maximum(tolerances.length * scale, RELATIVE * abs(places).max(axis=1))
         reach += 2.5 * noise[:, None]
     size = (abs(listed) * scale + abs(origin) + reach).sum(axis=1) + 2.0 * lattice.extent
     ranks = np.empty((len(listed), len(heights)))
@@ -102,11 +83,11 @@ def _ranks_near(
 
 
 def _fits(matching: Matching, points: Points, listed: Doubles, radii: Doubles) -> Flags:
-    """`Matching.fits`, with no more than the least that its allowance can be."""
+    """`Matching.fits`, with no more than the least that its tolerance can be."""
     position, error = points.position
     allowed = radii
-    if matching.allowances:
-        allowed = radii + np.minimum(matching.allowances.length, LOCAL * (abs(position) - error))
+    if matching.tolerances:
+        allowed = radii + np.minimum(matching.tolerances.length, LOCAL * (abs(position) - error))
     # The listed number and the true one are each rounded to a double, and so is their difference.
     miss = abs(listed - position) + error + 2.0**-51 * (abs(listed) + abs(position))
     return np.asarray((miss <= allowed * (1 - 2.0**-40)).all(axis=1))
@@ -122,7 +103,7 @@ def _as_moves(landscape: Landscape, moves: Moves, passed: Flags) -> Iterator[Pla
     each = zip(passed.tolist(), moves.direction.tolist(), which.ravel().tolist(), strict=True)
     for at, (plain, k, winners) in enumerate(each):
         yield (
-            PlainMove(rows[at], k, _Reached(landscape, rows[at + 1], crossed[winners]))
+            PlainMove(rows[at], k, Iteration(landscape, rows[at + 1], crossed[winners]))
             if plain
             else None
         )

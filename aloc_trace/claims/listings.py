@@ -1,0 +1,285 @@
+"""Points under different names are different listings. One of them is the walk.
+
+Another may be the input, the start, the answer or the path again. Names and layout rank them here;
+`walks` then takes one as the walk, and finds what each of the others is.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from enum import Enum
+from itertools import pairwise
+from operator import gt
+from typing import NamedTuple
+
+from aloc_trace.claims.digits import Listed
+from aloc_trace.claims.fields import Field, Line
+from aloc_trace.claims.names import UNNAMED, Glossary, Name, Role, name_of, role_of, words_of
+
+_MOST_RANKED = 20
+# A title that keeps x0 apart from x.
+_INDEXED = Name(axis="index")
+
+
+class Part(Enum):
+    """What a point is to its line. In `a -> b`, a is the origin and b the destination."""
+
+    ALONE = "alone"
+    ORIGIN = "origin"
+    DESTINATION = "destination"
+
+
+class Piece(NamedTuple):
+    """A line, or the part of one that belongs to one point. `at` is its place among all pieces.
+
+    The point is no longer among the line's fields. Where a walk has no x, a piece that opens an
+    iteration has a `name` and no `point`. `titles` are the names that it is listed under.
+    """
+
+    at: int
+    line: Line
+    name: Name | None = None
+    point: Listed | None = None
+    titles: tuple[Name, ...] = ()
+    part: Part = Part.ALONE
+
+    @property
+    def iteration(self) -> int | None:
+        """The iteration's number, if the line gives one."""
+        return next((f.whole_number for f in self.line.fields if _counts(f.name)), None)
+
+    def restates(self, other: "Piece") -> bool:
+        return bool(self.point and other.point and self.point.restates(other.point))
+
+
+class Listing(NamedTuple):
+    """`steps` are its points in turn, and `repeats` those that only say again where a move begins
+    or ends, each with its step. `label` is the name by which the user can speak of it."""
+
+    steps: list[Piece]
+    repeats: list[tuple[Piece, Piece]]
+    label: str = ""
+    role: Role | None = None
+    set_aside: bool = False
+
+    @property
+    def name(self) -> Name:
+        return self.steps[0].name or UNNAMED
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether its lines are called iterations or steps."""
+        titles = self.steps[0].titles
+        is_called = any(t.means("r") or t.label.lower().endswith("step") for t in titles)
+        return is_called and not self.is_bare
+
+    @property
+    def is_called_a_walk(self) -> bool:
+        return self.is_counted or self.role == Role.PATH
+
+    @property
+    def is_called_x(self) -> bool:
+        return self.name.means("x") and not self.name.qualified
+
+    @property
+    def may_be_steps(self) -> bool:
+        return self.role not in (Role.INPUT, Role.ASIDE, Role.START, Role.END)
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether only the layout makes points of its numbers."""
+        return "x" in self.name.shared
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return sorted([*self.steps, *(piece for piece, _ in self.repeats)])
+
+
+def _counts(name: Name) -> bool:
+    return name.means("r") or (not name.quantities and "r" in name.shared)
+
+
+def _is_point(field: Field) -> bool:
+    """Two numbers that belong together, under no name of another quantity."""
+    name = field.name
+    if name.means("x") and not field.values:
+        return True  # it stands for a point that is not given
+    if not field.is_pair:
+        return False
+    if name.means("x", "start") or name.role in (Role.START, Role.END):
+        return not name.means("vertices", "s", "z", "k", "slopes")
+    return field.grouped and not name.quantities and "slopes" not in name.shared
+
+
+def pieces_of(lines: list[Line], glossary: Glossary) -> list[Piece]:
+    pieces: list[Piece] = []
+    for line in lines:
+        places = [at for at, field in enumerate(line.fields) if _is_point(field)]
+        if len(places) > 1:  # a pair such as a gradient does not cut the line
+            places = [at for at in places if not _is_beside(line.fields[at].name)] or places
+        if places:
+            pieces += _cut(line, places, len(pieces), glossary)
+        else:
+            pieces.append(Piece(len(pieces), line))
+    return pieces
+
+
+def _is_beside(name: Name) -> bool:
+    return name.role == Role.ASIDE or name.set_aside
+
+
+def _cut(line: Line, places: list[int], first: int, glossary: Glossary) -> Iterator[Piece]:
+    """A piece for each point. Fields go with the point before them, unless the line's first name
+    comes again before each point. Those of a move go with its destination."""
+    fields = line.fields
+    names = [fields[at].name for at in places]
+    is_move = len(places) == 2 and (names[1].role == Role.AFTER or names[0].role == Role.BEFORE)
+    is_list = not is_move and len(places) > 1 and names[0].label == names[-1].label
+    cuts = [0, *places[1:]]
+    if is_list and places[0]:
+        again = [at - places[0] for at in places]
+        is_regular = all(fields[at].name == fields[0].name for at in again)
+        cuts = again if is_regular and all(map(gt, again[1:], places)) else places
+    if cuts[0]:
+        yield Piece(first, line._replace(fields=fields[: cuts[0]]))
+        first += 1
+    owned = [
+        fields[start:at] + fields[at + 1 : end]
+        for start, at, end in zip(cuts, places, [*cuts[1:], None], strict=True)
+    ]
+    if is_move:
+        owned = [fields[places[0] + 1 : places[1]], fields[: places[0]] + fields[places[1] + 1 :]]
+    lead = _lead(line, fields[cuts[0] : places[0]], names[0], glossary)
+    for ordinal, (at, own) in enumerate(zip(places, owned, strict=True)):
+        name, values, indices, _ = fields[at]
+        titled = names[0] if is_move or (is_list and name.label == names[0].label) else name
+        if len(indices) == 1:  # the 2 of x^(2)
+            own.append(Field(Name(f"the index of {name.label}", shared=("r",)), (str(indices[0]),)))
+        # After "iter 3:", the words before the first point are a sentence and no name.
+        is_told = lead.shared or lead.quantities
+        is_plain = (
+            titled is names[0] and is_told and not titled.means("x") and not _is_beside(titled)
+        )
+        titles = [line.block, lead] if is_plain else [line.block, lead, titled._replace(axis="")]
+        if len(indices) == 1:
+            titles.append(_INDEXED)
+        part = (Part.ORIGIN, Part.DESTINATION)[ordinal] if is_move else Part.ALONE
+        point = Listed.of(line.number, *values) if values else None
+        words = line.words if is_move or len(places) == 1 else words_of(name.label)
+        yield Piece(
+            first + ordinal,
+            line._replace(fields=own, words=words),
+            name,
+            point,
+            tuple(titles),
+            part,
+        )
+
+
+def _lead(line: Line, before: list[Field], point: Name, glossary: Glossary) -> Name:
+    """What a line is called: by the first name of a whole number before its point, or else by its
+    first word there."""
+    for field in before:
+        if field.name.label and field.whole_number is not None:
+            return field.name._replace(shared=("r",)) if not field.name.quantities else field.name
+    if not (line.words and (point.label or any(field.name.label for field in before))):
+        return UNNAMED
+    word = name_of(line.words[0], glossary)[0]
+    return Name(word.label, role=word.role, set_aside=word.set_aside)
+
+
+def listing_of(pieces: list[Piece]) -> Listing:
+    """A move begins where the walk already is, and the line after it may say so again."""
+    steps, repeats = pieces[:1], []
+    for before, piece in pairwise(pieces):
+        follows_move = before.part == Part.DESTINATION and piece.part != Part.DESTINATION
+        if (piece.part == Part.ORIGIN or follows_move) and piece.restates(steps[-1]):
+            repeats.append((piece, steps[-1]))
+        else:
+            steps.append(piece)
+    return Listing(steps, repeats)
+
+
+def listings_in(pieces: list[Piece]) -> list[Listing]:
+    """In the order of the output, less those that the user sets aside. Where the iterations are
+    counted anew, another one begins."""
+    runs: list[list[Piece]] = []
+    open_runs: dict[tuple[Name, ...], list[Piece]] = {}
+    for piece in pieces:
+        if piece.name is not None:
+            run = open_runs.get(piece.titles)
+            if run is None or (len(run) > 2 and piece.restates(run[0]) and _restarts(run, piece)):
+                run = open_runs[piece.titles] = []
+                runs.append(run)
+            run.append(piece)
+    blocks: Counter[Name] = Counter()
+    listings = []
+    for run in runs:
+        first = run[0]
+        blocks[first.line.block] += 1
+        listing = listing_of(run)
+        listings.append(_titled(listing, under_heading=blocks[first.line.block] == 1))
+    return [listing for listing in listings if not listing.set_aside]
+
+
+def _restarts(run: list[Piece], piece: Piece) -> bool:
+    return piece.iteration is not None and piece.iteration == run[0].iteration
+
+
+def _titled(listing: Listing, under_heading: bool) -> Listing:
+    """With the role that its names give it. A heading speaks only of the first listing below it."""
+    first = listing.steps[0]
+    block, *titles = first.titles or (UNNAMED,)
+    names = titles[::-1]
+    roles = [name.role for name in names]
+    if len(listing.steps) == 1:
+        ends = [word for word in first.line.words if role_of((word,)) in (Role.START, Role.END)]
+        roles += [listing.name.role, role_of(tuple(ends))]
+        if _INDEXED in titles and first.iteration == 0:
+            roles.append(Role.START)
+    if any(field.name.role == Role.INPUT for field in first.line.fields):
+        roles.append(Role.INPUT)
+    if under_heading:
+        names.append(block)
+        roles.append(block.role)
+    telling = [role for role in roles if role not in (None, Role.BEFORE, Role.AFTER)]
+    return listing._replace(
+        label=next((name.label for name in names if name.label), ""),
+        role=next(iter(telling), None) or listing.name.role,
+        set_aside=any(name.set_aside for name in names if not _counts(name)),
+    )
+
+
+def likeliest_first(listings: list[Listing], pieces: list[Piece]) -> list[Listing]:
+    """By how much each looks like the walk. Of two lists that look alike, one among the other's
+    lines is a detail of it, and one above it is likelier the input."""
+    if len(listings) < 2:
+        return listings
+    with_claims = [piece.at for piece in pieces if any(map(_is_claim, piece.line.fields))]
+    longest = sorted(listings, key=lambda each: -len(each.steps))[:_MOST_RANKED]
+    spans = [(each.steps[0].at, each.steps[-1].at) for each in longest]
+
+    def likeness(listing: Listing) -> tuple[object, ...]:
+        first, last = listing.steps[0].at, listing.steps[-1].at
+        is_list = len(listing.steps) > 1
+        claims = bisect_right(with_claims, last) - bisect_left(with_claims, first)
+        return (
+            listing.role != Role.ASIDE,
+            is_list or listing.role not in (Role.INPUT, Role.END),
+            is_list and listing.is_counted,
+            is_list and not listing.is_bare and 2 * claims >= len(listing.steps),
+            listing.role != Role.INPUT,
+            is_list,
+            listing.may_be_steps,
+            listing.is_counted,
+            not any(start < first < end for start, end in spans),
+            (is_list and listing.role == Role.PATH) or listing.is_called_x,
+            not listing.name.qualified,
+            first if is_list else -first,
+        )
+
+    return sorted(listings, key=likeness, reverse=True)
+
+
+def _is_claim(field: Field) -> bool:
+    return field.name.means("r", "F", "s", "u", "k", "slopes")
