@@ -12,6 +12,7 @@ from aloc_trace.errors import InputError
 from aloc_trace.log.files import refuse_existing
 from aloc_trace.notation import Notation
 from aloc_trace.proof.certificate import certify
+from aloc_trace.proof.effort import duration
 from aloc_trace.proof.writing import proof_text
 from aloc_trace.streams import save, spare_inputs
 
@@ -36,14 +37,14 @@ def main(arguments: Namespace) -> Exit:
         prose.heading(problem),
         prose.optimal_set(solution.kind, solution.vertices, Notation.of(problem)),
         prose.optimal_value(solution.value, solution.exact),
-        f"Check the proof with: coqc {shlex.quote(output)}",
+        f"To check the proof, in {duration(certificate.seconds)}: coqc {shlex.quote(output)}",
     )
     return Exit.HOLDS
 
 
 def _check_name(output: str) -> None:
     """coqc makes a module of the file's name, and refuses one that cannot be a module's."""
-    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*\.v", os.path.basename(output)):
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*\.v", os.path.basename(output)):
         raise InputError(
             "Coq needs a name such as proof.v: a letter, then letters, digits or _, and then .v",
             output,

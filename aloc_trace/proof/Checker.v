@@ -1,7 +1,11 @@
 (** * The check
 
     A program that tests the hypotheses of the parts above on one problem, and the proof that the
-    claim holds if it answers [true]. *)
+    claim holds if it answers [true]. It checks that:
+
+    - the strengths of the certificate make the distance a sum of creases;
+    - at each vertex, F is the least cost that is claimed, and no direction descends;
+    - at each vertex, the level directions point into the hull of the vertices. *)
 
 (* The standard [&&] would compute both sides before it looked at the first. *)
 Notation "a 'andalso' b" := (if a then b else false) (at level 60, right associativity).
@@ -116,7 +120,8 @@ Definition counted (side : option comparison) (w wx wy : Z) (t : tally) : tally 
   | None => Tally 0 0 0 0 false
   end.
 
-(* The line along a through p is at the level a x p, and a point is at the depth (x, y) x a. *)
+(* In units, a x (p - (x, y)) is the level of p plus the depth of (x, y). Its sign says on which
+   side of the line along a through p the point (x, y) lies. *)
 Definition level_of (a p : pair) : number := repeated (Zpos unit) (pair_cross a p).
 Definition depth (a : pair) (x y : Z) : number := add (repeated x (snd a)) (repeated (- y) (fst a)).
 
@@ -151,7 +156,8 @@ Lemma tally_ok a p :
             (IZR (balance (tally_of a p)) * cross (reals a) u +
              IZR (on_line (tally_of a p)) * Rabs (cross (reals a) u)) / IZR (Zpos weight_unit).
 Proof.
-  unfold tally_of, spread, rate. induction lattice as [|[[x y] w] others IH]; cbn [tally_at map sum].
+  unfold tally_of, spread, rate.
+  induction lattice as [|[[x y] w] others IH]; cbn [tally_at map sum].
   - intros _. split; intros; compute_reals.
   - destruct (tally_at _ _ others) as [b mx my on sure].
     set (height := add _ _). generalize (sign_ok height).
@@ -162,7 +168,8 @@ Proof.
       intros side [-> rates]%IH; clear IH;
       [assert (known : h = 0) | assert (known : h < 0) | assert (known : 0 < h)]; try nra;
       (split; [|intro u; rewrite rates]); clear rates.
-    2, 4, 6: unfold growth; destruct (Rlt_dec 0 h), (Rlt_dec h 0); try (exfalso; lra); compute_reals.
+    2, 4, 6: unfold growth; destruct (Rlt_dec 0 h), (Rlt_dec h 0); try (exfalso; lra);
+      compute_reals.
     + rewrite known, Rabs_R0. compute_reals.
     + rewrite Rabs_left by easy. unfold h. compute_reals.
     + rewrite Rabs_pos_eq by lra. unfold h. compute_reals.
@@ -179,7 +186,8 @@ Notation directions := (directions_of real_ways).
 Definition line : Type := number * pair * tally.
 
 Definition lines_through (p : pair) : list line :=
-  map (fun j => let a := fst (way_at (S j)) in (strength_at j, a, tally_of a p)) (seq 0 (length ways)).
+  map (fun j => let a := fst (way_at (S j)) in (strength_at j, a, tally_of a p))
+      (seq 0 (length ways)).
 
 Definition all_certain (lines : list line) := forallb (fun l => certain (snd l)) lines.
 Definition cost_from (lines : list line) (p : pair) : number :=
@@ -194,7 +202,8 @@ Lemma lines_through_ok p :
             / IZR (Zpos weight_unit) * real (slope_from (lines_through p) u).
 Proof.
   unfold all_certain. rewrite forallb_forall. intro sure.
-  assert (tallies := fun j inside => tally_ok _ _ (sure _ (in_map _ _ j inside))). cbv beta in tallies.
+  assert (tallies := fun j inside => tally_ok _ _ (sure _ (in_map _ _ j inside))).
+  cbv beta in tallies.
   rewrite cost_by_creases. unfold slope_of, cost_from, slope_from, creases_of, lines_through.
   split; intros; rewrite total_ok, ?sum_times, !sum_map, map_length; apply sum_eq;
     intros j [spreads rates]%tallies; cbn [strength heading]; rewrite way_at_ok;
@@ -207,7 +216,8 @@ Qed.
 (* The same for all vertices at once, so that each depth is found only once. *)
 Definition survey : Type := pair * list line.
 
-Fixpoint tallies_at (a : pair) (start : list (survey * number * tally)) (sites : list (Z * Z * Z)) :=
+Fixpoint tallies_at (a : pair) (start : list (survey * number * tally))
+                    (sites : list (Z * Z * Z)) :=
   match sites with
   | [] => start
   | (x, y, w) :: others =>
@@ -284,6 +294,7 @@ Qed.
 
 (** ** The whole set *)
 
+(* A vertex, with its level directions if it is optimal. *)
 Definition corner : Type := pair * option (list pair).
 Definition corner_at (p : pair) : corner := (p, level_directions p).
 
@@ -321,6 +332,7 @@ Definition check (vertices : list pair) : bool :=
   let corners := map (fun '(p, lines) => (p, level_from p lines)) (surveys_of vertices) in
   forallb (fun c : corner => if snd c then true else false) corners andalso check_shape corners.
 
+(* Any point z that costs no more than the vertices is in their hull. *)
 Section Shape.
 Hypothesis fit : fitting real_ways real_strengths.
 Hypothesis heavy : forall i, In i demand -> 0 <= weight i.
@@ -336,7 +348,8 @@ Proof.
   intros u [rising | [flat (v & <- & inside)%in_map_iff]]%slopes; auto.
 Qed.
 
-Lemma bounds_ok p edge : bounds (corner_at p) edge = true -> 0 <= cross (reals edge) (minus z (reals p)).
+Lemma bounds_ok p edge :
+  bounds (corner_at p) edge = true -> 0 <= cross (reals edge) (minus z (reals p)).
 Proof.
   unfold bounds. cbn [corner_at snd]. destruct (level_directions p) eqn:found; [|easy].
   rewrite forallb_forall. intro all. apply (confined_by _ _ _ found).
@@ -379,14 +392,16 @@ End Shape.
 Theorem check_ok vertices :
   check vertices = true -> solves real_ways demand (map reals vertices) (real least).
 Proof.
-  unfold check. rewrite surveys_of_ok, map_map. change (map _ vertices) with (map corner_at vertices) at 1.
+  unfold check. rewrite surveys_of_ok, map_map.
+  change (map _ vertices) with (map corner_at vertices) at 1.
   intros [fit%check_ways_ok [weights [surveyed shape]%both_true]%both_true]%both_true.
   rewrite forallb_forall in weights, surveyed.
   assert (heavy : forall i, In i demand -> 0 <= weight i).
   { intros _ ([[x y] w] & <- & listed%weights%Z.leb_le%IZR_le)%in_map_iff.
     now apply Rle_mult_inv_pos, IZR_lt. }
   assert (best : forall p, In p (map reals vertices) -> F p = real least /\ optimal F p).
-  { intros _ (p & <- & listed%(in_map corner_at)%surveyed)%in_map_iff. cbn [corner_at snd] in listed.
+  { intros _ (p & <- & listed%(in_map corner_at)%surveyed)%in_map_iff.
+    cbn [corner_at snd] in listed.
     destruct (level_directions p) eqn:found; [|easy].
     apply level_directions_ok in found as [equal slopes]. split; [easy|].
     apply (no_descent _ _ _ (strong _ _ fit) (all_split _ _ fit) heavy).
@@ -395,7 +410,8 @@ Proof.
   { destruct vertices; [easy|]. eexists. apply best. now left. }
   assert (optimal_iff : forall p, optimal F p <-> F p <= real least).
   { intro p. rewrite <- equal. split; [easy|]. intros below q. eapply Rle_trans; eauto. }
-  eexists. split; [exact (norm_is_distance _ _ fit)|]. cbv zeta. fold F. split; intro p; rewrite optimal_iff.
+  eexists. split; [exact (norm_is_distance _ _ fit)|].
+  cbv zeta. fold F. split; intro p; rewrite optimal_iff.
   - split.
     + intro good. apply (check_shape_ok fit heavy _ _ good vertices); auto using vertex, in_map.
     + apply hull_no_worse; [exact (strong _ _ fit) | exact heavy|]. intros q [-> _]%best. lra.
@@ -403,111 +419,3 @@ Proof.
 Qed.
 
 End Check.
-
-(** ** Reading the problem
-
-    These tactics turn the real numbers of the statement into formulas. They are not trusted: Coq
-    checks that the formulas have those very values. *)
-
-Ltac angle_of x :=
-  lazymatch x with
-  | degrees ?q => constr:(Degrees q)
-  | PI / IZR (Zpos ?d) => constr:(PiOver d)
-  | IZR ?n * PI / IZR (Zpos ?d) => constr:(PiTimes n d)
-  end.
-
-Ltac formula_of x :=
-  let unary make a := let f := formula_of a in uconstr:(make f) in
-  let binary make a b := let f := formula_of a in let g := formula_of b in uconstr:(make f g) in
-  lazymatch x with
-  | IZR ?z => uconstr:(Whole z)
-  | Q2R ?q => uconstr:(Ratio q)
-  | sqrt (IZR ?z) => uconstr:(Root z)
-  | cos ?x => let a := angle_of x in uconstr:(Cos a)
-  | sin ?x => let a := angle_of x in uconstr:(Sin a)
-  | - ?a => unary Neg a
-  | ?a / IZR (Zpos ?d) => let f := formula_of a in uconstr:(Over f d)
-  | ?a + ?b => binary Add a b
-  | ?a - ?b => binary Sub a b
-  | ?a * ?b => binary Mul a b
-  | ?a / ?b => binary Div a b
-  end.
-
-Ltac formulas_of x :=
-  lazymatch x with
-  | [] => uconstr:([])
-  | ?first :: ?others =>
-      let f := formulas_of first in let fs := formulas_of others in uconstr:(f :: fs)
-  | (?a, ?b) => let f := formula_of a in let g := formula_of b in uconstr:((f, g))
-  | Way ?v ?p => let f := formulas_of v in let g := formula_of p in uconstr:((f, g))
-  | _ => formula_of x
-  end.
-
-Ltac spell name :=
-  let x := eval cbv beta delta [name at_angle along ball_vertex] in name in
-  let fs := formulas_of x in exact fs.
-
-Section Reading.
-Variables (A : arithmetic) (unit weight_unit : positive) (strengths : list formula).
-Variables (ways : list (formula * formula * formula)) (demand : list site).
-Variables (vertices : list (formula * formula)) (least : formula).
-
-Definition in_units (u : positive) (q : Q) : option Z :=
-  let (z, rest) := Z.div_eucl (Qnum q * Zpos u) (QDen q) in if (rest =? 0)%Z then Some z else None.
-
-Lemma in_units_ok u q z : in_units u q = Some z -> Q2R (z # u) = Q2R q.
-Proof.
-  unfold in_units. generalize (Z.div_eucl_eq (Qnum q * Zpos u) (QDen q) ltac:(easy)).
-  destruct (Z.div_eucl _ _) as [whole []]; try easy. intros exact [= <-].
-  apply Qeq_eqR. unfold Qeq. cbn [Qnum Qden]. lia.
-Qed.
-
-Fixpoint on_lattice (sites : list site) : option (list (Z * Z * Z)) :=
-  match sites with
-  | [] => Some []
-  | (x, y, w) :: others =>
-      match in_units unit x, in_units unit y, in_units weight_unit w with
-      | Some x, Some y, Some w => option_map (cons (x, y, w)) (on_lattice others)
-      | _, _, _ => None
-      end
-  end.
-
-Lemma on_lattice_ok sites : forall lattice,
-  on_lattice sites = Some lattice ->
-  forall d p, total_cost d (map (as_site unit weight_unit) lattice) p = total_cost d sites p.
-Proof.
-  induction sites as [|[[x y] w] others IH]; cbn [on_lattice]; [now intros _ [= <-]|].
-  destruct (in_units unit x) eqn:same_x, (in_units unit y) eqn:same_y,
-    (in_units weight_unit w) eqn:same_w, (on_lattice others); try discriminate.
-  apply in_units_ok in same_x, same_y, same_w. intros _ [= <-] d p.
-  cbn [map as_site total_cost]. now rewrite same_x, same_y, same_w, (IH _ eq_refl).
-Qed.
-
-Let read_pair (p : formula * formula) : pair A := (read (fst p), read (snd p)).
-Let values (p : formula * formula) : point := (value (fst p), value (snd p)).
-
-Definition check_formulas : bool :=
-  match on_lattice demand with
-  | Some lattice =>
-      check A (map (fun w => (read_pair (fst w), read (snd w))) ways) (map read strengths)
-            unit weight_unit lattice (Number least Unknown I) (map read_pair vertices)
-  | None => false
-  end.
-
-Theorem check_formulas_ok :
-  check_formulas = true ->
-  solves (map (fun w => Way (values (fst w)) (value (snd w))) ways) demand
-         (map values vertices) (value least).
-Proof.
-  unfold check_formulas. destruct (on_lattice demand) as [lattice|] eqn:same; [|easy].
-  intros (d & distance & whole_set & least_cost)%check_ok. rewrite !map_map in *.
-  pose proof (on_lattice_ok _ _ same d) as same_cost.
-  assert (same_optima : forall p, optimal (total_cost d demand) p <->
-                                  optimal (total_cost d (map (as_site unit weight_unit) lattice)) p).
-  { split; intros best q; generalize (best q); now rewrite !same_cost. }
-  exists d. split; [exact distance|]. split; intro p; rewrite same_optima, <- ?same_cost.
-  - apply whole_set.
-  - apply least_cost.
-Qed.
-
-End Reading.

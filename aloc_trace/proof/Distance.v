@@ -125,6 +125,7 @@ Definition bends (u v w : way) (strength : R) : Prop :=
   2 * strength * (before * after) =
   price u * after + price w * before - price v * cross (vector u) (vector w).
 
+(* [ring k] is way number k, going once round: first the ways, and then their reverses. *)
 Section Creases.
 Variables (ways : list way) (strengths : nat -> R).
 Let m := length ways.
@@ -134,6 +135,7 @@ Let a k := vector (ring k).
 Definition creases_of := map (fun j => Crease (strengths j) (a (S j))) (seq 0 m).
 Definition directions_of := map vector (both ways).
 
+(* The ways turn counter-clockwise through less than a half turn, and each makes its crease. *)
 Definition fitting : Prop :=
   (2 <= m)%nat /\
   forall j, (j < m)%nat ->
@@ -148,7 +150,8 @@ Qed.
 
 Lemma half_turn k : (k < m)%nat -> ring (m + k) = reverse (ring k).
 Proof.
-  intro. unfold ring, way_number, both, m. rewrite app_nth2_plus, app_nth1, <- (map_nth reverse) by easy.
+  intro. unfold ring, way_number, both, m.
+  rewrite app_nth2_plus, app_nth1, <- (map_nth reverse) by easy.
   apply nth_indep. now rewrite map_length.
 Qed.
 
@@ -196,7 +199,8 @@ Lemma next_piece j v :
   (j < m)%nat -> piece (S j) v = piece j v + 2 * strengths j * cross (a (S j)) v.
 Proof.
   intro below. destruct (proj2 fit j below) as (_ & before & after & _ & equation).
-  apply (f_equal (fun x => x / (cross (a j) (a (S j)) * cross (a (S j)) (a (S (S j)))))) in equation.
+  apply (f_equal (fun x => x / (cross (a j) (a (S j)) * cross (a (S j)) (a (S (S j))))))
+    in equation.
   unfold Rdiv in equation at 1. rewrite Rinv_r_simpl_l in equation by (unfold a; nra).
   rewrite equation. unfold piece, a. coordinates. field. lra.
 Qed.

@@ -236,7 +236,8 @@ Definition cos_sum (square : estimate) (n : nat) :=
                   (near_product term square) in
   snd (series (near_whole 1) next n).
 
-Lemma cos_sum_ok square x n : encloses square (x * x) -> encloses (cos_sum square n) (cos_approx x n).
+Lemma cos_sum_ok square x n :
+  encloses square (x * x) -> encloses (cos_sum square n) (cos_approx x n).
 Proof.
   intro angle. apply series_ok; unfold cos_term.
   - eapply encloses_equal; [apply near_whole_ok|]. cbn. field.

@@ -20,7 +20,8 @@ Definition half_turns (a : angle) : Q :=
 
 Lemma radians_ok a : radians a = Q2R (half_turns a) * PI.
 Proof.
-  destruct a; cbn [radians half_turns]; rewrite ?Q2R_mult; unfold degrees, Q2R; cbn [Qnum Qden]; lra.
+  destruct a; cbn [radians half_turns]; rewrite ?Q2R_mult;
+    unfold degrees, Q2R; cbn [Qnum Qden]; lra.
 Qed.
 
 Definition complement (a : angle) : Q := (1 # 2) - half_turns a.
@@ -72,7 +73,8 @@ Fixpoint estimate_of (bits : positive) (pi : estimate) (f : formula) : estimate 
   | Div f g => near_product bits (near f) (near_inverse bits (near g))
   end.
 
-Lemma estimate_of_ok bits pi f : encloses bits pi PI -> encloses bits (estimate_of bits pi f) (value f).
+Lemma estimate_of_ok bits pi f :
+  encloses bits pi PI -> encloses bits (estimate_of bits pi f) (value f).
 Proof.
   intro near. induction f; cbn [estimate_of value].
   - apply near_whole_ok.
@@ -144,7 +146,8 @@ Proof.
 Qed.
 
 Lemma unshared_ok mine : forall yours,
-  all_of (snd (unshared mine yours)) * all_of mine = all_of (fst (unshared mine yours)) * all_of yours.
+  all_of (snd (unshared mine yours)) * all_of mine =
+  all_of (fst (unshared mine yours)) * all_of yours.
 Proof.
   induction mine as [|k mine IH]; intro yours; [apply Rmult_comm|]. cbn [unshared].
   change (all_of (k :: mine)) with (basis k * all_of mine).
@@ -177,13 +180,16 @@ Qed.
 
 Definition plainly (ts : option terms) : fraction := option_map (fun top => (top, [])) ts.
 
-Lemma plainly_ok ts x : (forall top, ts = Some top -> worth basis top = x) -> stands_for (plainly ts) x.
+Lemma plainly_ok ts x :
+  (forall top, ts = Some top -> worth basis top = x) -> stands_for (plainly ts) x.
 Proof. destruct ts; [|easy]. intro equation. cbn. rewrite (equation _ eq_refl). lra. Qed.
 
 Definition rational (q : Q) : fraction := plainly (Some (with_term (unit_key s) q [])).
 
 Lemma rational_ok q : stands_for (rational q) (Q2R q).
-Proof. apply plainly_ok. intros top [= <-]. rewrite with_term_ok, (unit_ok _ _ laws). cbn. ring. Qed.
+Proof.
+  apply plainly_ok. intros top [= <-]. rewrite with_term_ok, (unit_ok _ _ laws). cbn. ring.
+Qed.
 
 Definition fraction_sum (a b : fraction) : fraction :=
   match a, b with
@@ -206,7 +212,8 @@ Definition fraction_inverse (a : fraction) : fraction :=
   | _ => None
   end.
 
-Lemma unshared_nonzero mine : forall yours, all_of yours <> 0 -> all_of (snd (unshared mine yours)) <> 0.
+Lemma unshared_nonzero mine : forall yours,
+  all_of yours <> 0 -> all_of (snd (unshared mine yours)) <> 0.
 Proof.
   induction mine as [|k mine IH]; intros yours nonzero; [easy|]. cbn [unshared].
   destruct (without k yours) as [fewer|] eqn:found.
@@ -214,7 +221,8 @@ Proof.
   - specialize (IH _ nonzero). now destruct (unshared mine yours).
 Qed.
 
-Lemma fraction_sum_ok a b x y : stands_for a x -> stands_for b y -> stands_for (fraction_sum a b) (x + y).
+Lemma fraction_sum_ok a b x y :
+  stands_for a x -> stands_for b y -> stands_for (fraction_sum a b) (x + y).
 Proof.
   destruct a as [[top bottom]|], b as [[top' bottom']|]; try easy. intros [? first] [? second].
   cbn [fraction_sum]. generalize (unshared_ok bottom bottom') (unshared_nonzero bottom bottom').
@@ -344,7 +352,8 @@ Proof. apply near_sum_ok; apply enclosed. Qed.
 Lemma neg_ok a : encloses (places A) (near_negative (near a)) (- real a).
 Proof. apply near_negative_ok, enclosed. Qed.
 
-Lemma mul_ok a b : encloses (places A) (near_product (places A) (near a) (near b)) (real a * real b).
+Lemma mul_ok a b :
+  encloses (places A) (near_product (places A) (near a) (near b)) (real a * real b).
 Proof. apply near_product_ok; apply enclosed. Qed.
 
 Lemma scale_ok q a : encloses (places A) (near_multiple q (near a)) (Q2R q * real a).

@@ -37,6 +37,8 @@ Proof.
     apply sum_eq. intros. unfold spread, weight, place. cbn [sum fst snd]. ring.
 Qed.
 
+(** ** Slopes *)
+
 Section Slopes.
 Variables (creases : list crease) (directions : list point) (demand : list site).
 Hypothesis strong : forall c, In c creases -> 0 <= strength c.
@@ -89,7 +91,7 @@ Proof.
     apply Rplus_le_le_0_compat; try lra; apply Rmult_le_pos; lra.
 Qed.
 
-(* F is convex: it lies above its tangent at the point between. *)
+(* F is convex, by the triangle inequality. *)
 Theorem hull_no_worse vertices least :
   (forall p, In p vertices -> F p <= least) -> forall p, hull vertices p -> F p <= least.
 Proof.

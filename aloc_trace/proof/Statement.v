@@ -36,7 +36,8 @@ Inductive hull (vertices : list point) : point -> Prop :=
     hull vertices (x, y) -> hull vertices (x', y') -> 0 <= t <= 1 ->
     hull vertices (x + t * (x' - x), y + t * (y' - y)).
 
-(* Three ways to give a way. In the first two, a unit of length costs [cost]. *)
+(* A way is given by an angle or a direction, with the cost of a unit of length along it; or by a
+   vertex of the unit ball. *)
 Definition at_angle (angle cost : R) := Way (cos angle, sin angle) cost.
 Definition along (x y : Z) (cost : R) := Way (IZR x, IZR y) (cost * sqrt (IZR (x * x + y * y))).
 Definition ball_vertex (x y : R) := Way (x, y) 1.

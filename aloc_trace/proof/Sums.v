@@ -169,7 +169,8 @@ Proof.
   destruct (Z.compare_spec (Z.abs k) (Zpos M)) as [->| |]; cbn [sum fst snd].
   - replace (cos_ticks (Zpos M)) with 0; [ring|]. rewrite <- cos_PI2. unfold cos_ticks. same_angle.
   - ring.
-  - replace (cos_ticks (2 * Zpos M - Z.abs k)) with (- cos_ticks (Z.abs k)); [rewrite Q2R_opp; ring|].
+  - replace (cos_ticks (2 * Zpos M - Z.abs k)) with (- cos_ticks (Z.abs k));
+      [rewrite Q2R_opp; ring|].
     unfold cos_ticks. rewrite <- Rtrigo_facts.cos_pi_minus. same_angle.
 Qed.
 
@@ -229,7 +230,8 @@ Definition root_by_cosines (z : Z) : option terms :=
 Lemma root_by_cosines_ok z ts : root_by_cosines z = Some ts -> worth cos_ticks ts = sqrt (IZR z).
 Proof.
   unfold root_by_cosines.
-  destruct (cos_of 2 (1 # 4)) as [two|] eqn:root2, (cos_of 2 (1 # 6)) as [three|] eqn:root3; try easy.
+  destruct (cos_of 2 (1 # 4)) as [two|] eqn:root2, (cos_of 2 (1 # 6)) as [three|] eqn:root3;
+    try easy.
   apply cos_of_ok in root2, root3. rewrite Q2R_whole in *.
   replace (Q2R (1 # 4) * PI) with (PI / 4) in root2 by (unfold Q2R; cbn; lra).
   replace (Q2R (1 # 6) * PI) with (PI / 6) in root3 by (unfold Q2R; cbn; lra).

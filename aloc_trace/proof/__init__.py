@@ -10,4 +10,5 @@ long Coq will need, and `writing.py` joins the problem and the `.v` files into o
     Sums.v        exact sums of cosines or of square roots
     Numbers.v     real numbers whose signs Coq can compute
     Checker.v     the check of one problem, and the proof that it is sound
+    Reading.v     from the numbers of the statement to those of the check
 """

@@ -12,7 +12,7 @@ from aloc_trace.log.events import OptimumFound, Ranks
 from aloc_trace.model.headings import Angles
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem
-from aloc_trace.model.rationals import largest
+from aloc_trace.proof.effort import seconds_needed
 from aloc_trace.solver.arrangement import Arrangement
 from aloc_trace.solver.solution import Solution, solve, trace
 
@@ -21,29 +21,32 @@ from aloc_trace.solver.solution import Solution, solve, trace
 class Certificate:
     """Closed forms are written as `Solution.exact` writes them.
 
-    `vertices` go counter-clockwise, and `strengths` are those of Distance.v. `ties` counts the
-    demand points on each line through each vertex, for each of which Coq has to prove a zero.
+    `vertices` go counter-clockwise, and `strengths` are those of Distance.v. `seconds` is about
+    how long Coq will take.
     """
 
     problem: Problem
     solution: Solution
     vertices: tuple[tuple[str, str], ...]
     strengths: tuple[str, ...]
-    ties: tuple[int, ...]
+    seconds: float
 
 
 def certify(problem: Problem) -> Certificate:
+    """Raises InputError, before any long work, if Coq would take too long."""
+    seconds_needed(problem)
     norm, arrangement = problem.orientations, Arrangement.of(problem)
     (end,) = deque(trace(problem, method="long-step"), maxlen=1)
     assert isinstance(end, OptimumFound)
     corners = [vertex.s for vertex in end.vertices]
+    seconds = seconds_needed(problem, len(corners), sum(_ties(arrangement, s) for s in corners))
     strengths = [partial(_strength, norm, k) for k in range(1, norm.m + 1)]
     return Certificate(
         problem,
         solve(problem),
         tuple(_vertex(arrangement, s) for s in corners),
         tuple(closed_form(norm.field, strength).text for strength in strengths),
-        tuple(_ties(arrangement, s) for s in corners),
+        seconds,
     )
 
 
@@ -53,6 +56,7 @@ def _lines_through(s: Ranks) -> list[tuple[int, int]]:
 
 
 def _ties(arrangement: Arrangement, s: Ranks) -> int:
+    """How many demand points lie on the lines through the point. Coq proves a zero for each."""
     ends = [(arrangement.families[j].ends, rank) for j, rank in _lines_through(s)]
     return sum(int(end[rank] - end[rank - 1]) for end, rank in ends)
 
@@ -93,11 +97,3 @@ def radicands(norm: OrientationSet) -> list[int]:
 def odd_primes(norm: OrientationSet) -> list[int]:
     """Those that divide the number of ticks in π."""
     return [int(prime) for prime, _ in fmpz(norm.field.half_turn).factor() if prime > 2]
-
-
-def places(problem: Problem) -> int:
-    """The binary places of Coq's first estimates, enough to tell on which side of a line a point
-    lies unless it is very near. Too few would only make the proof slow."""
-    scale = problem.lattice.scale
-    sizes = [largest(column.units) * (scale // column.scale) for column in (problem.x, problem.y)]
-    return 48 + max(*sizes, scale).bit_length() + problem.orientations.spare_bits

@@ -17,9 +17,10 @@ from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import rational_text
 from aloc_trace.notation import counted
-from aloc_trace.proof.certificate import Certificate, odd_primes, places, radicands
+from aloc_trace.proof.certificate import Certificate, odd_primes, radicands
+from aloc_trace.proof.effort import places
 
-_PARTS = ("Distance", "Optimum", "Estimates", "Sums", "Numbers", "Checker")
+_PARTS = ("Distance", "Optimum", "Estimates", "Sums", "Numbers", "Checker", "Reading")
 # Coq's parser recurses on a list, and overflows its stack on a long one.
 _POINTS_IN_A_LIST = 200
 _WIDTH = 100

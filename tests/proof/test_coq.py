@@ -30,6 +30,7 @@ HOSTILE = [
     *AWKWARD_NAMES,
 ]
 TWO = [(0, 0), (5, 2)]
+OCTAGON = [(7, 3), (3, 7), (-3, 7), (-7, 3), (-7, -3), (-3, -7), (3, -7), (7, -3)]
 TINY = Fraction(1, 10**40)
 
 
@@ -76,7 +77,7 @@ def test_every_kind_of_problem(whole):
         "one point": under("0,28.9,90", [("-1/3", "2.5")]),
         "repeated points": under("hexagonal", [(1, 1), (7, 2), (1, 1), (7, 2)]),
         "a segment": under("octilinear", [(at, at) for at in range(4)]),
-        "an octagon": under("octilinear", pinwheel()),
+        "an octagon": under("octilinear", OCTAGON),
         "zero weights": with_zero,
         "fractions": under("chebyshev", [("1/3", "-2/7"), (0.1, 4), (-3, 1e-3)], ["1/7", 0.2, 0.3]),
         "huge": under("hexagonal", [(10**60, 1), (3, -(10**59)), (0, 0)], [10**30, 10**30, 1]),
@@ -88,12 +89,6 @@ def test_every_kind_of_problem(whole):
     }
     done = check_together(whole[0], map(text_of, cases.values()))
     assert done.returncode == 0, (list(cases)[done.stdout.count("passed")], done.stderr)
-
-
-def pinwheel():
-    """Every line through two of these halves the others, so the optimum has eight vertices."""
-    quarter = [(7, 1), (6, 5)]
-    return [p for x, y in quarter for p in ((x, y), (-y, x), (-x, -y), (y, -x))]
 
 
 def near_root3():
@@ -138,8 +133,10 @@ def test_a_false_claim_is_refused(whole):
         "an end for the segment": changed(segment, "(0, 0); (4, 0)]", "(0, 0)]"),
         "part of the segment": changed(segment, "(0, 0); (4, 0)]", "(0, 0); (3, 0)]"),
     }
-    done = check_together(whole[0], cases.values(), refused=True)
-    assert done.returncode == 0, (list(cases)[done.stdout.count("passed")], done.stderr)
+    # A true claim comes last, as a control: Coq must not refuse that one.
+    done = check_together(whole[0], [*cases.values(), text_of(box)], refused=True)
+    assert list(cases)[done.stdout.count("passed") :] == [], done.stderr
+    assert "The command has not failed" in done.stderr
 
 
 @pytest.mark.parametrize("ending", ["", "Next Obligation of proved. exact answer. Qed."])
