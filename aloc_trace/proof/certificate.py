@@ -36,14 +36,16 @@ def certify(problem: Problem) -> Certificate:
     """Raises InputError, before any long work, if Coq would take too long."""
     seconds_needed(problem)
     norm, arrangement = problem.orientations, Arrangement.of(problem)
-    (end,) = deque(trace(problem, method="long-step"), maxlen=1)
+    solution = solve(problem)
+    # The same walk again, for the ranks of its vertices, in the same order.
+    (end,) = deque(trace(problem, solution.start), maxlen=1)
     assert isinstance(end, OptimumFound)
     corners = [vertex.s for vertex in end.vertices]
     seconds = seconds_needed(problem, len(corners), sum(_ties(arrangement, s) for s in corners))
     strengths = [partial(_strength, norm, k) for k in range(1, norm.m + 1)]
     return Certificate(
         problem,
-        solve(problem),
+        solution,
         tuple(_vertex(arrangement, s) for s in corners),
         tuple(closed_form(norm.field, strength).text for strength in strengths),
         seconds,

@@ -1,4 +1,4 @@
-"""How long Coq will take over a problem, and the refusal of one that would take too long.
+"""What Coq will need for a problem, and the refusal of one that would need too much.
 
 Coq computes on numbers bit by bit, so the time is a sum of counts of operations, each times the
 lengths of its numbers. The factors are CPU seconds, fitted to runs of coqc 8.16 on problems that
@@ -14,8 +14,10 @@ from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import largest, rational_text
 
 MOST_MINUTES = 5
+MOST_GIGABYTES = 4
 _MACHINERY_SECONDS = 12
-_SAMPLE = 200
+_MACHINERY_GIGABYTES = 0.5
+_POINTS_SAMPLED = 200
 
 
 def places(problem: Problem) -> int:
@@ -28,28 +30,37 @@ def places(problem: Problem) -> int:
 
 
 def seconds_needed(problem: Problem, vertices: int = 1, ties: int = 0) -> float:
-    """The estimate, or an InputError if it is past the limit.
+    """The estimate, or an InputError if the time or the memory is past its limit.
 
     `ties` counts the demand points on each line through each of the optimal `vertices`. Before
     those are known, the defaults give the least that the problem can need.
     """
-    n, m, bits = problem.n, problem.orientations.m, places(problem)
-    many_points = f"{n:,} points under {m} orientations; use fewer, or give them with fewer digits"
-    many_ways = f"{m} orientations at {bits} binary places; use fewer, or numbers with fewer digits"
-    uneven = f"{m} unevenly spaced angles; use fewer, or give them with fewer digits"
+    norm, n, bits = problem.orientations, problem.n, places(problem)
+    sample = range(0, n, 1 + n // _POINTS_SAMPLED)
+    each_point = fmean(_point_seconds(problem, index, bits, vertices) for index in sample)
+    each_term = (3e-7 + 1e-7 * vertices) * norm.m * bits
+    points = f"{n:,} points under {norm.m} orientations"
     parts = [
-        (_for_points(problem, bits, vertices) + 4e-6 * ties * bits, many_points),
-        (_for_orientations(m, bits, vertices), many_ways),
-        ((3e-7 + 1e-7 * vertices) * m * _terms(problem.orientations) * bits, uneven),
+        (n * each_point + 4e-6 * ties * bits, points),
+        (_norm_seconds(norm, bits, vertices), f"{norm.m} orientations"),
+        (_terms(norm) * each_term, f"{norm.m} unevenly spaced angles"),
     ]
     seconds = _MACHINERY_SECONDS + sum(part for part, _ in parts)
     if seconds > 60 * MOST_MINUTES:
         _, cause = max(parts)
-        raise InputError(
-            f"Coq would need {duration(seconds)} for this proof, which is past the limit of "
-            f"{MOST_MINUTES} minutes, mainly because of {cause}"
-        )
+        raise _refusal(duration(seconds), f"{MOST_MINUTES} minutes", cause)
+    characters = n * fmean(sum(_lengths(problem, index)) for index in sample)
+    gigabytes = _MACHINERY_GIGABYTES + 1.6e-6 * characters
+    if gigabytes > MOST_GIGABYTES:
+        raise _refusal(f"about {gigabytes:.1f} GB of memory", f"{MOST_GIGABYTES} GB", points)
     return seconds
+
+
+def _refusal(needed: str, limit: str, cause: str) -> InputError:
+    return InputError(
+        f"Coq would need {needed} for this proof, past the limit of {limit}, mainly because of "
+        f"its {cause}; use fewer, or numbers with fewer digits"
+    )
 
 
 def duration(seconds: float) -> str:
@@ -60,24 +71,28 @@ def duration(seconds: float) -> str:
     return f"about {seconds / 3600:.0f} hours" if seconds < 2 * 86400 else "days"
 
 
-def _for_points(problem: Problem, bits: int, vertices: int) -> float:
-    """Reading each point's numerals, and placing it beside each line through each vertex."""
-
-    def for_point(index: int) -> float:
-        x, y, weight = problem.x[index], problem.y[index], problem.w[index]
-        lengths = [len(rational_text(number)) for number in (x, y, weight)]
-        reading = sum(7e-5 * length + 1.1e-6 * length**2 for length in lengths)
-        size = int(max(abs(x), abs(y)) * problem.lattice.scale).bit_length()
-        weight_size = int(weight * problem.w.scale).bit_length()
-        placing = 3e-5 + 1.8e-8 * size * (bits + weight_size) + 5e-8 * vertices * bits
-        return reading + problem.orientations.m * placing
-
-    return problem.n * fmean(map(for_point, range(0, problem.n, 1 + problem.n // _SAMPLE)))
+def _lengths(problem: Problem, index: int) -> list[int]:
+    """The characters of a point's three numerals, each with its punctuation."""
+    return [len(rational_text(column[index])) + 2 for column in (problem.x, problem.y, problem.w)]
 
 
-def _for_orientations(m: int, bits: int, vertices: int) -> float:
-    """Estimating the norm's cosines or roots, and adding up m terms for each slope."""
-    return m * bits**2 * (3e-6 + 6e-9 * bits) + vertices * m**2 * bits * (2.5e-6 + 1e-8 * bits)
+def _point_seconds(problem: Problem, index: int, bits: int, vertices: int) -> float:
+    """Reading a point, and placing it beside each line through each vertex."""
+    reading = sum(4e-5 * length + 1.8e-6 * length**2 for length in _lengths(problem, index))
+    coordinate = max(abs(problem.x[index]), abs(problem.y[index]))
+    size = int(coordinate * problem.lattice.scale).bit_length()
+    weight_size = int(problem.w.units[index]).bit_length()
+    placing = 3e-5 + 1.8e-8 * size * (bits + weight_size) + 5e-8 * vertices * bits
+    return reading + problem.orientations.m * placing
+
+
+def _norm_seconds(norm: OrientationSet, bits: int, vertices: int) -> float:
+    """Estimating the norm's cosines or roots, and adding up m terms for each of the slopes."""
+    if isinstance(norm.headings, Angles):
+        each_way, each_term = 3e-6 + 6e-9 * bits, 1.4e-7
+    else:  # a root needs no series, and a rational vector has few bits to multiply by
+        each_way, each_term = 2e-6, 4e-8
+    return bits**2 * (norm.m * each_way + vertices * norm.m**2 * each_term)
 
 
 def _terms(norm: OrientationSet) -> int:

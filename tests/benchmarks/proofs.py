@@ -51,9 +51,9 @@ def common():
 
 def near_the_limit():
     yield "100,000 points of 5 digits", scattered(100_000, "octilinear")
-    yield "3,000 points of 99 digits", scattered(3_000, "octilinear", 99)
+    yield "4,000 points of 99 digits", scattered(4_000, "octilinear", 99)
     yield "`uniform:360`", scattered(61, "uniform:360")
-    yield "15 angles with 6 decimals", scattered(60, uneven(15, 6, random.Random(0)))
+    yield "16 angles with 6 decimals", scattered(60, uneven(16, 6, random.Random(0)))
 
 
 def cpu_seconds():

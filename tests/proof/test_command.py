@@ -83,22 +83,22 @@ UNEVEN = ",".join(f"{j * 8 + j * j / 997:.6f}" for j in range(20))
 
 
 @pytest.mark.parametrize(
-    ("n", "digits", "orientations", "cause"),
+    ("n", "digits", "orientations", "limit", "cause"),
     [
-        (300_000, 6, "octilinear", "300,000 points under 4 orientations"),
-        (9_000, 90, "rectilinear", "9,000 points under 2 orientations"),
-        (5, 90, "uniform:360", "360 orientations"),
-        (5, 1, UNEVEN, "20 unevenly spaced angles"),
+        (150_000, 6, "rectilinear", "4 GB", "150,000 points"),
+        (9_000, 90, "rectilinear", "5 minutes", "9,000 points under 2 orientations"),
+        (5, 90, "uniform:360", "5 minutes", "360 orientations"),
+        (5, 1, UNEVEN, "5 minutes", "20 unevenly spaced angles"),
         # One vertex would be within the limit, but the optimum is a region.
-        (2, 1, "uniform:360", "360 orientations"),
+        (2, 1, "uniform:360", "5 minutes", "360 orientations"),
     ],
 )
-def test_what_would_take_too_long_is_refused(cli, folder, n, digits, orientations, cause):
+def test_what_would_take_too_long_is_refused(cli, folder, n, digits, orientations, limit, cause):
     rows = (f"{10**digits + 5 * i},{10**digits + i * i % 1009}\n" for i in range(n))
     (folder / "a.csv").write_text("x,y\n" + "".join(rows))
     status, out, err = cli("prove", "a.csv", "-A", orientations, "-o", "proof.v")
     assert (status, out, (folder / "proof.v").exists()) == (2, "", False)
-    assert f"past the limit of 5 minutes, mainly because of {cause}" in err
+    assert f"past the limit of {limit}, mainly because of its {cause}" in err
 
 
 def test_ten_thousand_points_are_within_two_minutes_by_the_estimate():
