@@ -33,8 +33,14 @@ from aloc_trace.verifier.verification import Verification
 class Audited(Protocol):
     """What the report of an audit has beyond that of `verify`."""
 
-    optimal_value: float
-    excess: float
+    @property
+    def answer_only(self) -> bool: ...
+
+    @property
+    def optimal_value(self) -> float: ...
+
+    @property
+    def excess(self) -> float: ...
 
     def events(self) -> Iterable[Event]:
         """The log of the path's legal part."""
@@ -48,7 +54,7 @@ class Answer(NamedTuple):
 
 
 def _answer(report: Report) -> Answer | None:
-    if isinstance(report, Audited) and getattr(report, "answer_only", False):
+    if isinstance(report, Audited) and report.answer_only:
         return Answer(report.answer, report.optimal_value + report.excess)
     return None
 
@@ -71,9 +77,8 @@ class _SoundPart:
                 failing = batch
         self.report = self.verification.report()
         if failing is not None:
-            yield from _events(
-                failing, bisect_left(failing.numbers, self.report.violations[0].line)
-            )
+            first_fault = self.report.violations[0].line
+            yield from _events(failing, bisect_left(failing.numbers, first_fault))
 
 
 def _events(batch: Batch, count: int) -> Iterator[Event]:

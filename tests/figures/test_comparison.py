@@ -73,6 +73,23 @@ def test_each_verdict_begins_a_line_and_has_true_subscripts(drawn, folder, view)
     assert r"along $a$$_{7}$" in drawn(runs, "a.tex", view="table")
 
 
+def test_an_answer_alone_is_a_mark_and_takes_no_steps(drawn, folder):
+    runs = {"ours": log_of(PAPER), "theirs": audit(PAPER, [(73, 36)], answer_only=True)}
+    assert "theirs (answer only)" in drawn(runs)
+    marks = elements((folder / "a.svg").read_text("utf-8"), "path")
+    classes = [path.get("class") for path in marks]
+    assert (classes.count("run-2-point"), classes.count("run-2")) == (2, 0)
+    table = drawn(runs, "a.md")
+    assert "| theirs |  |  |  |  | verified, answer only |" in table
+    assert "theirs: Only the answer was judged: (73, 36) with F = 340.2203." in table
+    _, row = csv.DictReader(drawn(runs, "a.csv").splitlines())
+    assert (row["steps"], float(row["x"]), float(row["y"])) == ("", 73, 36)
+    assert "(73, 36)" in drawn(runs["theirs"], view="path")
+    for view in ("plane", "graph"):
+        assert "0 steps" not in " ".join(drawn(runs["theirs"], view=view, width=60))
+    assert "0 steps" not in runs["theirs"]._repr_html_() + drawn(runs, "a.html")
+
+
 def test_a_run_of_which_nothing_is_drawn_has_no_key(drawn):
     shown = drawn({"ours": trace(PAPER), "theirs": audit(PAPER, [(50, 50)])})
     assert ("ours" in shown, "theirs" in shown, "wrong for theirs" in shown) == (True, False, True)

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from aloc_trace import Notice, Problem, descent_graph, render, replay, trace
+from aloc_trace import Notice, Problem, audit, descent_graph, render, replay, trace
 from aloc_trace.figures.walks import CheckedWalk
 from tests.support import PAPER, as_objects, example, uniform_problem
 
@@ -100,6 +100,14 @@ def test_the_summary_has_a_column_for_the_method(drawn):
     for _ in range(2):  # our own tables are replaced unasked
         assert "| long-step | y1 | 2 | (73, 36) | 340.22 | verified |" in drawn(runs(), "a.md")
     assert "method" not in drawn([trace(PAPER), trace(PAPER, 2)], "a.md")
+
+
+def test_an_audit_is_drawn_under_its_method(drawn):
+    walk = [(63, 97), (63, 46), (73, 36)]
+    assert "a₇, slope −1.8284, across 2 lines" in drawn(audit(PAPER, walk, method="long-step"))
+    assert "Method: descent." in audit(PAPER, walk, method="descent")._repr_html_()
+    shown = drawn(audit(PAPER, [(63, 97), (63, 57)], method="long-step"))
+    assert [shown[shown.index(word) + 1] for word in ("right", "wrong")] == ["(63, 46)", "(63, 57)"]
 
 
 def test_the_right_move_is_that_of_the_method(drawn):

@@ -136,6 +136,18 @@ def test_methods_are_compared_and_each_is_stepped_through(opened):
     assert "along a6 " in page.inner_text("#outcome")
 
 
+def test_of_several_runs_the_page_opens_at_a_fault(opened):
+    answer = audit(PAPER, [(73, 36)], answer_only=True)
+    page = opened(
+        {"<b>ours": trace(PAPER), "answer": answer, "bad": audit(PAPER, [(63, 97), (63, 90)])}
+    )
+    assert page.inner_text("#verdict strong").lower() == "rejected"
+    page.click("button:text-is('answer')")
+    assert page.inner_text("#heading") == "No walk was judged"
+    page.click("text=<b>ours")
+    assert (page.inner_text("#x"), page.locator("b").count()) == ("(63, 97)", 0)
+
+
 def test_a_long_walk(opened):
     page = opened(trace(uniform_problem(500)), "#r=300")
     page.click("#zoom-walk")
