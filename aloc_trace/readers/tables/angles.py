@@ -288,7 +288,8 @@ def _mark_pair(
     end = max(beside[0])
     a, b = (end, end + 1) if x.columns < y.columns else (end + 1, end)
     if not english and a in marks and b in marks and _are_initials(both := marks[a] | marks[b]):
-        return (a, b) if "O" in both or not "".join(both).isascii() else None
+        foreign = in_degrees and not "".join(both).isascii()
+        return (a, b) if foreign or ("O" in marks[a] and marks[b] <= _NORTH_SOUTH) else None
     return english
 
 

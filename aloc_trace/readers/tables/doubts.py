@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from aloc_trace.errors import notify, quoted
 from aloc_trace.readers.cells import joined
@@ -16,15 +17,18 @@ _AMOUNT = re.compile(r"[$€£¥] ?[0-9][0-9.,]*|[0-9][0-9.,]*(?: ?[%$€£¥]| 
 _LENGTH_UNIT = re.compile(r"[(\[](mm|cm|m|km|in|ft|mi)[)\]]")
 
 
+def about_transposing(table: Table) -> None:
+    firsts = table.sample(0)
+    if all(names.key(name) in _ROLE_NAMES for name in firsts) and names.name_axes(firsts):
+        notify("x and y are read as points' names; if they are the axes, transpose the table")
+
+
 def about_layout(roles: Roles, options: Options) -> None:
     table, x, y = roles.table, roles.chosen["x"], roles.chosen["y"]
-    if options.x is None and options.y is None and not names.name_axes(table.header):
-        firsts = table.sample(0)
-        if set(map(names.key, firsts)) <= _ROLE_NAMES and names.name_axes(firsts):
-            notify("x and y are read as points' names; if they are the axes, transpose the table")
-        elif not table.header and "weight" in roles.chosen and _may_be_ids(table.sample(x)):
-            flags = table.flags(y, roles.chosen["weight"])
-            notify(f"{table.title(x)} is taken as x; if it numbers the rows, give {flags}")
+    by_order = not (table.header or options.x or options.y)
+    if by_order and "weight" in roles.chosen and _may_be_ids(table.sample(x)):
+        flags = table.flags(y, roles.chosen["weight"])
+        notify(f"{table.title(x)} is taken as x; if it numbers the rows, give {flags}")
     if not table.header and options.skip_rows is None and table.row_word == "line":
         _about_first_line(table)
     if table.delimiter:
@@ -37,16 +41,17 @@ def about_layout(roles: Roles, options: Options) -> None:
 def _about_quotes(table: Table) -> None:
     """Two stray quotation marks make one cell of all that lies between them."""
     texts = (table.columns[at] for at in range(table.width) if not table.is_numeric(at))
-    for cells in [cells for cells in texts if "\n" in joined(cells)]:
-        for cell, line in zip(cells, table.lines, strict=True):
-            if "\n" in cell and cell.count(table.delimiter) >= table.width - 1:
-                for text in cell.split("\n"):
-                    if sum(map(looks_numeric, text.split(table.delimiter))) >= 2:
-                        notify(
-                            f"a quotation mark on line {line} makes {quoted(text)} part of a cell, "
-                            "so it is no point; if it is one, remove the mark"
-                        )
-                        return
+    tall = [cells for cells in texts if "\n" in joined(cells)]
+    for cell, line in chain.from_iterable(zip(cells, table.lines, strict=True) for cells in tall):
+        rows = [text.split(table.delimiter) for text in cell.split("\n")]
+        swallowed = [row for row in rows if sum(map(looks_numeric, row)) >= 2]
+        if len(rows) > 1 and swallowed and cell.count(table.delimiter) >= table.width - 1:
+            text = quoted(table.delimiter.join(swallowed[0]))
+            notify(
+                f"a quotation mark on line {line} makes {text} part of a cell, so it is no point; "
+                "if it is one, remove the mark"
+            )
+            return
 
 
 def _about_first_line(table: Table) -> None:

@@ -67,6 +67,8 @@ def amending(read: Callable[[], Contents], amend: Callable[[InputError], InputEr
 
 
 def read_table(table: Table, options: Options) -> Contents:
+    if not (options.x or options.y or names.name_axes(table.header)):
+        doubts.about_transposing(table)
     roles = roles_in(table, options)
     doubts.about_layout(roles, options)
     x, y, system = _axes(roles, options)

@@ -5,11 +5,13 @@ comes last, and with a notice. Where one of these gives several answers, the use
 """
 
 import difflib
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice, product
 from typing import TypeAlias
 
 from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.readers.numerals import rough
 from aloc_trace.readers.options import Options
 from aloc_trace.readers.tables import angles, names
 from aloc_trace.readers.tables.grid import Table
@@ -129,9 +131,10 @@ def _tiers(roles: Roles, options: Options) -> Iterator[Iterable[_Pair]]:
 
     # A column such as lat_source has the word, but no digits.
     held = {at: table.name(at) for at in usable if at in on_globe and _has_digits(table, at)}
-    words = names.LONGITUDE, names.LATITUDE
-    worded = pairs(*([at for at in held if names.has_word(held[at], word)] for word in words))
-    globe = [spelt(names.GLOBE, roles.keys), names.twins(held), worded]
+    # One word is less to go by: "long stay" may hold no longitudes.
+    lons = _worded(table, held, names.LONGITUDE, 360)
+    lats = _worded(table, held, names.LATITUDE, 90)
+    globe = [spelt(names.GLOBE, roles.keys), names.twins(held), pairs(lons, lats)]
     plane = [spelt(axes, roles.keys) for axes in names.PLANE]
     yield from [*plane, *globe] if options.project is None else [*globe, *plane]
     if not (given_x or given_y):
@@ -140,6 +143,11 @@ def _tiers(roles: Roles, options: Options) -> Iterator[Iterable[_Pair]]:
     # Last come names that do not belong together, such as x and northing.
     for xs, ys in product(*zip(*names.AXES, strict=True)):
         yield pairs(given_x or roles.named(xs, roles.keys), given_y or roles.named(ys, roles.keys))
+
+
+def _worded(table: Table, columns: Iterable[int], word: re.Pattern[str], bound: int) -> list[int]:
+    named = [at for at in columns if names.has_word(table.name(at), word)]
+    return [at for at in named if not any(abs(rough(cell)) > bound for cell in table.sample(at))]
 
 
 def _has_digits(table: Table, at: int) -> bool:
