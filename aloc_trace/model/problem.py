@@ -185,7 +185,8 @@ class Problem(Displayed):
             notify(f"left out {_points(len(left_out))} of zero weight (i = {shown})")
             kept = np.flatnonzero(units)
             columns = [Column.reduced(column.units[kept], column.scale) for column in columns]
-            labels = labels and list(compress(labels, units.tolist()))
+            if labels is not None:
+                labels = list(compress(labels, units.tolist()))
         texts: tuple[str, ...] | JoinedLabels | None
         if isinstance(labels, JoinedLabels):
             texts = labels if re.search(r"[^\s\0]", labels.text) else None

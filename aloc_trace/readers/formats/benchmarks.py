@@ -104,7 +104,9 @@ def _parse(text: str, heading: str, fact: str) -> _Sections:
             if section == "EOF" and name != "EOF":
                 raise InputError("there is more data after EOF", line=line)
             section = name
-            parsed.rows.setdefault(section, []).extend([(line, rest)] if rest else [])
+            parsed.rows.setdefault(section, [])
+            if rest:
+                parsed.rows[section].append((line, rest))
         elif found := (is_fact if section else is_any_fact)(" ".join(words)):
             parsed.facts.setdefault(found[1].upper(), (line, found[2]))
         else:
@@ -118,7 +120,7 @@ def _by_node(rows: Sequence[_Row], form: str) -> _Nodes:
     at, nodes = expected.index("id"), dict[str, _Row]()
     for row in rows:
         line, words = row
-        is_other_kind = at and words[0].upper() != expected[0]
+        is_other_kind = at > 0 and words[0].upper() != expected[0]
         if len(words) != len(expected) or is_other_kind or not words[at].isdecimal():
             has_z = form.endswith("x y") and len(words) == len(expected) + 1
             raise _unexpected(f"'{form}'", row, "; the problem is planar" if has_z else "")
@@ -370,8 +372,11 @@ def _read_bookshelf(text: str, options: Options) -> Contents:
     kind = "aux" if text.startswith("RowBasedPlacement") else header and header[1].lower()
     if kind not in ("pl", None):
         raise InputError(f"this is a Bookshelf {quoted(kind)} file; the positions are in the .pl")
+    rows = _rows(re.sub(r"[ \t]#.*", "", text))
+    if header:
+        del rows[0]
     cells, lines = [], []
-    for row in _rows(re.sub(r"[ \t]#.*", "", text))[1 if header else 0 :]:
+    for row in rows:
         if not (found := _PLACED_CELL.fullmatch(" ".join(row[1]))):
             raise _unexpected("'name x y : orientation'", row)
         cells.append(found.groups())

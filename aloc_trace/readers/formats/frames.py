@@ -7,7 +7,6 @@ import attrs
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.cells import Cells, Stored, cell
 from aloc_trace.readers.options import Contents, Options
-from aloc_trace.readers.shapes import from_wkb
 from aloc_trace.readers.tables.grid import Table
 from aloc_trace.readers.tables.points import read_numbered
 
@@ -49,7 +48,7 @@ def read_frame(frame: Any, options: Options) -> Contents:
 
     table = attrs.evolve(table, header=header or [""] * table.width, lines=())
     system = None if frame.crs is None else frame.crs.to_string()
-    return read_features(table, frame.geometry.to_wkb().tolist(), from_wkb, system, options)
+    return read_features(table, frame.geometry.to_wkb().tolist(), system, options)
 
 
 def _index_of(frame: Any) -> list[tuple[Any, Any]]:

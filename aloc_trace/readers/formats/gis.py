@@ -12,6 +12,7 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -23,15 +24,15 @@ import numpy as np
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError, notify, quoted
-from aloc_trace.readers.cells import Stored, Typed, cell
+from aloc_trace.readers.cells import Cells, Stored, Typed, cell
 from aloc_trace.readers.documents import item_lines
 from aloc_trace.readers.globe import geo_library
 from aloc_trace.readers.numerals import DECIMAL
 from aloc_trace.readers.options import LONLAT, Contents, Options
-from aloc_trace.readers.shapes import Point, Shape, from_geojson, from_geopackage, from_wkb
 from aloc_trace.readers.tables.doubts import about_heights
 from aloc_trace.readers.tables.grid import Table, listed
 from aloc_trace.readers.tables.points import read_numbered
+from aloc_trace.readers.tables.positions import Point, from_wkb
 from aloc_trace.readers.text import read_bytes
 
 SHAPEFILE_PARTS = (".dbf", ".prj", ".cpg")
@@ -51,39 +52,41 @@ _LAYERS = """
 def read_features(
     properties: Table,
     geometries: Sequence[Any],
-    shape_of: Callable[[Any], Shape],
     system: str | None,
     options: Options,
+    points_of: Callable[[Any], list[Point]] = lambda wkb: from_wkb(wkb)[0],
 ) -> Contents:
-    """`properties` has a row for each geometry, and their lines if the file has any."""
-    word, lines = properties.row_word, properties.lines
-    points: list[Point] = []
-    numbers, weighs_twice = [], None
+    """`properties` has a row for each geometry, and their lines if the file has any. The reason of
+    an error in `points_of` goes on from "feature 3"."""
+
+    def fault(number: int, reason: str) -> InputError:
+        line = properties.lines[number - 1] if properties.lines else None
+        return InputError(f"{properties.row_word} {number} {reason}", line=line)
+
+    points, numbers = list[Point](), list[int]()
     for number, geometry in enumerate(geometries, 1):
-        line = lines[number - 1] if lines else None
         try:
-            found = shape_of(geometry).points
+            found = points_of(geometry)
         except InputError as error:
-            raise InputError(f"{word} {number} {error.reason}", line=line) from None
-        if len(found) > 1 and not weighs_twice:
-            reason = f"{word} {number} has several points but one set of properties; split it"
-            weighs_twice = InputError(f"{reason}, or give --weight none", line=line)
+            raise fault(number, error.reason) from None
         points += found
         numbers += [number] * len(found)
     if not points:
         raise InputError("there are no points: the collection is empty")
     x, y, z = zip(*points, strict=True)
     columns = properties.columns
-    if weighs_twice or len(points) != len(geometries):
+    several = [number for number, following in pairwise(numbers) if number == following]
+    if several or len(points) != len(geometries):
         columns = [[cells[number - 1] for number in numbers] for cells in columns]
     # One line may hold every feature, so rows go by the feature's number.
-    table = Table([*properties.header, _X, _Y], [*columns, x, y], numbers, row_word=word)
+    table = Table([*properties.header, _X, _Y], [*columns, x, y], numbers, "", properties.row_word)
     if options.x in (None, _X):  # a geometry has its signs
         options = attrs.evolve(options, x=_X, negative="none")
         about_heights(z, "the geometry's z")
-    contents = read_numbered(table, attrs.evolve(options, y=options.y or _Y), lines)
-    if weighs_twice and contents.weights is not None:
-        raise weighs_twice
+    contents = read_numbered(table, attrs.evolve(options, y=options.y or _Y), properties.lines)
+    if several and contents.weights is not None:
+        cure = "split it, or give --weight none"
+        raise fault(several[0], f"has several points but one set of properties; {cure}")
     return attrs.evolve(contents, system=system) if options.x == _X else contents
 
 
@@ -118,8 +121,25 @@ def read_geojson(documents: list[tuple[int, Any]], text: str, options: Options) 
     code = crs.get("code") and f"EPSG:{cell(crs['code'])}"
     system = cell(crs.get("name") or code or crs.get("href")) or LONLAT
     table = Table.of_records(records, [line for line, _ in documents], "feature")
-    contents = read_features(table, geometries, from_geojson, system, options)
+    contents = read_features(table, geometries, system, options, _geojson_points)
     return attrs.evolve(contents, name=str(cell(top.get("name"))))
+
+
+def _geojson_points(geometry: Any) -> list[Point]:
+    geometry = geometry if isinstance(geometry, dict) else {}
+    kind, positions = geometry.get("type"), geometry.get("coordinates")
+    if kind == "GeometryCollection":
+        if not isinstance(members := geometry.get("geometries"), list):
+            raise InputError("has no list of geometries")
+        return [point for member in members for point in _geojson_points(member)]
+    if kind not in ("Point", "MultiPoint"):
+        raise InputError(f"is a {quoted(kind)}, not a Point" if kind else "has no geometry")
+    positions = [positions] if kind == "Point" else positions
+    if not isinstance(positions, list) or not all(
+        isinstance(position, list) and len(position) >= 2 for position in positions
+    ):
+        raise InputError("has no coordinates [x, y]")
+    return [(cell(x), cell(y), cell(more[0]) if more else "") for x, y, *more in positions]
 
 
 def _mapping(parent: dict[str, Any], name: str) -> dict[str, Any]:
@@ -139,7 +159,7 @@ def read_kml(text: str, options: Options) -> Contents:
     if not placemarks:
         raise InputError("there are no points: the file has no Placemark")
     table = Table.of_records(list(map(_kml_data, placemarks)), (), "placemark")
-    return read_features(table, placemarks, _kml_shape, LONLAT, options)
+    return read_features(table, placemarks, LONLAT, options, _kml_points)
 
 
 def _parse_xml(text: str) -> Element:
@@ -176,14 +196,14 @@ def _placemarks(root: Element, wanted: str | None) -> list[Element]:
     return list(root.iter("Placemark"))
 
 
-def _kml_shape(placemark: Element) -> Shape:
+def _kml_points(placemark: Element) -> list[Point]:
     name = placemark.findtext("name", "").strip()
     named = f"({quoted(name)}) " if name else ""
     for element in placemark.iter():
         if element.tag in _KML_OTHERS:
             cure = "remove it, or choose a folder with --layer"
             raise InputError(f"{named}is a {element.tag}, not a Point; {cure}")
-    points = []
+    points: list[Point] = []
     for point in placemark.iter("Point"):
         found = _KML_POINT.fullmatch(text := point.findtext("coordinates", ""))
         if not found or abs(float(found[1])) > 360 or abs(float(found[2])) > 90:
@@ -191,7 +211,7 @@ def _kml_shape(placemark: Element) -> Shape:
         points.append((Typed(found[1]), Typed(found[2]), found[3] or ""))
     if not points:
         raise InputError(f"{named}has no Point")
-    return Shape(points)
+    return points
 
 
 def _kml_data(placemark: Element) -> dict[str, str]:
@@ -233,7 +253,7 @@ def read_shapefile(shapes: bytes, parts: Mapping[str, bytes], options: Options) 
     columns = [Stored(f) if f.dtype.kind in "iuf" else list(map(_property, f)) for f in fields]
     table = Table(about["fields"].tolist(), columns, (), row_word="feature")
     system = re.sub(r"^\W+", "", parts.get(".prj", b"").decode(errors="replace")).strip()
-    return read_features(table, geometries, from_wkb, system or None, options)
+    return read_features(table, geometries, system or None, options)
 
 
 def _property(value: object) -> str:
@@ -291,18 +311,23 @@ def read_geopackage(data: bytes, path: str, options: Options) -> Contents:
         name = '"{}"'.format(layer.replace('"', '""'))
         rows = database.execute(f"SELECT * FROM {name} LIMIT {limits.POINTS + 1}").fetchall()
         fields = database.execute("SELECT name, type, pk FROM pragma_table_xinfo(?)", (layer,))
-        columns, shapes = {}, []
+        columns, shapes = dict[str, Cells](), []
         for at, (field, kind, is_key) in enumerate(fields):
             values = [row[at] for row in rows]
             if field.lower() == geometry.lower():
-                shapes = values
+                shapes = [_wkb_in(value) if value else None for value in values]
             elif kind.upper() == "FLOAT":  # which is single precision
-                columns[field] = [_property(v and float(str(np.float32(v)))) for v in values]
+                columns[field] = Stored(np.array(values, np.float32))
             elif not is_key and kind.upper() != "BOOLEAN":
                 columns[field] = list(map(_property, values))
     table = Table(list(columns), list(columns.values()), (), row_word="feature")
-    contents = read_features(table, shapes, from_geopackage, system, options)
+    contents = read_features(table, shapes, system, options)
     return attrs.evolve(contents, used=f"layer {quoted(layer)}: {contents.used}")
+
+
+def _wkb_in(geometry: bytes) -> bytes:
+    """It follows a header, whose flags give the size of a bounding box."""
+    return geometry[8 + {1: 32, 2: 48, 3: 48, 4: 64}.get(geometry[3] >> 1 & 7, 0) :]
 
 
 def _layer(database: sqlite3.Connection, wanted: str | None) -> tuple[str, str, str | None]:

@@ -1,16 +1,16 @@
 """A whole position in one cell: a GIS's geometry, or a pair of numbers or of angles."""
 
 import re
+import struct
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import permutations
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.cells import Typed
 from aloc_trace.readers.numerals import DECIMAL, looks_numeric
 from aloc_trace.readers.options import LONLAT, MAYBE_LONLAT
-from aloc_trace.readers.shapes import from_wkb
 from aloc_trace.readers.tables import names
 from aloc_trace.readers.tables.angles import can_be_degrees, read_angle, x_comes_first
 from aloc_trace.readers.tables.grid import Table
@@ -23,6 +23,9 @@ _WKT = re.compile(
 _WKT_POINT = re.compile(
     rf"[(\s]+({DECIMAL})(?:\s+|\s*,\s*)({DECIMAL})(?:\s+({DECIMAL}))?(?:\s+{DECIMAL})?[)\s]+"
 )
+_WKB_SHAPES = {2: "a line", 3: "a polygon", 5: "a line", 6: "a polygon"}
+_POINT, _COLLECTIONS = 1, (4, 7)
+_HAS_Z, _HAS_M, _HAS_SRID = 1 << 31, 1 << 30, 1 << 29
 _WKB = re.compile(r"(?:\\x|0x)?(0[01](?:[0-9a-fA-F]{2}){20,})")
 _GEOJSON = re.compile(r"""\bcoordinates["']?\s*:\s*\[""")
 _GEOJSON_POINT = re.compile(rf"\s*({DECIMAL})\s*,\s*({DECIMAL})(?:\s*,\s*({DECIMAL}))?")
@@ -42,6 +45,8 @@ _WIDE = str.maketrans("，、；（）", ",,;()")
 # A quick test that names and most other cells fail: two numbers, or one with a mark.
 _MAY_BE_PLACE = re.compile(r"\d[^\d.].|\d[^\d.]$|^[NSEWnsew].*\d|\.\d.*\.\d", re.DOTALL)
 _LONGEST, _WIDEST, _TOP = 400, 200, 12
+# The cells of x, y and z; z is empty if there is none.
+Point: TypeAlias = tuple[str, str, str]
 
 
 class Position(NamedTuple):
@@ -77,7 +82,10 @@ def read_position(cell: str) -> Position | None:
         return _from_wkb_or_geojson(text)
     if read_angle(text):
         return None
-    pairs = _keyed(text) or _bracketed(text) or list(filter(None, [_pair(text)])) or _within(text)
+    pairs = _keyed(text) or _bracketed(text)
+    if not pairs and (whole := _pair(text)):
+        return whole
+    pairs = pairs or _within(text)
     return pairs[0] if len(pairs) == 1 else None
 
 
@@ -104,7 +112,41 @@ def _from_wkb_or_geojson(text: str) -> Position | None:
             return Position(*points[0], True, system) if len(points) == 1 else None
     _, *lists = _GEOJSON.split(text)
     point = _GEOJSON_POINT.match(lists[0]) if len(lists) == 1 else None
-    return point and Position(Typed(point[1]), Typed(point[2]), point[3] or "", True, LONLAT)
+    if point is None:
+        return None
+    return Position(Typed(point[1]), Typed(point[2]), point[3] or "", True, LONLAT)
+
+
+def from_wkb(data: bytes | None) -> tuple[list[Point], str | None]:
+    """The points of a geometry in well-known binary, and their system. A double stands for its
+    shortest decimal. An error's reason goes on from "feature 3"."""
+    if data is None:
+        raise InputError("has no geometry")
+    points: list[Point] = []
+    at, due, system = 0, 1, None
+    try:
+        while due:
+            order = "<" if data[at] else ">"
+            (code,) = struct.unpack_from(order + "I", data, at + 1)
+            at, due = at + 5, due - 1
+            if code & _HAS_SRID:
+                (srid,) = struct.unpack_from(order + "I", data, at)
+                at, system = at + 4, f"EPSG:{srid}" if srid else None
+            thousands, kind = divmod(code & 0xFFFF, 1000)
+            has_z = bool(code & _HAS_Z) or thousands in (1, 3)
+            has_m = bool(code & _HAS_M) or thousands in (2, 3)
+            if kind == _POINT:
+                x, y, *more = struct.unpack_from(f"{order}{2 + has_z + has_m}d", data, at)
+                points.append((Typed(x), Typed(y), Typed(more[0]) if has_z else ""))
+                at += 8 * (2 + len(more))
+            elif kind in _COLLECTIONS:
+                due += struct.unpack_from(order + "I", data, at)[0]
+                at += 4
+            else:
+                raise InputError(f"is {_WKB_SHAPES.get(kind, 'a curve or a surface')}, not a point")
+    except (IndexError, struct.error):
+        raise InputError("is damaged") from None
+    return points, system
 
 
 def _keyed(text: str) -> list[Position]:

@@ -14,14 +14,15 @@ from enum import Enum, IntEnum, auto
 from itertools import islice
 from typing import TypeAlias
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.cells import Cells, joined
 from aloc_trace.readers.numerals import rough, rough_column
-from aloc_trace.readers.tables import names
-from aloc_trace.readers.tables.grid import listed, sample_size
+from aloc_trace.readers.tables.grid import Table, listed, sample_size
+from aloc_trace.readers.tables.names import key
 from aloc_trace.readers.tables.roles import Roles
 
 _WORDS = (
@@ -47,6 +48,7 @@ class _Verdict(IntEnum):
     SUMMARY = 3
 
 
+_Floats: TypeAlias = NDArray[np.float64]
 _Found: TypeAlias = dict[int, _Verdict]
 
 
@@ -88,8 +90,9 @@ def _verdict(mark: _Mark, place: _Holds, weight: _Holds | None, size: int) -> _V
 
     # It has a place or a weight of its own, or is named as the points are.
     if mark is _Mark.ALIKE or weight is _Holds.ITS_OWN or not (adds_up or has_no_place):
-        signs = adds_up + stands_out + (is_total and size > 2)
-        return _Verdict.NOTICE if signs > 1 else _Verdict.POINT
+        has_the_total = is_total and size > 2
+        is_odd = (stands_out and adds_up) or (has_the_total and (stands_out or adds_up))
+        return _Verdict.NOTICE if is_odd else _Verdict.POINT
 
     # It adds up, and has no weight of its own. But so it is with a depot that lies at the mean and
     # supplies the whole demand. No depot lies at the sum.
@@ -113,14 +116,14 @@ def summary_rows(
     table = roles.table
     if choice == "keep" or len(table.lines) < 2:
         return []
-    marks = _Marks(roles)
+    marks = _Marks.found_in(roles)
     rows = marks.rows_to_try(weighted=len(numbers) > 2)
     # In a long table with no marks, the top rows are enough to show that the last weight is no sum.
     is_bare = len(table.lines) > _TOP and max(map(marks.of, rows)) <= _Mark.NONE
     if is_bare and all(rough(w[-1]) < rough_column(w[:_TOP]).sum() for w in numbers[2:]):
         return []
     others = [table.columns[at] for at in amounts[:2]] if marks.names else []
-    sums = _Sums(numbers, others, rows)
+    sums = _Sums.of(numbers, others, rows)
     least = _Verdict.NOTICE if choice == "drop" else _Verdict.QUESTION
     found = _scan(marks, sums, least, suppose=True) or _scan(marks, sums, least, suppose=False)
     found = found or _first_row(marks, sums)
@@ -153,7 +156,8 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
     found: _Found = {}
     skipped, borne_out = sums.above[0], False
     groups = [(0, skipped)]  # where each group of points starts, and the sums of those before it
-    for row in sums.rows[1:]:
+    _, *rows, end = sums.above
+    for row in rows:
         mark, total = marks.of(row), sums.above[row] - skipped
         follows_summary = row == groups[-1][0]
         reach = dict([groups[0], *(groups[-_GROUPS:] if follows_summary else groups[-1:])])
@@ -162,7 +166,7 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
         borne_out = verdict >= least and evidence[0][0] in (_Holds.SUM, _Holds.MEAN)
         place, weight, _ = evidence[-1]
         if suppose and mark and place is _Holds.SUM and weight in (_Holds.SUM, None):
-            verdict = _Verdict.SUMMARY if row < sums.size - 1 else verdict
+            verdict = _Verdict.SUMMARY if row < end - 1 else verdict
         elif follows_summary and mark >= _Mark.UNLIKE:  # it may be a median or a maximum
             verdict = max(verdict, _Verdict.QUESTION if mark is _Mark.CALLED else _Verdict.NOTICE)
         if verdict:
@@ -176,7 +180,7 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
 def _first_row(marks: "_Marks", sums: "_Sums") -> _Found:
     """Totals may stand first. But so does a depot, often with the whole demand as its supply."""
     mark = marks.of(0)
-    place, weight, size = sums.evidence(0, sums.above[sums.size] - sums.own(0), mark)
+    place, weight, size = sums.evidence(0, sums.above[len(marks.table.lines)] - sums.own(0), mark)
     if mark is _Mark.CALLED:
         verdict = _verdict(mark, place, weight, size)
         return {0: min(verdict, _Verdict.QUESTION) if place is _Holds.ITS_OWN else verdict}
@@ -184,40 +188,52 @@ def _first_row(marks: "_Marks", sums: "_Sums") -> _Found:
     return {0: _Verdict.QUESTION} if all_sums and mark >= _Mark.FREE else {}
 
 
+@attrs.frozen
 class _Marks:
-    """Names, words, formulas and gaps. `form` is a pattern for the names, if half of them share
-    one, and `apart` are the last few rows, if the table's only gap is above them."""
+    """`texts` are the columns that may name a row, and `form` is a pattern for the `names`, if half
+    of them share one. `apart` are the last few rows, if the table's only gap is above them.
+    `formulas` are lines."""
 
-    def __init__(self, roles: Roles) -> None:
-        self._table = table = roles.table
-        texts = [at for at in roles.free if not table.is_numeric(at)]
-        texts.sort(key=lambda at: -len(set(table.sample(at))))
+    table: Table
+    texts: list[Cells]
+    names: Cells
+    form: str | None
+    apart: range
+    formulas: set[int]
+
+    @classmethod
+    def found_in(cls, roles: Roles) -> "_Marks":
+        table, lines = roles.table, roles.table.lines
+        columns = [at for at in roles.free if not table.is_numeric(at)]
+        columns.sort(key=lambda at: -len(set(table.sample(at))))
+        if "label" in roles.chosen:
+            columns.insert(0, roles.chosen["label"])
         if 0 in roles.free and table.is_numeric(0) and table.sample(0)[0].isdigit():
-            texts.append(0)  # row numbers, among which a word or a gap stands out
-        label = [roles.chosen["label"]] if "label" in roles.chosen else []
-        self._columns = [table.columns[at] for at in label + texts[:5]]
-        self.names: Cells = self._columns[0] if self._columns else ()
-        self.form = _common_form(self.names[: sample_size(1)])
-        lines, self.apart = table.lines, range(0)
+            columns.append(0)  # row numbers, among which a word or a gap stands out
+        texts = [table.columns[at] for at in columns[:6]]
+        names, apart = texts[0] if texts else (), range(0)
         for row in range(max(2, len(lines) - 5), len(lines)):
             if lines[row] - lines[row - 1] > 1 and lines[row - 1] - lines[0] == row - 1:
-                self.apart = range(row, len(lines))
+                apart = range(row, len(lines))
         axes = roles.chosen["x"], roles.chosen["y"]
         formulas = {line for line, at in table.formulas if at in axes}
-        # If most rows have such a formula, that is how the points were made.
-        self._formulas = formulas if 2 * len(formulas) <= len(lines) else set()
+        if 2 * len(formulas) > len(lines):  # then that is how the points were made
+            formulas = set()
+        return cls(table, texts, names, _common_form(names[: sample_size(1)]), apart, formulas)
 
     def rows_to_try(self, *, weighted: bool) -> list[int]:
-        lines = self._table.lines
+        lines = self.table.lines
         rows = {0, *range(len(lines))[-_FOOT:]}
-        if self._formulas:
-            rows.update(row for row, line in enumerate(lines) if line in self._formulas)
+        if self.formulas:
+            rows.update(row for row, line in enumerate(lines) if line in self.formulas)
         if self.form is not None:
             unlike = rf"\0(?! *(?:{self.form}) *(?:\0|$))"
             rows.update(islice(_rows_with(joined(self.names), unlike), _MOST_UNLIKE))
         elif self.names or weighted:
             rows.update(range(len(lines))[:_TOP])
-        for cells in self._columns[0 if self.form is None else 1 :]:
+        for cells in self.texts:
+            if cells is self.names and self.form is not None:
+                continue
             text = joined(cells).lower()
             rows.update(row for w in _COMMON_WORDS if w in text for row in _rows_with(text, w))
         return sorted(rows)
@@ -225,11 +241,11 @@ class _Marks:
     def of(self, row: int) -> _Mark:
         name = self.names[row].strip() if self.names else ""
         is_alike = bool(self.form and re.fullmatch(self.form, name))
-        worded = [cells[row] for cells in self._columns if _WORD.search(cells[row])]
-        is_called = any(_WORD.fullmatch(names.key(cell)) for cell in worded)
+        worded = [cells[row] for cells in self.texts if _WORD.search(cells[row])]
+        is_called = any(_WORD.fullmatch(key(cell)) for cell in worded)
         if is_alike and not is_called:
             return _Mark.ALIKE
-        if self._table.lines[row] in self._formulas:
+        if self.table.lines[row] in self.formulas:
             return _Mark.FORMULA
         if worded:
             return _Mark.CALLED if is_called else _Mark.WORDED
@@ -244,12 +260,12 @@ class _Marks:
 
     def describe(self, rows: Sequence[int]) -> str:
         def one(row: int) -> str:
-            line, cells = self._table.lines[row], [each[row].strip() for each in self._columns]
+            line, cells = self.table.lines[row], [each[row].strip() for each in self.texts]
             name = next(filter(_WORD.search, cells), cells[0] if cells else "")
             return f"{line} ({quoted(name)})" if name else str(line)
 
         plural = "s" if len(rows) > 1 else ""
-        return f"{self._table.row_word}{plural} {listed(map(one, rows))}"
+        return f"{self.table.row_word}{plural} {listed(map(one, rows))}"
 
 
 def _common_form(sample: Cells) -> str | None:
@@ -275,42 +291,50 @@ def _rows_with(text: str, pattern: str) -> Iterator[int]:
         yield row
 
 
+@attrs.frozen
 class _Sums:
-    """Σu, Σux and Σuy over rows, for each way u of weighting them: by 1, by each amount, and by
-    the product of the first two, as a centre of gravity is by volume times rate. `above` has them
-    for the rows above each of `rows`."""
+    """Σu, Σux and Σuy over rows, for each of the `ways` u of weighting them: by 1, by each amount,
+    and by the product of the first two, as a centre of gravity is by volume times rate.
 
-    def __init__(self, numbers: Sequence[Cells], others: Sequence[Cells], rows: list[int]) -> None:
-        self.rows, self.size, self._cells = rows, len(numbers[0]), numbers
-        self._values = [rough_column(cells) for cells in (*numbers, *others)]
-        x, y, *amounts = (np.nan_to_num(v) if np.isnan(v).any() else v for v in self._values)
-        self._extents = np.ptp(x), np.ptp(y)
-        self._factors = np.broadcast_to(1.0, self.size), x, y
-        self._ways = [self._factors[0], *amounts]
+    `cells` are those of x, y and any weights. `values` are theirs and the other amounts', with NaN
+    for what is no number. `above` has the sums above each row that is tried, and above the end.
+    """
+
+    cells: Sequence[Cells]
+    values: list[_Floats]
+    ways: list[_Floats]
+    extents: list[float]
+    above: dict[int, _Floats]
+
+    @classmethod
+    def of(cls, numbers: Sequence[Cells], others: Sequence[Cells], rows: list[int]) -> "_Sums":
+        values = [rough_column(cells) for cells in (*numbers, *others)]
+        x, y, *amounts = (np.nan_to_num(v) if np.isnan(v).any() else v for v in values)
+        ways = [np.broadcast_to(1.0, len(x)), *amounts]
         if len(amounts) > 1:
-            self._ways.append(amounts[0] * amounts[1])
-        between = [[np.add.reduceat(u * v, rows) for v in self._factors] for u in self._ways]
-        running: NDArray[np.float64] = np.cumsum(between, axis=-1).transpose(2, 0, 1)
-        self.above = dict(zip([*rows, self.size], [0 * running[0], *running], strict=True))
+            ways.append(amounts[0] * amounts[1])
+        between = [[np.add.reduceat(u * v, rows) for v in (1, x, y)] for u in ways]
+        running: _Floats = np.cumsum(between, axis=-1).transpose(2, 0, 1)
+        above = dict(zip([*rows, len(x)], [0 * running[0], *running], strict=True))
+        return cls(numbers, values, ways, [float(np.ptp(x)), float(np.ptp(y))], above)
 
-    def own(self, row: int) -> NDArray[np.float64]:
-        return np.outer([u[row] for u in self._ways], [v[row] for v in self._factors])
+    def own(self, row: int) -> _Floats:
+        place = np.nan_to_num([1, self.values[0][row], self.values[1][row]])
+        return np.outer([u[row] for u in self.ways], place)
 
-    def evidence(
-        self, row: int, block: NDArray[np.float64], mark: _Mark
-    ) -> tuple[_Holds, _Holds | None, int]:
+    def evidence(self, row: int, block: _Floats, mark: _Mark) -> tuple[_Holds, _Holds | None, int]:
         """What the row's place and its weight hold, and the number of points in the block."""
         sums = block.tolist()
-        x, y, *amounts = (values.item(row) for values in self._values)
+        x, y, *amounts = (values.item(row) for values in self.values)
         size, totals = round(sums[0][0]), [u for u, _, _ in sums[1:]]
         place = _Holds.NOTHING if math.isnan(x) and math.isnan(y) else _Holds.ITS_OWN
         if size > 1 and any(u and self._is_at(row, ux / u, uy / u) for u, ux, uy in sums):
             place = _Holds.MEAN
         elif size and any(self._is_at(row, ux, uy) for _, ux, uy in sums):
             # The far corner of a square at 0, 0 is a sum too. It shows no more than a mean does.
-            is_corner = size == 3 and x in self._values[0][:row] and y in self._values[1][:row]
+            is_corner = size == 3 and x in self.values[0][:row] and y in self.values[1][:row]
             place = _Holds.MEAN if is_corner else _Holds.SUM
-        is_weighted = len(self._cells) > 2
+        is_weighted = len(self.cells) > 2
         amounts = amounts[:1] if is_weighted else amounts
         if all(map(math.isnan, amounts)):
             return place, _Holds.NOTHING if is_weighted else None, size
@@ -318,7 +342,7 @@ class _Sums:
             return place, _Holds.SUM, size
         if is_weighted and size > 1 and abs(amounts[0] - totals[0] / size) < 0.1:
             # That is no sign by itself, as all weights may be 1.
-            new_decimals = "." in self._cells[2][row] and "." not in self._cells[2][row - 1]
+            new_decimals = "." in self.cells[2][row] and "." not in self.cells[2][row - 1]
             if new_decimals or mark is _Mark.UNNAMED:
                 return place, _Holds.MEAN, size
         return place, _Holds.ITS_OWN, size
@@ -328,11 +352,11 @@ class _Sums:
 
     def _shows(self, axis: int, row: int, true: float) -> bool:
         """Whether the cell is the true value, to its digits. Decimals may have been cut off."""
-        error = abs(self._values[axis].item(row) - true) - 1e-10 * abs(true)
+        error = abs(self.values[axis].item(row) - true) - 1e-10 * abs(true)
         if math.isnan(error) or error >= 1:
             return False
-        digits = re.search(r"(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,3}))?$", self._cells[axis][row])
+        digits = re.search(r"(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,3}))?$", self.cells[axis][row])
         places = max(0, len(digits[1] or "") - int(digits[2] or 0)) if digits else 0
         unit = 10.0**-places
-        is_rounded = error <= (unit if places else unit / 2) and _FINE * unit <= self._extents[axis]
+        is_rounded = error <= (unit if places else unit / 2) and _FINE * unit <= self.extents[axis]
         return bool(error <= 1e-12 or is_rounded)
