@@ -170,7 +170,8 @@ def test_a_far_move_must_reach_a_real_point_on_its_line_with_its_winners(method)
         {"s": [2.5, 3.5, 3, 3], "x": [73, 36]},  # the optimum, on another line
         {"winners": [1, 4]},
     ):
-        report = verify([*honest[:-1], honest[-1] | change])
+        report = verify([*honest[:-1], honest[-1] | change], exhaustive=True)
+        assert ("graph-path" in rules_broken(report)) == ("s" in change)
         assert (report.violations[0].rule, report.violations[0].line) == (rule, 5)
 
 
