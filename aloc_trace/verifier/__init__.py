@@ -12,10 +12,9 @@ exhaustive      a second opinion by brute force, and the graphs
 bulk/           passes long runs of right steps at once
 """
 
-# SHIM: geometry was a package.
+# SHIM: for tests/solver/test_filters.py, which still imports geometry.landscape.
 import sys
 
-from aloc_trace.verifier import geometry, intersections
+from aloc_trace.verifier import geometry
 
 sys.modules[f"{__name__}.geometry.landscape"] = geometry
-sys.modules[f"{__name__}.geometry.intersections"] = intersections

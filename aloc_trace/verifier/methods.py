@@ -191,7 +191,3 @@ def judge_length(steps: int, points: IntersectionCount) -> Fault | None:
 def final_slopes(end: Iteration) -> tuple[Slope, ...]:
     """The witness for a pass: none of these is negative."""
     return tuple(Slope(k + 1, slope) for k, slope in end.full_survey.slopes.items())
-
-
-def all_slopes(landscape: Landscape, s: Ranks) -> tuple[Slope, ...]:  # SHIM
-    return final_slopes(Iteration(landscape, s))

@@ -25,55 +25,50 @@ Values: TypeAlias = tuple[Any, ...]
 
 
 class Quantity(NamedTuple):
-    """`heading` is where a report counts it. `wording` names one value; {} stands for its index.
+    """`heading` is where a report counts it, and `rule` is what a wrong value breaks.
 
-    `names` are what programs call it, in lower case. `vague` names often mean something else.
+    `wording` names one value. In a list, {} stands for the item's index, which is `indexed_by`.
     """
 
     heading: str
     wording: str
     rule: str
     measure: Measure
-    names: str = ""
-    vague: str = ""
     counts: Counting = ""
     indexed_by: Counting = ""
 
 
-# fmt: off
+def _of_each_candidate(what: str, measure: Measure, counts: Counting = "") -> Quantity:
+    return Quantity("candidates", f"{what} for j = {{}}", "candidates", measure, counts, "families")
+
+
 QUANTITIES = {
-    "r": Quantity("r", "the iteration", "order", "exact",
-                  "r iter iteration it", "k step i j n t", counts="iterations"),
-    "start": Quantity("start", "the start", "start", "exact", "", "start", counts="points"),
-    "x": Quantity("x", "x", "position", "point", "x point p pos position xy", "next to"),
-    "s": Quantity("s", "s", "position", "exact", "s ranks", counts="ranks"),
-    "F": Quantity("F", "F", "value", "value",
-                  "f fx fval fvalue value objective obj objval cost", "j z total distance"),
-    "J": Quantity("J", "J", "directions", "exact", "j directions feasible", counts="directions"),
-    "slopes": Quantity("slopes", "the slope along a_{}", "slopes", "slope",
-                       "slopes slope df ∂f f' derivative a", "d g", indexed_by="directions"),
-    "u": Quantity("u", "u", "slopes", "slope", "u slope df ∂f"),
-    "k": Quantity("k", "k", "steepest", "exact", "k direction dir", "a", counts="directions"),
-    "families": Quantity("candidates", "the list of the candidates' j", "candidates", "exact",
-                         counts="families"),
-    "z": Quantity("candidates", "the candidate z for j = {}", "candidates", "candidate",
-                  "z candidate candidates", indexed_by="families"),
-    "distance": Quantity("candidates", "the candidate's distance for j = {}", "candidates",
-                         "length", "distance distances dist", "d t step length",
-                         indexed_by="families"),
-    "sign": Quantity("candidates", "the candidate's sign for j = {}", "candidates", "exact",
-                     "sign signs", indexed_by="families"),
-    "rank": Quantity("candidates", "the candidate's rank for j = {}", "candidates", "exact",
-                     "rank", counts="ranks", indexed_by="families"),
-    "winners": Quantity("winners", "the set of winners", "adjacent", "exact",
-                        "winners winner j jr", counts="families"),
-    "kind": Quantity("kind", "the kind of the optimal set", "optimal-set", "exact", "kind"),
-    "vertices": Quantity("vertices", "a vertex", "optimal-set", "point", "vertices vertex"),
-    "vertex_ranks": Quantity("vertices", "the list of the vertices' s", "optimal-set", "exact",
-                             counts="ranks"),
-    "optimal_value": Quantity("F*", "F*", "value", "value", "f* fstar fopt"),
+    "r": Quantity("r", "the iteration", "order", "exact", counts="iterations"),
+    "start": Quantity("start", "the start", "start", "exact", counts="points"),
+    "x": Quantity("x", "x", "position", "point"),
+    "s": Quantity("s", "s", "position", "exact", counts="ranks"),
+    "F": Quantity("F", "F", "value", "value"),
+    "J": Quantity("J", "J", "directions", "exact", counts="directions"),
+    "slopes": Quantity(
+        "slopes", "the slope along a_{}", "slopes", "slope", indexed_by="directions"
+    ),
+    "u": Quantity("u", "u", "slopes", "slope"),
+    "k": Quantity("k", "k", "steepest", "exact", counts="directions"),
+    "families": Quantity(
+        "candidates", "the list of the candidates' j", "candidates", "exact", counts="families"
+    ),
+    "z": _of_each_candidate("the candidate z", "candidate"),
+    "distance": _of_each_candidate("the candidate's distance", "length"),
+    "sign": _of_each_candidate("the candidate's sign", "exact"),
+    "rank": _of_each_candidate("the candidate's rank", "exact", counts="ranks"),
+    "winners": Quantity("winners", "the set of winners", "adjacent", "exact", counts="families"),
+    "kind": Quantity("kind", "the kind of the optimal set", "optimal-set", "exact"),
+    "vertices": Quantity("vertices", "a vertex", "optimal-set", "point"),
+    "vertex_ranks": Quantity(
+        "vertices", "the list of the vertices' s", "optimal-set", "exact", counts="ranks"
+    ),
+    "optimal_value": Quantity("F*", "F*", "value", "value"),
 }
-# fmt: on
 
 HEADINGS = tuple(dict.fromkeys(quantity.heading for quantity in QUANTITIES.values()))
 

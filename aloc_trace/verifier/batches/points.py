@@ -1,4 +1,0 @@
-# SHIM
-# ruff: noqa
-# type: ignore
-from aloc_trace.verifier.bulk.geometry import *

@@ -1,4 +1,0 @@
-# SHIM
-# ruff: noqa
-# type: ignore
-from aloc_trace.verifier.report import *
