@@ -47,7 +47,7 @@ class Audited(Protocol):
 
 
 class Answer(NamedTuple):
-    """All that a program said, where no walk was judged. It may have given F and no point."""
+    """All that a program said, where no walk was judged. It may have given no coordinates."""
 
     x: Point | None
     value: float
