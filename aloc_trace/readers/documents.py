@@ -10,7 +10,6 @@ from typing import Any
 from aloc_trace import limits
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.cells import Typed
-from aloc_trace.readers.cells import cell as cell  # SHIM
 from aloc_trace.readers.text import line_at
 
 _TEXT = r'"(?:[^"\\\n]++|\\.)*+"?|\'[^\'\n]*+\'?|#.*+'

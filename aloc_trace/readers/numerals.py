@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from aloc_trace import limits
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.rationals import Column
-from aloc_trace.readers.cells import Cells, Packed, Stored, joined, numbers_of
-from aloc_trace.readers.cells import Typed as Typed
+from aloc_trace.readers.cells import Cells, Packed, Stored, Typed, joined, numbers_of
 
 DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _PLAIN = str.maketrans(

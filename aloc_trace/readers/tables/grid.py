@@ -28,20 +28,6 @@ class Grid:
     rows: list[list[str]]
     lines: Sequence[int]
     delimiter: str = ""
-    header: Sequence[str] = ()  # SHIM, with all below
-
-    @property
-    def width(self) -> int:
-        return len(self.header or self.rows[0])
-
-    def column(self, at: int) -> list[str]:
-        return [row[at] for row in self.rows]
-
-    def is_numeric(self, at: int) -> bool:
-        return Table((), [self.column(at)], self.lines).is_numeric(0)
-
-    def counts_up(self, at: int) -> bool:
-        return Table((), [[row[at] for row in self.rows[:200]]], self.lines).counts_up(0)
 
 
 @attrs.frozen

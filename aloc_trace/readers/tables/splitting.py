@@ -34,9 +34,8 @@ _BLOCK = 1 << 18
 _QUOTE, _NEWLINE, _SPACE, _TAB = b'"\n \t'
 
 
-def split(text: str, delimiter: str | None = None, most: int | None = None) -> Grid:
+def split(text: str, delimiter: str, most: int | None = None) -> Grid:
     """At `most` so many rows, from the top. Blank rows and rules such as "--|--" are none."""
-    delimiter = delimiter or delimiter_of(text)
     if hint := _EXCELS_HINT.match(text):
         text = text[hint.end() :]
     rows, lines = [], []
