@@ -131,8 +131,13 @@ def assert_legal_walk(
     for notice in report.notices():
         notify(notice)
     if report.verdict == "rejected" or (strict and not report.ok):
-        witnesses = "\n".join(map(str, report.violations))
-        raise AssertionError(f"{witnesses}\n\n{problem_text(problem, start)}")
+        said = list(map(str, report.violations))
+        if report.other_method:
+            said.append(f'this walk is a sound descent: method="{report.other_method}" accepts it')
+        raise AssertionError("\n".join([*said, "", problem_text(problem, start)]))
+    for violation in report.violations:
+        if violation.rule == "names":  # unlike a lack of digits, this may be a wrong number
+            notify(str(violation))
     if not report.ok and currently_in_test_context():
         event("unjudged")
 

@@ -28,6 +28,7 @@ from aloc_trace.fuzz.programs import (
 )
 from aloc_trace.model.problem import Point
 from aloc_trace.verifier.geometry import Landscape
+from aloc_trace.verifier.report import DOUBTS
 
 TIMEOUT = 5.0
 # In `Harness.cost`, a run that hangs counts for so many, and so many bytes count as a run.
@@ -36,8 +37,6 @@ _HANG, _BYTES = 125, 4_000
 _QUICK_SECONDS = 0.1
 # Of output that was cut at the limit, so many lines are judged.
 _LINES_JUDGED = 2_000
-# The audit's rules that withhold a pass, but find no fault.
-_DOUBTS = ("digits", "names", "unread")
 
 
 @attrs.frozen(kw_only=True)
@@ -259,7 +258,8 @@ def _finding(case: Case, reply: Reply, report: AuditReport) -> Finding:
 
 
 def _failures(report: AuditReport) -> tuple[Failure, ...]:
-    faults = [found for found in report.violations if found.rule not in _DOUBTS]
+    """Beside a fault, a doubt is moot."""
+    faults = [found for found in report.violations if found.rule not in (*DOUBTS, "unread")]
     return tuple(map(Failure.of, faults or report.violations))
 
 

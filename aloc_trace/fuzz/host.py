@@ -113,8 +113,6 @@ def _line(row: Any) -> str:
 def _cell(value: Any) -> str:
     if _has_items(value):
         return f"({', '.join(map(_cell, value))})"
-    if type(_as_json(value)) is int:  # SHIM until the audit takes handed whole numbers as exact
-        return f"{_as_json(value)}/1"
     return str(_as_json(value))
 
 

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from aloc_trace.cli.console import aligned
 from aloc_trace.cli.fuzz.junit import Check
-from aloc_trace.errors import InputError, notify
+from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.fuzz.campaign import Outcome, Plan, Tally
 from aloc_trace.fuzz.causes import Group, unrepeated
 from aloc_trace.fuzz.features import DEGENERACIES, SCALES, Bounds, Features, described
 from aloc_trace.fuzz.findings import SavedCase, reproducing, save_finding, save_longest, stem_in
-from aloc_trace.fuzz.harness import Finding, Subject, Trial
+from aloc_trace.fuzz.harness import Finding, Subject, Trial, audited
 from aloc_trace.fuzz.ourselves import thorough_among
 from aloc_trace.fuzz.programs import request
 from aloc_trace.fuzz.shells import shell
@@ -312,7 +312,19 @@ def _as_json(findings: list[Finding]) -> list[dict[str, Any]]:
 
 
 def _witnesses(finding: Finding, subject: Subject) -> list[str]:
-    return list(map(str, finding.failures))
+    """Every rule that is broken, and what may show that the output was taken for the wrong thing."""
+    lines = list(map(str, finding.failures))
+    if (report := audited(subject, finding)) is None:
+        return lines
+    if not finding.reply.handed:
+        lines += [
+            f"Line {quote.line} is {quoted(quote.text, 160)}, read as {', '.join(quote.taken)}."
+            for quote in report.quotes
+            if quote.taken
+        ]
+    if report.other_method:
+        lines.append(f"This walk is a sound descent: --method {report.other_method} accepts it.")
+    return lines
 
 
 def _indented(heading: str, *details: str) -> list[str]:
