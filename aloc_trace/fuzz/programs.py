@@ -385,6 +385,3 @@ def _unwrapped(reply: Reply) -> Reply:
     text, handed, cut_at = host.Printed(**message)
     failure = _too_long(cut_at) if cut_at else None
     return Reply(text.encode(errors="replace"), reply.errors, failure, handed, cut=bool(cut_at))
-
-
-sys.modules[f"{__name__}.protocol"] = sys.modules[__name__]  # SHIM

@@ -312,7 +312,7 @@ def _as_json(findings: list[Finding]) -> list[dict[str, Any]]:
 
 
 def _witnesses(finding: Finding, subject: Subject) -> list[str]:
-    """Every rule that is broken, and what may show that the output was taken for the wrong thing."""
+    """Every rule that is broken, and what may show that the output was misunderstood."""
     lines = list(map(str, finding.failures))
     if (report := audited(subject, finding)) is None:
         return lines

@@ -1,1 +1,0 @@
-from aloc_trace.fuzz.features import Bounds as Bounds  # SHIM
