@@ -11,6 +11,7 @@
 Import Lra Lia Qreals.
 Open Scope R_scope.
 Unset Lia Cache.
+Unset Nia Cache.
 Unset Nra Cache.
 
 Definition cross (u v : point) : R := fst u * snd v - snd u * fst v.

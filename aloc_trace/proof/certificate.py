@@ -97,5 +97,10 @@ def radicands(norm: OrientationSet) -> list[int]:
 
 
 def odd_primes(norm: OrientationSet) -> list[int]:
-    """Those that divide the number of ticks in π."""
-    return [int(prime) for prime, _ in fmpz(norm.field.half_turn).factor() if prime > 2]
+    """Those that divide the number of ticks in π, for the test for zero in Sums.v.
+
+    Each prime doubles the terms of a sum until they cancel, which is nearly always at a small one.
+    Coq takes the last first, so the smallest comes last.
+    """
+    primes = [int(prime) for prime, _ in fmpz(norm.field.half_turn).factor() if prime > 2]
+    return sorted(primes, reverse=True)
