@@ -36,7 +36,7 @@ Hint: TypeAlias = dict[int, int]
 # Arrays of this length stay in the processor's cache.
 _BLOCK = 1 << 14
 # The only rational multiples of π whose lines have a rational slope.
-_WHOLE_DIRECTIONS = {"0": (1, 0), "1/4": (1, 1), "1/2": (0, 1), "3/4": (-1, 1)}
+VECTOR_OF_ANGLE = {"0": (1, 0), "1/4": (1, 1), "1/2": (0, 1), "3/4": (-1, 1)}
 
 
 class Column(NamedTuple):
@@ -198,7 +198,7 @@ def _lattice_step(numbers: Numbers, j: int) -> tuple[int, int] | None:
     """A vector along v_j in whole units of the columns, if its slope is rational."""
     norm = numbers.norm
     if "angles" in norm:
-        pair = _WHOLE_DIRECTIONS.get(str(Fraction(norm["angles"][j])))
+        pair = VECTOR_OF_ANGLE.get(str(Fraction(norm["angles"][j])))
     else:
         pair = (norm.get("directions") or norm["ball"])[j]
     if pair is None:

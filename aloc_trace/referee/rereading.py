@@ -12,7 +12,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from aloc_trace.referee.certificate import Numbers
+from aloc_trace.referee.certificate import VECTOR_OF_ANGLE, Numbers
 from aloc_trace.referee.check import same
 
 # An angle as a multiple of π, or a vector.
@@ -20,7 +20,6 @@ _Item: TypeAlias = Fraction | tuple[Fraction, Fraction]
 
 _EVENLY_SPACED = {"rectilinear": 2, "hexagonal": 3, "octilinear": 4}
 _ANGLE_OF_SLOPE = {0: Fraction(0), 1: Fraction(1, 4), -1: Fraction(3, 4)}
-_VECTOR_OF_ANGLE = {"0": (1, 0), "1/4": (1, 1), "1/2": (0, 1), "3/4": (-1, 1)}
 _PI = Fraction(math.pi) + Fraction(math.sin(math.pi))  # good to 32 digits
 _NUMBER = r"[0-9.]+(?:/[0-9]+)?"
 
@@ -154,7 +153,7 @@ def _item(part: object) -> _Item:
         base, sign, tangent = _angle(turned[1] or "0"), turned[2], Fraction(turned[3])
         if sign == "-":
             tangent = -tangent
-        p, q = _VECTOR_OF_ANGLE[str(base % 1)]
+        p, q = VECTOR_OF_ANGLE[str(base % 1)]
         return p - q * tangent, q + p * tangent
     if radians := re.fullmatch(r"([^p]*)rad(?:ians?)?", text):
         return _of_radians(Decimal(radians[1]))
