@@ -193,10 +193,10 @@ class SecondOpinion:
     def _value(self, s: Ranks, trig: Trig) -> Real:
         """Σ w_i·d_A(x, y_i), finding each demand point's cone by itself."""
         landscape, lattice = self._landscape, self._landscape.lattice
-        norm, flips = landscape.problem.orientations, landscape.constants.flips
+        norm = landscape.problem.orientations
         cones: dict[int, Any] = {}
         for index, theirs in enumerate(self._demand):
-            left = [flip * (a - b) for flip, a, b in zip(flips, s, theirs, strict=True)]
+            left = [flip * (a - b) for flip, a, b in zip(norm.flips, s, theirs, strict=True)]
             left += [-side for side in left] + left[:1]
             cone = next((c for c in range(len(left) - 1) if left[c] >= 0 > left[c + 1]), 0)
             sums = np.array([1, *lattice.point(index)], object) * lattice.weights.item(index)

@@ -73,7 +73,6 @@ class Constants:
         self.unit = cache(lambda k: form(lambda trig: list(norm.unit(trig, k))))
         # It orders the lines of family j as the paper's b_ij does, and is flips[j]·(a_j × point).
         self.height = cache(lambda j: form(partial(height, j)))
-        self.flips = flips
         # p + t·a_k is on the line of family j through q when t = a_j × (q − p) / (a_j × a_k).
         self.travel = cache(lambda k, j: form(partial(travel, k, j)))
         # sign(t_kj): whether the ranks of family j rise or fall along a_k.
@@ -180,8 +179,6 @@ class Landscape:
             for j in range(self.m)
         ]
         self._balances = [family.balance for family in self.families]
-        self._moments_x = [family.moment_x for family in self.families]
-        self._moments_y = [family.moment_y for family in self.families]
 
     # Points, by their ranks.
 
@@ -437,8 +434,8 @@ class Landscape:
 
     def _cone_sums(self, s: Ranks) -> tuple[list[int], list[int], list[int]]:
         gaps = list(map(int, s))
-        weights = _cones(self._balances, gaps)
-        return weights, _cones(self._moments_x, gaps), _cones(self._moments_y, gaps)
+        xs, ys = [f.moment_x for f in self.families], [f.moment_y for f in self.families]
+        return _cones(self._balances, gaps), _cones(xs, gaps), _cones(ys, gaps)
 
 
 def _cones(sums: Iterable[Sequence[int]], gaps: Iterable[int]) -> list[int]:

@@ -80,17 +80,12 @@ def arrival(here: Iteration, k: int, s: Ranks, method: MethodName) -> Iteration 
     else:
         return None
     if rule == "long-step":
-        # F is convex, and so is P. If F falls on arriving, within P, then it has all the way.
-        not_past = there is adjacent or (landscape.in_polygon(s) and _fell_to(landscape, s, k))
-        if not (not_past and _ends_long_step(landscape, s, k)):
+        # F and P are convex. So if F rises on turning back, in P, it has fallen all the way.
+        back = (k + landscape.m) % (2 * landscape.m)
+        fell = landscape.in_polygon(s) and landscape.slope_sign(s, back) > 0
+        if not ((there is adjacent or fell) and _ends_long_step(landscape, s, k)):
             return None
     return there
-
-
-def _fell_to(landscape: Landscape, s: Ranks, k: int) -> bool:
-    """Whether F falls on arriving at `s` along a_k: that is, whether it rises on the way back."""
-    back = (k + landscape.m) % (2 * landscape.m)
-    return landscape.slope_sign(s, back) > 0
 
 
 def _ends_long_step(landscape: Landscape, s: Ranks, k: int) -> bool:

@@ -222,7 +222,7 @@ def test_far_moves_pass_only_as_each_method_allows(name):
             for there in (landscape.neighbour(s, k), end, anywhere):
                 j, shift = draw.randrange(landscape.m), draw.choice([-1, -0.5, 0.5, 1])
                 pairs += s, there, s, (*there[:j], there[j] + shift, *there[j + 1 :])
-    for method in METHODS:
+    for method in ("paper", "first-descent", "descent"):
         legal = moves_along(landscape, pairs, method).legal[::2]
         for s, there, passed in zip(pairs[::2], pairs[1::2], legal, strict=True):
             if passed:

@@ -263,24 +263,19 @@ class Moves:
     @cached_property
     def legal(self) -> Flags:
         """Where this is true, and the first point exists, the second does and the method allows the
-        move. A move to the adjacent point is always settled, by the landscape if need be; a longer
-        one that doubles leave in doubt is not passed."""
+        move. Where doubles cannot decide, the landscape does, unless it is F that is in doubt."""
         points, rule = self.points, RULES_BY_METHOD[self.method].move
+        if rule == "long-step":  # such walks are short, so they are left to be judged singly
+            return np.zeros(len(self._rows), bool)
         possible = points.usable[:-1] & points.usable[1:]
         possible &= points.feasible[self._rows, self.direction]
         possible = self._allowed_direction(possible)
         adjacent = self._to_adjacent_point(possible)
         if rule == "adjacent":
             return adjacent
-        if rule == "ahead":
-            value, error = points.value
-            lower = (value + error)[1:] < (value - error)[:-1]
-            return adjacent | self._to_point_ahead(possible & ~adjacent & lower)
-        (slope, error), there, m = points.slopes, self._rows + 1, self.tables.m
-        rises = slope - error > 0
-        ends = rises[there, self.direction] | ~points.feasible[there, self.direction]
-        fell = rises[there, (self.direction + m) % (2 * m)]
-        return ends & (adjacent | self._to_point_ahead(possible & ~adjacent & fell))
+        value, error = points.value
+        lower = (value + error)[1:] < (value - error)[:-1]
+        return adjacent | self._to_point_ahead(possible & ~adjacent & lower)
 
     @cached_property
     def z(self) -> Estimate:
