@@ -18,6 +18,7 @@ from operator import mul
 
 import attrs
 
+from aloc_trace.errors import InputError
 from aloc_trace.exact.formulas import Expression, Real, Trig
 from aloc_trace.exact.signs import Combination, Form, Precision, dot
 from aloc_trace.log.events import Ranks
@@ -181,7 +182,7 @@ class Ray:
         for j, rank in enumerate(s):
             if j != self.family and rank % 1 == 0:
                 return self.crossing(j, int(rank))
-        raise AssertionError("an intersection point lies on two lines")
+        raise InputError(f"the ranks {s} name no intersection point, which lies on two lines")
 
     def linear_piece(self, s: Ranks) -> tuple[int, int]:
         """The linear piece of F at `s`, in fixed point: its value at the base, and its rate."""

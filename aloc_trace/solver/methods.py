@@ -5,6 +5,7 @@ slopes, the stop and the optimal set.
 """
 
 import difflib
+import reprlib
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeAlias
@@ -69,18 +70,17 @@ def _legal_choice(choose: Choice, here: Position) -> Position:
         there = choose(here)
     except StopIteration:  # which would otherwise pass for the end of the trace
         raise _illegal(here, "polygon", "it asked for a point ahead where there is none") from None
-    if there is None or (isinstance(there, Position) and there.s == here.s):
-        reason = f"it did not move, but a_{here.descending[0]} still descends"
-        raise _illegal(here, "stop", reason)
     if not isinstance(there, Position) or there.arrangement is not here.arrangement:
-        reason = f"it returned {quoted(there)}, not a position from `ahead` or `best_along`"
+        reason = f"it returned {reprlib.repr(there)}, not a position from `ahead` or `best_along`"
         raise _illegal(here, "position", reason)
+    if there.s == here.s:
+        raise _illegal(here, "stop", f"it did not move, but a_{here.descending[0]} still descends")
     k = direction_between(here.arrangement, here.s, there.s)
     if k is None:
-        raise _illegal(here, "directions", f"no line through this point leads to {there.x}")
+        raise _illegal(here, "ahead", f"no line through this point leads to {there.x}")
     if k + 1 not in here.descending:
         reason = f"a_{k + 1}, towards {there.x}, has the slope {here.slopes[k + 1]:.6g}"
-        raise _illegal(here, "descent", f"{reason} and does not descend")
+        raise _illegal(here, "downhill", f"{reason} and does not descend")
     if not there < here:
         reason = f"F is {there.F:.15g} at {there.x}, which is not lower than {here.F:.15g}"
         raise _illegal(here, "descent", reason)
@@ -88,4 +88,4 @@ def _legal_choice(choose: Choice, here: Position) -> Position:
 
 
 def _illegal(here: Position, rule: str, reason: str) -> InputError:
-    return InputError(f"the method's move from {here.x} breaks the rule [{rule}]: {reason}")
+    return InputError(f"the move from {here.x} breaks the rule [{rule}] of a descent: {reason}")

@@ -4,6 +4,7 @@
 the paper's procedures, and count j and k from 0.
 """
 
+import reprlib
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial, total_ordering
@@ -13,7 +14,7 @@ from types import MappingProxyType
 import attrs
 import msgspec
 
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError
 from aloc_trace.exact import signs
 from aloc_trace.exact.signs import Combination
 from aloc_trace.log.events import Candidate, Ranks, Slope
@@ -71,7 +72,7 @@ class Position:
 
     @property
     def _ray(self) -> Ray:
-        k = lines_through(self.s)[0] if self.arrival is None else self.arrival
+        k = min(lines_through(self.s), default=0) if self.arrival is None else self.arrival
         return self.arrangement.ray(self.s, k)
 
     @property
@@ -122,7 +123,9 @@ class Position:
 
     def _from_zero(self, k: int) -> int:
         if k not in range(1, 2 * len(self.s) + 1):
-            raise InputError(f"there is no direction {quoted(k)}: k is from 1 to {2 * len(self.s)}")
+            raise InputError(
+                f"k is a whole number from 1 to {2 * len(self.s)}, not {reprlib.repr(k)}"
+            )
         return int(k) - 1
 
     def __eq__(self, other: object) -> bool:

@@ -130,20 +130,3 @@ def _sums_at_own_places(arrangement: Arrangement, s: Ranks) -> list[tuple[int, i
             signed[lines.order[: lines.ends[int(s[j])]]] *= -1
             sums[j] = sums[j][0], int(signed.dot(lattice.x)), int(signed.dot(lattice.y))
     return sums
-
-
-@attrs.frozen
-class Run:  # SHIM
-    arrangement: Arrangement
-    index: int
-
-    @classmethod
-    def of(cls, problem: Problem, start: Start) -> "Run":
-        arrangement = Arrangement.of(problem)
-        return cls(arrangement, start_index(arrangement, start))
-
-    def __iter__(self) -> Iterator[Event]:
-        return iterate(self.arrangement, self.arrangement.problem.number_of(self.index), "paper")
-
-    def point_on(self, j: int, rank: int) -> int:
-        return self.arrangement.point_on(j, rank)

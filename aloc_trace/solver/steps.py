@@ -13,7 +13,6 @@ from 0, and in the events from 1.
 import math
 from collections.abc import Generator
 from operator import gt
-from typing import Any
 
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.log.events import (
@@ -141,17 +140,3 @@ def _check_place(arrangement: Arrangement, state: IterationState, x: Point) -> N
 
 def _foreign(state: IterationState) -> InputError:
     return InputError(f"the state at r = {state.r} is at no point of this arrangement's problem")
-
-
-def walk(
-    arrangement: Arrangement, index: int, choices: Any = None
-) -> Generator[Event, None, None]:  # SHIM
-    from aloc_trace.solver.methods import Method
-
-    given = iter(choices or ())
-
-    def choose(here: Position) -> Position:
-        k = next(given, None) or here.steepest[0]
-        return next(here.ahead(k))
-
-    return iterate(arrangement, arrangement.problem.number_of(index), Method("paper", choose))

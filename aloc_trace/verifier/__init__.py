@@ -11,10 +11,3 @@ report          the rules by name, and the result
 exhaustive      a second opinion by brute force, and the graphs
 bulk/           passes long runs of right steps at once
 """
-
-# SHIM: for tests/solver/test_filters.py, which still imports geometry.landscape.
-import sys
-
-from aloc_trace.verifier import geometry
-
-sys.modules[f"{__name__}.geometry.landscape"] = geometry

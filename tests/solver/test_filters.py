@@ -11,7 +11,7 @@ import pytest
 from aloc_trace import Problem, solve, trace, verify
 from aloc_trace.exact.signs import sign
 from aloc_trace.solver.arrangement import Arrangement
-from aloc_trace.verifier.geometry.landscape import Landscape
+from aloc_trace.verifier.geometry import Landscape
 from tests.brute import Brute, mp
 
 

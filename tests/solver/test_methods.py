@@ -82,6 +82,13 @@ def test_step_refuses_the_state_of_another_problem(other):
             step(Arrangement.of(example(other)), state)
 
 
+@pytest.mark.parametrize("s", [(2.5, 3.5, 2.5, 3.5), (4, 3.5, 2.5, 3.5), (0, 4, 2, 4), (5, 4, 2)])
+def test_step_refuses_ranks_that_name_no_point(s):
+    state = attrs.evolve(next(replay(trace(PAPER))), s=s)
+    with pytest.raises(InputError, match=r"no (intersection )?point"):
+        step(Arrangement.of(PAPER), state)
+
+
 def test_wrong_arguments_are_named():
     with pytest.raises(InputError, match=r"expected Arrangement\.of"):
         begin(PAPER)
@@ -146,7 +153,7 @@ def test_a_position():
     assert here.best_along(7).x == (63, 46)
     assert here.best_along(7) < next(here.ahead(7)) <= here
     assert (list(here.ahead(3)), here.best_along(3).s) == ([], here.s)
-    with pytest.raises(InputError, match="k is from 1 to 8"):
+    with pytest.raises(InputError, match="from 1 to 8, not 0"):
         here.ahead(0)
     with pytest.raises(attrs.exceptions.FrozenInstanceError):
         here.s = ()
@@ -168,29 +175,29 @@ ILLEGAL = {
     "stop": lambda here: here,
     "position": lambda here: (63, 57),
     "polygon": lambda here: next(here.ahead(2)),
-    "directions": lambda here: next(next(here.ahead(7)).ahead(1)),
-    "descent": lambda here: next(here.ahead(3)),
+    "ahead": lambda here: next(next(here.ahead(7)).ahead(1)),
+    "downhill": lambda here: next(here.ahead(3)),
 }
 
 
 @pytest.mark.parametrize("name", ["walk.jsonl", "walk.jsonl.gz"])
-@pytest.mark.parametrize("rule", [*ILLEGAL, "past the foot of the hill"])
+@pytest.mark.parametrize("rule", ILLEGAL)
 def test_an_illegal_move_names_its_rule_and_the_log_stays(folder, rule, name):
     def method(here):
         if here.x == (63, 97):
             return next(here.ahead(7))
-        return ILLEGAL[rule](here) if rule in ILLEGAL else max(here.ahead(5))
+        return ILLEGAL[rule](here)
 
     with pytest.raises(InputError, match=r"from \(63\.0, 90\.0\) breaks the rule") as caught:
         write_log(trace(PAPER, method=method), name)
-    assert f"[{rule if rule in ILLEGAL else 'descent'}]" in str(caught.value)
+    assert f"[{rule}]" in str(caught.value)
     assert [state.x for state in replay(read_log(name))] == [(63, 97), (63, 90)]
     assert verify(read_log(name)).verdict == "unfinished"
 
 
 def test_a_move_down_and_up_again_must_end_lower():
     problem = Problem.from_points([(0, 0), (1, 0), (2, 0)], [1, 1, 1], orientations="rectilinear")
-    with pytest.raises(InputError, match=r"\[descent\]: F is 3 at \(2\.0, 0\.0\), which is not"):
+    with pytest.raises(InputError, match=r"\[descent\].*: F is 3 at \(2\.0, 0\.0\), which is not"):
         list(trace(problem, method=lambda here: list(here.ahead(1))[-1]))
 
 
