@@ -184,7 +184,7 @@ def _check(findings: Findings, meaning: Meaning, judge: _Judge, single: bool) ->
             needed = judge.needs(claim, single=False) or 0.0
         if not needed:
             findings.confirm(judge.as_judged(claim, r), r)
-            if _merely_attains_u(claim, judge.candidates[0].walk[r]):
+            if r == judge.last and _merely_attains_u(claim, judge.candidates[0].walk[r]):
                 findings.conventions.append("the last k attains u, though no move follows")
             if before and claim.quantity == "F" and claim.r > before.r:
                 _check_fall(findings, before, claim, judge)
@@ -217,6 +217,8 @@ def _check_fall(findings: Findings, before: Claim, claim: Claim, judge: _Judge) 
     """Each F is near the true one. But as they are given they must not rise either, nor stay level
     where both their digits and doubles would show the fall."""
     (value,), (earlier,), candidate = claim.values, before.values, judge.candidates[0]
+    if value < earlier:
+        return
     digits = claim.radii[0] + before.radii[0]
     if value == earlier and claim.r <= judge.last:
         first, here = candidate.walk[before.r], candidate.walk[claim.r]

@@ -89,11 +89,10 @@ class Reading(NamedTuple):
 
 
 def _shifted(value: Any, shift: int) -> Any:
-    if isinstance(value, tuple):
-        return tuple([_shifted(item, shift) for item in value])
-    if value is None or not math.isfinite(value):
-        return value
-    return int(value) + shift if value % 1 == 0 and abs(value) < 1e15 else value + shift
+    """A whole number becomes an int, so that a message shows it as one."""
+    if isinstance(value, float):
+        return int(value) + shift if value.is_integer() and abs(value) < 1e15 else value + shift
+    return value and tuple([_shifted(item, shift) for item in value])
 
 
 class Meaning(NamedTuple):
@@ -317,7 +316,7 @@ def _has_shape(series: Series, quantity: str, count: int, m: int) -> bool:
         claims = list(Reading("F", spread=True).applied_to(claims, count))
     elif quantity in ("F", "u", "k"):
         # Several in each iteration are about something else, such as the moves that are tried.
-        different = Counter(r for r, _ in {(claim.r, claim.values) for claim in claims})
+        different = Counter(r for r, _ in {(c.r, c.values) for c in claims[: 20 * _SAMPLE]})
         several = sum(n for n in different.values() if n > 1)
         if series.place != Place.AFTER and several > max(2, different.total() / 2):
             return False

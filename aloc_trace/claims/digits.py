@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from aloc_trace import limits
@@ -33,6 +33,7 @@ class Numeral(NamedTuple):
     digits: int = 0
 
     @classmethod
+    @lru_cache(maxsize=1024)  # ranks, directions and slopes come again and again
     def of(cls, text: str) -> "Numeral":
         if len(text) <= limits.NUMBER_CHARACTERS and (match := _DECIMAL.fullmatch(text)):
             whole, decimals, exponent = match.groups()
@@ -55,7 +56,7 @@ class Numeral(NamedTuple):
     @property
     def padded(self) -> bool:
         """Whether it ends in a zero that only a fixed number of decimals explains, as 63.00."""
-        return self.decimals > 1 and self.text.lower().partition("e")[0].endswith("0")
+        return (self.place or 0) < -1 and self.text.lower().partition("e")[0].endswith("0")
 
 
 class Listed(NamedTuple):
@@ -107,6 +108,8 @@ def rounded_to(columns: Sequence[Sequence[Numeral]], skipped: int = 1) -> list[l
     sample = [n for column in columns for n in column[skipped:] or column if n.place is not None]
     finest = min([n.place or 0 for n in sample], default=0)
     significant = max([n.digits for n in sample], default=0)
+    if not finest and all(n.place == 0 for column in columns for n in column):
+        return [[0] * len(column) for column in columns]
     padded = any(n.padded for column in columns for n in column if n.text[-1] != ".")
 
     def place(numeral: Numeral, fixed: bool) -> int | None:
@@ -118,8 +121,8 @@ def rounded_to(columns: Sequence[Sequence[Numeral]], skipped: int = 1) -> list[l
 
     places = []
     for column in columns:
-        decimals = {numeral.decimals for numeral in column}
-        fixed = padded or (len(column) > 1 and len(decimals) == 1 and min(decimals) > 1)
+        shown = {numeral.place or 0 for numeral in column}
+        fixed = padded or (len(column) > 1 and len(shown) == 1 and min(shown) < -1)
         places.append([place(numeral, fixed) for numeral in column])
     return places
 

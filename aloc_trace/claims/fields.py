@@ -62,7 +62,7 @@ def named(text: str, *values: str | None) -> Field:
 def tidied(lines: list[Line]) -> list[Line]:
     tidy = []
     for at, line in enumerate(lines):
-        if line.words:
+        if line.words and any(field.name.means("z", "distance", "slopes") for field in line.fields):
             neighbours = lines[max(at - 1, 0) : at] + lines[at + 1 : at + 2]
             repeated = any(other.words == line.words for other in neighbours)
             line = line._replace(fields=_slopes(_candidates(line.fields), repeated))

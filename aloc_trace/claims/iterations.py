@@ -150,6 +150,9 @@ def _collect(
 ) -> None:
     """A name may say more of a number's iteration than its place does."""
     name = field.name
+    if 0 < r < end - 1 and name.role != Role.START and not name.means("kind", "vertices"):
+        collector.add(r, place, line, field)
+        return
     is_outside = place in (Place.BEFORE, Place.AFTER) or (place == Place.BETWEEN and r == end - 1)
     if name.means("kind", "vertices", "vertex_ranks") and (
         name.given or is_outside or r == end - 1

@@ -5,7 +5,7 @@ something else, as `change` does. docs/output.md prints these tables.
 """
 
 import re
-from enum import Enum, IntEnum
+from enum import IntEnum, StrEnum
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -20,7 +20,7 @@ class Certainty(IntEnum):
     SURE = 2  # F's or the optimal set's, a field of our events, or one that the user explains
 
 
-class Role(Enum):
+class Role(StrEnum):
     """What a point or a value is to the walk. Of two roles in one name, the earlier counts."""
 
     ASIDE = "aside"
@@ -59,8 +59,8 @@ NAMES = {
     "vertices": Names("vertices vertex"),
 }
 ROLES = {
-    Role.ASIDE: "trying trial neighbour gradient try test testing probe check checking neighbor rejected "
-    "heading grad delta offset displacement max centroid hull polygon bounds box "
+    Role.ASIDE: "trying trial neighbour gradient try test testing probe check checking "
+    "neighbor rejected heading grad delta offset displacement max centroid hull polygon bounds box "
     "orientations angles",
     Role.PATH: "path walk route trace trajectory history visited linestring",
     Role.START: "start initial starting started init begin",
@@ -181,6 +181,7 @@ def given_name(text: str, flag: str) -> tuple[Name, tuple[int, ...]]:
     return name.as_given(), indices
 
 
+@lru_cache(maxsize=4096)
 def name_of(
     text: str, glossary: Glossary = (), *, in_prose: bool = False
 ) -> tuple[Name, tuple[int, ...]]:
@@ -243,6 +244,7 @@ def _parts(word: str) -> tuple[str, ...]:
     return (word,)
 
 
+@lru_cache(maxsize=4096)
 def role_of(words: tuple[str, ...]) -> Role | None:
     roles = {_ROLE_OF[word] for word in words if word in _ROLE_OF}
     return next(role for role in Role if role in roles) if roles else None

@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from enum import Enum
+from enum import StrEnum
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import attrs
@@ -15,7 +16,7 @@ from aloc_trace.verifier.quantities import Claim
 from aloc_trace.verifier.report import Unread
 
 
-class Place(Enum):
+class Place(StrEnum):
     """Where a number stands. Before the walk its r is 0, and after it one past the last."""
 
     BEFORE = "before the walk"
@@ -91,15 +92,19 @@ class Collector:
         if not any(values) and not _may_be_empty(field):
             self.pass_over(line, field)
             return
-        if name.means("z") and len(field.indices) == len(values) == 2:  # z_kj
+        if len(field.indices) == len(values) == 2 and name.means("z"):  # z_kj
             k = Name(f"the k of {name.label}", ("k",), certainty=Certainty.OWN)
             self.add(r, place, line, Field(k, (str(field.indices[0]),)))
             field = field._replace(indices=field.indices[1:])
         style = line.words[0] if line.words else ""
-        key = name, _kept_apart_by(field, place, style)
-        if not name.label:  # its indices only say where on the line it stands
+        if name.label:
+            key = name, _kept_apart_by(name, place, style, bool(field.indices))
+        else:  # its indices only say where on the line it stands
+            key = name, (place, style, field.indices, len(values))
             field = field._replace(indices=())
-        entries = self._gathered.setdefault(key, (name, place, []))[2]
+        if key not in self._gathered:
+            self._gathered[key] = name, place, []
+        entries = self._gathered[key][2]
         if (
             entries
             and entries[-1].r == r
@@ -108,8 +113,10 @@ class Collector:
             entries[-1].values.extend(values)
             entries[-1].indices.extend(field.indices[-1:])
         else:
-            items = max(1, len(values) // 2 if name.means("z") else len(values))
-            entries.append(_Entry(r, line.number, style, [*values], [*field.indices[-items:]]))
+            indices = list(field.indices)
+            if len(indices) > 1:  # only the last of a name's indices is the item's
+                indices = indices[-max(1, len(values) // 2 if name.means("z") else len(values)) :]
+            entries.append(_Entry(r, line.number, style, list(values), indices))
 
     def pass_over(self, line: Line, field: Field) -> None:
         name = field.name
@@ -144,17 +151,15 @@ def _may_be_empty(field: Field) -> bool:
     return field.name.means("J", "winners", "slopes", "z", "distance")
 
 
-def _kept_apart_by(field: Field, place: Place, style: str) -> object:
+@lru_cache(maxsize=1024)
+def _kept_apart_by(name: Name, place: Place, style: str, is_indexed: bool) -> object:
     """What else must agree for two fields of one name to be about the same thing."""
-    name = field.name
-    if not name.label:
-        return place, style, field.indices, len(field.values)
     if name.means("F"):
         return place, style if place == Place.BETWEEN else ""
     # The end of a run may count its iterations otherwise, and its start may list the input.
     is_count = place == Place.AFTER and "r" in name.quantities + name.shared and not name.means("k")
     apart = is_count or place in (Place.BEFORE, Place.MOVE, Place.ORIGIN)
-    return place if apart else None, bool(field.indices) and not name.means("s")
+    return place if apart else None, is_indexed and not name.means("s")
 
 
 def _continues(field: Field, is_alike: bool) -> bool:

@@ -29,7 +29,7 @@ _PAIRS = [
     re.compile(rf"[ \t]*+{form}[ \t]*+".format(text.NUMBER, text.NUMBER))
     for form in (r"({})[ \t]++({})", r"({}), ?({})", r"\(({}), ?({})\)")
 ]
-_LOCAL = re.compile(r"[, '’]|\..*\.")
+_LOCAL = re.compile(r"[, '’]")
 # MATLAB prints a common factor above a matrix.
 _FACTOR = r"(?m)^ *+1\.0e[-+]\d++ \*$"
 # How pandas, NumPy, polars, R and node say that they leave out rows.

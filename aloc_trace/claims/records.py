@@ -4,12 +4,13 @@ program's own records, pairs and rows, in a list or under the keys of one docume
 import numbers
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from aloc_trace.claims import text
 from aloc_trace.claims.digits import Numeral
 from aloc_trace.claims.fields import Field, Line, named
-from aloc_trace.claims.names import KINDS, UNNAMED, Name, Role, name_of, words_of
+from aloc_trace.claims.names import KINDS, UNNAMED, Glossary, Name, Role, name_of, words_of
 from aloc_trace.claims.text import Style, has_number, is_number
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.log.codec import plain
@@ -186,7 +187,7 @@ def _records(records: list[Item], style: Style, block: Name) -> Document:
     stage, count, is_a_log = None, None, False
     found = [(number, record, _record(record, style)) for number, record in records]
     has_points = any(
-        f.grouped and not f.name.quantities or f.name.means("x")
+        f.name.means("x") or (f.grouped and not f.name.quantities)
         for *_, fields in found
         for f in fields
     )
@@ -239,11 +240,20 @@ def _record(record: dict[str, Any], style: Style) -> list[Field]:
     ]
 
 
+@lru_cache(maxsize=1024)
+def _name_of_key(key: str, is_ours: bool, glossary: Glossary) -> tuple[Name, tuple[int, ...]]:
+    name, indices = name_of(key, glossary)
+    return name.as_given() if is_ours else name, indices
+
+
 def _fields(key: str, value: Any, is_ours: bool, style: Style) -> Iterator[Field]:
-    name, indices = name_of(key, style.glossary)
+    name, indices = _name_of_key(key, is_ours, style.glossary)
     if name.set_aside:
         return
-    field = Field(name.as_given() if is_ours else name, (), indices)
+    if isinstance(value, str) and is_number(value):
+        yield Field(name, (value,), indices)
+        return
+    field = Field(name, (), indices)
     if isinstance(value, dict) and set(value) == {"x", "y"}:
         value = [value["x"], value["y"]]
     elif name.means("slopes") and (entries := _by_direction(value)):
@@ -259,7 +269,7 @@ def _fields(key: str, value: Any, is_ours: bool, style: Style) -> Iterator[Field
             field = field._replace(name=field.name._replace(axis=""))
             if len(values) != 2:
                 values = quoted(value)[1:-1], ""  # its error will show it
-        yield field._replace(values=values, grouped=listed)
+        yield Field(field.name, values, field.indices, listed)
     elif name.means("k") and isinstance(value, str):  # such as a_7, or stop
         found = text.parse(0, f"k={value}", Style()).line.fields
         yield from (field._replace(values=each.values) for each in found)

@@ -254,6 +254,8 @@ def _cells_of_row(table: _Table, line: str, below: Sequence[str]) -> list[str] |
     if "=" in (line if is_spaced else cells[0]):
         return None
     if len(cells) == len(columns):
+        if all(map(text.is_number, cells)):
+            return cells
         # Between marks, a coordinate that is no number is an error and not a sentence.
         is_surely_a_row = not is_spaced and not re.match(r"[^\W\d]", cells[0] or "".join(cells))
         return cells if is_surely_a_row or _is_row(columns, cells) else None

@@ -113,6 +113,7 @@ _TOKEN = re.compile(
     rf"|(?P<keyed>\{{\s*+(?:['\"]?\d{{1,9}}['\"]?\s*+:\s*+{_VALUE}[\s,]*+)++\}})"
     r"|(?P<arrow>[-=]>|→)|(?P<comparison>[<>≤≥≠]|!=)"
 )
+_ONE_NUMBER = re.compile(NUMBER)
 _VALUES = re.compile(rf"({NUMBER})|{_NOTHING}")
 _SEPARATOR = re.compile(r",?[\s;|\"][\s;|\",]*+")
 _HAS_NUMBER = re.compile(r"(?<![\w(\[{^])(?<!\d,)\d|(?<!\w)(?<!\^)(?<!\^\{)[(\[{]-?\d")
@@ -138,8 +139,7 @@ class Style(NamedTuple):
 
 
 def is_number(text: str) -> bool:
-    found = _VALUES.fullmatch(text)
-    return bool(found and found[1])
+    return _ONE_NUMBER.fullmatch(text) is not None
 
 
 def has_number(line: str) -> bool:
@@ -342,7 +342,9 @@ def _with_kind(scanner: _Scanner) -> list[Field]:
     """As in "kind: point", "the optimal set is a point" or "optimal segment". After such a word,
     two or more points are the vertices."""
     words, fields = scanner.words, scanner.fields
-    if "kind" not in words and KINDS.keys().isdisjoint(words):
+    if "kind" not in words and (
+        KINDS.keys().isdisjoint(words) or role_of(tuple(words)) != Role.END
+    ):
         return fields
     for at, word in enumerate(words):
         before = tuple(words[:at])
