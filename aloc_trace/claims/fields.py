@@ -5,7 +5,7 @@ them, whatever form they came from.
 """
 
 import re
-from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from aloc_trace.claims.names import UNNAMED, Name, Role, name_of
@@ -127,33 +127,36 @@ def _with_whole_points(lines: list[Line]) -> list[Line]:
     """With the halves of each point, such as x and y or x1 and x2, as one field."""
     result: list[Line] = []
     waiting: list[_Half] = []
-    for line in lines:
-        if not any(field.name.axis for field in line.fields):
-            result.append(line)
-            continue
-        result.append(joined := line._replace(fields=[]))
-        for field in line.fields:
-            if field.name.axis and (half := _other_half(field, waiting)):
+    for number, fields, words, block in lines:
+        result.append(line := Line(number, [], words, block))
+        for field in fields:
+            if not field.name.axis:
+                line.fields.append(field)
+            elif waiting and (half := _other_half(field, waiting)):
                 waiting.remove(half)
                 half.line.fields[half.at], *further = _whole(half.field, field)
                 half.line.fields.extend(further)
-                continue
-            if field.name.axis:
+            else:
                 if len(field.values) > 1:  # a point, unless a list of y comes before the next one
                     waiting = [half for half in waiting if len(half.field.values) == 1]
-                waiting.append(_Half(joined, len(joined.fields)))
+                waiting.append(_Half(line, len(line.fields)))
+                line.fields.append(field)
                 if len(waiting) > _MOST_WAITING:
                     _leave_single(waiting.pop(0))
-            joined.fields.append(field)
     for half in waiting:
         _leave_single(half)
     return result
 
 
 def _other_half(field: Field, waiting: list[_Half]) -> _Half | None:
-    fitting = [half for half in waiting if _are_halves(half.field, field)]
-    alike = [half for half in fitting if half.field.name.role == field.name.role]
-    return (alike or fitting)[-1] if fitting else None
+    """The last that fits and has its role, as x_old has for y_old; or else the last that fits."""
+    found = None
+    for half in reversed(waiting):
+        if _are_halves(half.field, field):
+            if half.field.name.role == field.name.role:
+                return half
+            found = found or half
+    return found
 
 
 def _are_halves(one: Field, other: Field) -> bool:
@@ -164,13 +167,20 @@ def _are_halves(one: Field, other: Field) -> bool:
     return one.indices != other.indices and len(one.values) == 1
 
 
-def _whole(one: Field, other: Field) -> Iterator[Field]:
-    x, y = sorted((one, other), key=lambda half: (half.name.axis, half.indices))
-    name = one.name._replace(label=x.name.label, axis="")
-    if len(x.values) > 1:
-        name = name._replace(role=name.role or Role.PATH)
-    for pair in zip(x.values, y.values, strict=True):
-        yield Field(name, pair, x.indices if x.indices == y.indices else (), grouped=True)
+def _whole(one: Field, other: Field) -> list[Field]:
+    """A point, or one for each item of two lists."""
+    is_in_turn = (one.name.axis, one.indices) < (other.name.axis, other.indices)
+    x, y = (one, other) if is_in_turn else (other, one)
+    name = _name_of_both(one.name, x.name.label, len(x.values) > 1)
+    indices = x.indices if x.indices == y.indices else ()
+    return [
+        Field(name, pair, indices, grouped=True) for pair in zip(x.values, y.values, strict=True)
+    ]
+
+
+@lru_cache(maxsize=256)
+def _name_of_both(first: Name, label: str, is_list: bool) -> Name:
+    return first._replace(label=label, axis="", role=first.role or (Role.PATH if is_list else None))
 
 
 def _leave_single(half: _Half) -> None:

@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from enum import Enum
+from functools import lru_cache
 from itertools import pairwise
 from operator import gt
 from typing import NamedTuple
@@ -114,11 +115,17 @@ def _is_point(field: Field) -> bool:
 def pieces_of(lines: list[Line], glossary: Glossary) -> list[Piece]:
     pieces: list[Piece] = []
     for line in lines:
-        places = [at for at, field in enumerate(line.fields) if _is_point(field)]
+        fields = line.fields
+        places = [at for at, field in enumerate(fields) if _is_point(field)]
         if len(places) > 1:  # a pair such as a gradient does not cut the line
-            places = [at for at in places if not _is_beside(line.fields[at].name)] or places
-        if places:
+            places = [at for at in places if not _is_beside(fields[at].name)] or places
+        if len(places) > 1:
             pieces += _cut(line, places, len(pieces), glossary)
+        elif places:
+            before, (point, *after) = fields[: places[0]], fields[places[0] :]
+            lead = _lead(line, before, point.name, glossary)
+            own = Line(line.number, before + after, line.words, line.block)
+            pieces.append(_piece(len(pieces), own, point, _titles(lead, point.name, is_first=True)))
         else:
             pieces.append(Piece(len(pieces), line))
     return pieces
@@ -128,52 +135,53 @@ def _is_beside(name: Name) -> bool:
     return name.role == Role.ASIDE or name.set_aside
 
 
-def _cut(line: Line, places: list[int], first: int, glossary: Glossary) -> Iterator[Piece]:
-    """A piece for each point. Fields go with the point before them, unless the line's first name
-    comes again before each point. Those of a move go with its destination."""
-    fields = line.fields
-    names = [fields[at].name for at in places]
-    is_move = len(places) == 2 and (names[1].role == Role.AFTER or names[0].role == Role.BEFORE)
-    is_list = not is_move and len(places) > 1 and names[0].label == names[-1].label
-    cuts = [0, *places[1:]]
-    if is_list and places[0]:
-        again = [at - places[0] for at in places]
-        is_regular = all(fields[at].name == fields[0].name for at in again)
-        cuts = again if is_regular and all(map(gt, again[1:], places)) else places
-    if cuts[0]:
-        yield Piece(first, line._replace(fields=fields[: cuts[0]]))
-        first += 1
-    owned = [
-        fields[start:at] + fields[at + 1 : end]
-        for start, at, end in zip(cuts, places, [*cuts[1:], None], strict=True)
+def _piece(
+    at: int, line: Line, point: Field, titles: tuple[Name, ...], part: Part = Part.ALONE
+) -> Piece:
+    name, values, indices, _ = point
+    titles = line.block, *titles
+    if len(indices) == 1:  # the 2 of x^(2)
+        index = Name(f"the index of {name.label}", shared=("r",))
+        line.fields.append(Field(index, (str(indices[0]),)))
+        titles += (_INDEXED,)
+    return Piece(at, line, name, Listed.of(line.number, *values) if values else None, titles, part)
+
+
+def _cut(line: Line, places: list[int], at: int, glossary: Glossary) -> Iterator[Piece]:
+    """A piece for each of several points, from number `at`. Fields go with the point before them,
+    unless the line's first names come again before each point."""
+    fields, first = line.fields, line.fields[places[0]]
+    is_list = first.name.label == fields[places[-1]].name.label
+    roles = first.name.role, fields[places[1]].name.role
+    if len(places) == 2 and (roles[0] == Role.BEFORE or roles[1] == Role.AFTER):
+        yield from _move(line, places[0], places[1], at, glossary)
+        return
+    cuts = [place - places[0] for place in places]
+    is_regular = all(fields[cut].name == fields[0].name for cut in cuts)
+    if not (is_list and is_regular and all(map(gt, cuts[1:], places))):
+        cuts = places if is_list else [0, *places[1:]]
+    if cuts[0]:  # what stands before a list is about no one point of it
+        yield Piece(at, line._replace(fields=fields[: cuts[0]]))
+        at += 1
+    lead = _lead(line, fields[cuts[0] : places[0]], first.name, glossary)
+    for start, place, end in zip(cuts, places, [*cuts[1:], None], strict=True):
+        point, own = fields[place], fields[start:place] + fields[place + 1 : end]
+        is_first = point is first or (is_list and point.name.label == first.name.label)
+        titles = _titles(lead, first.name if is_first else point.name, is_first)
+        yield _piece(at, line._replace(fields=own, words=words_of(point.name.label)), point, titles)
+        at += 1
+
+
+def _move(line: Line, origin: int, destination: int, at: int, glossary: Glossary) -> list[Piece]:
+    """The fields between its two points go with the origin, and the others with the destination."""
+    fields, name = line.fields, line.fields[origin].name
+    titles = _titles(_lead(line, fields[:origin], name, glossary), name, is_first=True)
+    between = line._replace(fields=fields[origin + 1 : destination])
+    around = line._replace(fields=fields[:origin] + fields[destination + 1 :])
+    return [
+        _piece(at, between, fields[origin], titles, Part.ORIGIN),
+        _piece(at + 1, around, fields[destination], titles, Part.DESTINATION),
     ]
-    if is_move:
-        owned = [fields[places[0] + 1 : places[1]], fields[: places[0]] + fields[places[1] + 1 :]]
-    lead = _lead(line, fields[cuts[0] : places[0]], names[0], glossary)
-    for ordinal, (at, own) in enumerate(zip(places, owned, strict=True)):
-        name, values, indices, _ = fields[at]
-        titled = names[0] if is_move or (is_list and name.label == names[0].label) else name
-        if len(indices) == 1:  # the 2 of x^(2)
-            own.append(Field(Name(f"the index of {name.label}", shared=("r",)), (str(indices[0]),)))
-        # After "iter 3:", the words before the first point are a sentence and no name.
-        is_told = lead.shared or lead.quantities
-        is_plain = (
-            titled is names[0] and is_told and not titled.means("x") and not _is_beside(titled)
-        )
-        titles = [line.block, lead] if is_plain else [line.block, lead, titled._replace(axis="")]
-        if len(indices) == 1:
-            titles.append(_INDEXED)
-        part = (Part.ORIGIN, Part.DESTINATION)[ordinal] if is_move else Part.ALONE
-        point = Listed.of(line.number, *values) if values else None
-        words = line.words if is_move or len(places) == 1 else words_of(name.label)
-        yield Piece(
-            first + ordinal,
-            line._replace(fields=own, words=words),
-            name,
-            point,
-            tuple(titles),
-            part,
-        )
 
 
 def _lead(line: Line, before: list[Field], point: Name, glossary: Glossary) -> Name:
@@ -181,11 +189,20 @@ def _lead(line: Line, before: list[Field], point: Name, glossary: Glossary) -> N
     first word there."""
     for field in before:
         if field.name.label and field.whole_number is not None:
-            return field.name._replace(shared=("r",)) if not field.name.quantities else field.name
+            return field.name if field.name.quantities else field.name._replace(shared=("r",))
     if not (line.words and (point.label or any(field.name.label for field in before))):
         return UNNAMED
     word = name_of(line.words[0], glossary)[0]
     return Name(word.label, role=word.role, set_aside=word.set_aside)
+
+
+@lru_cache(maxsize=1024)
+def _titles(lead: Name, name: Name, is_first: bool) -> tuple[Name, ...]:
+    """After "iter 3:", the words before a line's first point are a sentence and not its name."""
+    is_numbered = lead.shared or lead.quantities
+    if is_first and is_numbered and not name.means("x") and not _is_beside(name):
+        return (lead,)
+    return lead, name._replace(axis="")
 
 
 def listing_of(pieces: list[Piece]) -> Listing:

@@ -194,34 +194,23 @@ def _claims(name: Name, entries: list[_Entry]) -> list[Claim]:
         return [Claim("", entry.r, entry.line, tuple(entry.values)) for entry in entries]
     if name.means("s"):
         entries = list(map(_in_order, entries))
-    rows = [
-        [
-            None if text is None else numeral_of(name.label, text, entry.line)
-            for text in entry.values
-        ]
-        for entry in entries
-    ]
     # A line of another style has a format of its own, if it shows one.
-    ((usual, _),) = Counter(entry.style for entry in entries).most_common(1)
-    styles = [
-        entry.style if entry.style != usual and any(n and n.decimals for n in row) else usual
-        for entry, row in zip(entries, rows, strict=True)
-    ]
+    ((usual, _),) = Counter([entry.style for entry in entries]).most_common(1)
     pools: dict[str, list[Numeral]] = defaultdict(list)
-    for style, row in zip(styles, rows, strict=True):
+    rows = []
+    for _, line, style, values, _ in entries:
+        row = [None if text is None else numeral_of(name.label, text, line) for text in values]
+        if style != usual and not any(numeral and numeral.decimals for numeral in row):
+            style = usual
         pools[style] += filter(None, row)
+        rows.append((style, row))
     radii = {style: iter(radii_in_series(pool)) for style, pool in pools.items()}
-    return [
-        Claim(
-            "",
-            entry.r,
-            entry.line,
-            tuple([numeral and numeral.value for numeral in row]),
-            tuple(entry.indices),
-            tuple([next(radii[style]) if numeral else 0.0 for numeral in row]),
-        )
-        for entry, style, row in zip(entries, styles, rows, strict=True)
-    ]
+    claims = []
+    for (r, line, _, _, indices), (style, row) in zip(entries, rows, strict=True):
+        numbers = tuple([numeral.value if numeral else None for numeral in row])
+        allowed = tuple([next(radii[style]) if numeral else 0.0 for numeral in row])
+        claims.append(Claim("", r, line, numbers, tuple(indices), allowed))
+    return claims
 
 
 def _in_order(entry: _Entry) -> _Entry:

@@ -32,11 +32,11 @@ RUN = rf"{_VALUE}(?:[ \t,;|\"]++{_VALUE}(?!:|-\d\d-))*+"
 
 class Wrapper(NamedTuple):
     """What a language or a library puts around numbers, and what is left when it is taken off.
-    It stays on where the text also has `unless`."""
+    It is looked for only in a text that `has` some pattern that is quick to find."""
 
+    has: str
     pattern: str
-    left: str | Callable[[re.Match[str]], str]
-    unless: str = ""
+    left: str | Callable[[re.Match[str]], str] = ""
 
 
 def _on_one_line(match: re.Match[str]) -> str:
@@ -57,32 +57,42 @@ def _one_by_one(match: re.Match[str]) -> str:
 
 _NAMES_IN_TURN = rf"\(?\b([xy], ?[xy](?:, ?\w++)?)\)? ?[=:] ?\(?({NUMBER}(?:, ?{NUMBER})++)\)?"
 WRAPPERS = {
-    "terminal colours": Wrapper(r"\x1b\[[0-9;]{0,20}m", ""),
-    "the sides of boxes": Wrapper(r"[│┃║┆┊╎&]", "|"),
-    "the rules of boxes": Wrapper(r"[\u2500-\u257f]", "-"),
+    "terminal colours": Wrapper(r"\x1b", r"\x1b\[[0-9;]{0,20}m"),
+    "the sides of boxes": Wrapper(r"[^\0-%'-~]", r"[│┃║┆┊╎&]", "|"),
+    "the rules of boxes": Wrapper(r"[^\0-~]", r"[\u2500-\u257f]", "-"),
     "LaTeX": Wrapper(
+        r"[\\$]",
         r"\\\\|\\(?:hline|\w{3,6}rule|left|right|addlinespace(?:\[\w*\])?|[,; ])"
         r"|\\(?:text|math)\w{0,4}|\\begin\{.*|\\end\{\w*\}|\$",
         " ",
     ),
-    "a minus apart from its number": Wrapper(r"([=:] ?-) (?=\d)", r"\1"),
-    "Fortran's exponents": Wrapper(r"(?<=[\d.])[dD](?=[-+]\d\d)", "e"),
+    "a minus apart from its number": Wrapper("- ", r"([=:] ?-) (?=\d)", r"\1"),
+    "Fortran's exponents": Wrapper(r"[dD][-+]", r"(?<=[\d.])[dD](?=[-+]\d\d)", "e"),
     "Python's numbers": Wrapper(
-        r"""\b(?:(?:np|numpy)\.\w{1,12}|Decimal|mpf)\(['"]?([-+.\w]++)['"]?\)""", r"\1"
+        r"\((?<=\w.)",
+        r"""\b(?:(?:np|numpy)\.\w{1,12}|Decimal|mpf)\(['"]?([-+.\w]++)['"]?\)""",
+        r"\1",
     ),
-    "Python's fractions": Wrapper(r"\b(?:Fraction|mpq)\((-?\d++), ?(\d++)\)", r"\1/\2"),
-    "arrays": Wrapper(r"\b(?:np\.)?(?:array|tensor|c)(?=\([-+\d\[])|,\s*+dtype=[\w.]++", ""),
+    "Python's fractions": Wrapper(
+        r"\((?<=\w.)", r"\b(?:Fraction|mpq)\((-?\d++), ?(\d++)\)", r"\1/\2"
+    ),
+    "arrays": Wrapper(
+        r"\((?<=\w.)", r"\b(?:np\.)?(?:array|tensor|c)(?=\([-+\d\[])|,\s*+dtype=[\w.]++"
+    ),
     "the size of a table": Wrapper(
+        "shape|rows x|tibble|×|-element",
         r"(?m)^(?:shape: \(.*\)|\[\d++ rows x \d++ columns\]|# A tibble.*"
         r"|\d++(?:×\d++|-element) .*:)$",
-        "",
     ),
-    "node's tables": Wrapper(r"\(index\)", ""),
-    "R's rows, columns and items": Wrapper(r"\[\d++,\]|\[,\d++\]|(?m:^\[\[\d++\]\]$)", ""),
-    "R's vectors": Wrapper(r"(?m)^ *+\[\d++\] ", "", unless=r"(?m)^ *+\[[02]\] |\A(?![^\0]*\[1\])"),
-    "YAML's lists of lists": Wrapper(rf"(?<!\S)- - {NUMBER}(?:\n ++- {NUMBER})++", _as_a_list),
-    "a list over several lines": Wrapper(rf"(?=[(\[{{][^][(){{}}\n]*+\n){GROUP}", _on_one_line),
-    "names in turn, as in (x, y) = (63, 97)": Wrapper(_NAMES_IN_TURN, _one_by_one),
+    "node's tables": Wrapper(r"\(index", r"\(index\)"),
+    "R's rows, columns and items": Wrapper(r"\[", r"\[\d++,\]|\[,\d++\]|(?m:^\[\[\d++\]\]$)"),
+    # Where there is also a [0] or a [2], these count the iterations.
+    "R's vectors": Wrapper(r"(?s)\A(?=.*?\[1\] )(?!.*\[[02]\] )", r"(?m)^ *+\[\d++\] "),
+    "YAML's lists": Wrapper("- - ", rf"(?<!\S)- - {NUMBER}(?:\n ++- {NUMBER})++", _as_a_list),
+    "a list over several lines": Wrapper(
+        r"[(\[{][^][(){}\n]*+\n", rf"(?=[(\[{{][^][(){{}}\n]*+\n){GROUP}", _on_one_line
+    ),
+    "names in turn, as in (x, y) = (63, 97)": Wrapper("x, ?y|y, ?x", _NAMES_IN_TURN, _one_by_one),
 }
 _SIGNS = str.maketrans({"−": "-", "–": "-", "∞": "inf", "⋮": "..."})
 
@@ -90,8 +100,8 @@ _SIGNS = str.maketrans({"−": "-", "–": "-", "∞": "inf", "⋮": "..."})
 def unwrapped(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.replace("½", ".5")).translate(_SIGNS)
-    for pattern, left, unless in WRAPPERS.values():
-        if not (unless and re.search(unless, text)):
+    for has, pattern, left in WRAPPERS.values():
+        if re.search(has, text):
             text = re.sub(pattern, left, text)
     return text
 
