@@ -7,5 +7,6 @@ intersection point a rounded pair of numbers stands for.
     matching, following, bulk   the legal walks that fit the listed points
     meanings, claims            what each name stands for, and whether its values hold
     walk, answer                the verdict on a whole walk, or on its last point alone
+    beside                      the input, where the output repeats it
     diagnosis, report           why no walk fits, and what is returned
 """

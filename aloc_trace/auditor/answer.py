@@ -10,7 +10,7 @@ from aloc_trace.auditor.following import Fit, Walk
 from aloc_trace.auditor.matching import Box, Criteria, Matcher, Matching, Matchings, too_few_digits
 from aloc_trace.auditor.report import Findings
 from aloc_trace.claims.digits import Listed
-from aloc_trace.claims.names import Certainty, Role
+from aloc_trace.claims.names import Certainty, Name, Role
 from aloc_trace.claims.output import Output, Place, Series
 from aloc_trace.errors import InputError
 from aloc_trace.verifier.quantities import Claim, Iteration
@@ -122,31 +122,29 @@ def audit_answer(output: Output, criteria: Criteria) -> Findings:
 def _about_the_answer(findings: Findings, best: float, spread: float) -> list[Series]:
     """The claims of the last iteration and around the walk. Any F among them is F*, or that of a
     point that rounds to the answer, which may differ by `spread` but is never below F*."""
-    kept = []
+    kept, lines = [], findings.output.lines
     for name, place, claims in findings.output.series:
-        if place != Place.BEFORE:
-            claims = [claim for claim in claims if claim.r >= findings.first]
-        elif findings.first and findings.output.lines[0] < findings.output.lines[-1]:
-            continue  # it may be about the start
+        is_above = place == Place.BEFORE
+        claims = [claim._replace(r=0) for claim in claims if claim.r >= findings.first or is_above]
         if not claims or name.means("r", "x") or (not name.quantities and "r" in name.shared):
             continue
-        is_earlier = name.role in (Role.START, Role.BEFORE) or (
-            name.means("F") and place == Place.MOVE and name.role is None
-        )
-        if is_earlier or (
-            name.quantities and not name.means("F", "kind", "vertices", "vertex_ranks", "distance")
-        ):
+        may_be_f = not name.quantities or "F" in name.quantities + name.shared
+        is_earlier = name.role in (Role.START, Role.BEFORE) or place == Place.ORIGIN
+        is_earlier |= is_above and lines[0] < lines[-1]  # other points come before the answer
+        if name.means("kind", "vertices", "vertex_ranks"):
+            kept.append(Series(name, Place.AFTER, claims))
+        elif may_be_f and not is_earlier:
+            if name.means("F"):  # a list has one for each iteration
+                claims = [c._replace(values=c.values[-1:], radii=c.radii[-1:]) for c in claims]
+            # Beside the last of several points, a distance may be that of its step.
+            is_f = name.means("F") or (
+                name.quantities and (not findings.first or place == Place.AFTER)
+            )
+            name = name._replace(quantities=("F",), shared=()) if is_f else Name(name.label)
+            kept.append(Series(name, Place.AFTER, [_widened(c, best, spread) for c in claims]))
+        else:
             unread = Unread(claims[0].line, name.label, len(claims), reason="it is about the walk")
             findings.unread.append(unread)
-            continue
-        if name.means("F", "distance") or not name.quantities:
-            if len(claims[-1].values) > 1 and name.means("F"):  # a list of every iteration's
-                claims = [
-                    claims[-1]._replace(values=claims[-1].values[-1:], radii=claims[-1].radii[-1:])
-                ]
-            claims = [_widened(claim, best, spread) for claim in claims]
-            name = name._replace(quantities=("F",) * bool(name.quantities), shared=())
-        kept.append(Series(name, Place.AFTER, [claim._replace(r=0) for claim in claims]))
     return kept
 
 

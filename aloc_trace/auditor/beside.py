@@ -80,6 +80,7 @@ def check_other_points(findings: Findings) -> None:
         if may_be_input and len(strangers) <= min(len(problem.left_out), len(points) - 1):
             findings.conventions.append(f"{_where(others)} the input")
         elif certainty == Certainty.SURE:
+            findings.reached = 0  # so this way to take the output is never the one reported
             reason = f"{shown(strangers[0].point, 17)} is neither in the walk nor in the input"
             findings.add(Fault("problem", reason, strangers[0].point), strangers[0].line, None)
         elif may_be_input and len(points) == problem.n > 2 * len(strangers):

@@ -34,7 +34,7 @@ _ABOUT_THE_MOVE = ("k", "families", "z", "distance", "sign", "rank")
 
 
 @attrs.frozen(slots=False)
-class _Candidate:
+class _PossibleWalk:
     """One walk that the points can be."""
 
     walk: list[Iteration]
@@ -103,7 +103,7 @@ def _merely_attains_u(claim: Claim, here: Iteration) -> bool:
 class _Judge:
     """The walks are `whole`, or else known only as far as iteration `last`."""
 
-    candidates: list[_Candidate]
+    possible: list[_PossibleWalk]
     whole: bool
     last: int
 
@@ -118,15 +118,15 @@ class _Judge:
         if (r := self.iteration(claim)) is None or self._fills_a_gap(claim):
             return None
         claim = self.as_judged(claim, r)
-        if len(self.candidates) == 1:
-            return self.candidates[0].needs(claim, r, single)
-        return min(candidate.needs(claim, r, single) for candidate in self.candidates)
+        if len(self.possible) == 1:
+            return self.possible[0].needs(claim, r, single)
+        return min(each.needs(claim, r, single) for each in self.possible)
 
     def as_judged(self, claim: Claim, r: int) -> Claim:
         """How far F falls on the way to a point is a claim about F there."""
         if claim.quantity != "fall":
             return claim
-        before = self.candidates[0].walk[max(0, r - 1)].value
+        before = self.possible[0].walk[max(0, r - 1)].value
         values = tuple(value and before - abs(value) for value in claim.values)
         return claim._replace(quantity="F", values=values)
 
@@ -148,7 +148,7 @@ class _Judge:
     def fault(self, claim: Claim, r: int) -> Fault:
         """Against a claim that does not hold, on the walk where it comes nearest."""
         claim = self.as_judged(claim, r)
-        best = min(self.candidates, key=lambda candidate: candidate.needs(claim, r, True))
+        best = min(self.possible, key=lambda each: each.needs(claim, r, True))
         worst = max(best.misses(claim, r), key=lambda miss: miss.by)
         fault = refutation(claim, worst, best.walk[r], best.walk[r - 1] if r else None)
         return fault._replace(rule=rule_under(best.criteria.options.method, fault.rule))
@@ -159,8 +159,8 @@ def check_claims(findings: Findings, every: Sequence[Series], fit: Fit, matching
     if not (every and fit.walks):
         return
     criteria = findings.criteria
-    candidates = [_Candidate(walk.iterations(), matching, criteria) for walk in fit.walks]
-    judge = _Judge(candidates, fit.whole, fit.length - 1)
+    possible = [_PossibleWalk(walk.iterations(), matching, criteria) for walk in fit.walks]
+    judge = _Judge(possible, fit.whole, fit.length - 1)
     for meaning in settle(every, judge.needs, len(matching.points), criteria.landscape.m):
         if meaning.outcome == Outcome.UNREAD:
             if fit.whole:
@@ -184,7 +184,7 @@ def _check(findings: Findings, meaning: Meaning, judge: _Judge, single: bool) ->
             needed = judge.needs(claim, single=False) or 0.0
         if not needed:
             findings.confirm(judge.as_judged(claim, r), r)
-            if r == judge.last and _merely_attains_u(claim, judge.candidates[0].walk[r]):
+            if r == judge.last and _merely_attains_u(claim, judge.possible[0].walk[r]):
                 findings.conventions.append("the last k attains u, though no move follows")
             if before and claim.quantity == "F" and claim.r > before.r:
                 _check_fall(findings, before, claim, judge)
@@ -216,12 +216,12 @@ def _refutation(claim: Claim, r: int, judge: _Judge) -> Fault:
 def _check_fall(findings: Findings, before: Claim, claim: Claim, judge: _Judge) -> None:
     """Each F is near the true one. But as they are given they must not rise either, nor stay level
     where both their digits and doubles would show the fall."""
-    (value,), (earlier,), candidate = claim.values, before.values, judge.candidates[0]
+    (value,), (earlier,), possible = claim.values, before.values, judge.possible[0]
     if value < earlier:
         return
     digits = claim.radii[0] + before.radii[0]
     if value == earlier and claim.r <= judge.last:
-        first, here = candidate.walk[before.r], candidate.walk[claim.r]
+        first, here = possible.walk[before.r], possible.walk[claim.r]
         unseen = findings.criteria.tolerances.invisible_fall(first.value, here)
         is_rounded = max(first.value - value, value - here.value) <= digits + unseen
         miss = 0.0 if is_rounded else first.value - here.value - unseen
@@ -229,7 +229,7 @@ def _check_fall(findings: Findings, before: Claim, claim: Claim, judge: _Judge) 
     else:
         miss = value - earlier - digits - DOUBLE * abs(earlier)
         reason = "F rises to {} from {}".format(*contrast(value, earlier))
-    if miss > 0 and (needed := candidate.tolerance_for("value", miss)):
+    if miss > 0 and (needed := possible.tolerance_for("value", miss)):
         findings.doubt(Fault("digits", reason, value, earlier, "F").at(claim.line, claim.r), needed)
 
 

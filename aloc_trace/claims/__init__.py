@@ -2,8 +2,9 @@
 known here. docs/output.md describes what is read.
 
     text, tables, records, templates    each form as lines of fields, called what `names` says
-    fields                              halves of points joined, items of lists numbered
-    walks                               which points are the walk, and what the others are
+    fields, bare                        halves of points joined, and rows with no names named
+    listings, walks                     which points are the walk, and what the others are
+    iterations                          which iteration each other number is about
     output                              each name's claims, with the intervals of their `digits`
     reading                             all of these in turn
 """

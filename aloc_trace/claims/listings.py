@@ -225,7 +225,7 @@ def listings_in(pieces: list[Piece]) -> list[Listing]:
     for piece in pieces:
         if piece.name is not None:
             run = open_runs.get(piece.titles)
-            if run is None or (len(run) > 2 and piece.restates(run[0]) and _restarts(run, piece)):
+            if run is None or _restarts(run, piece):
                 run = open_runs[piece.titles] = []
                 runs.append(run)
             run.append(piece)
@@ -240,7 +240,10 @@ def listings_in(pieces: list[Piece]) -> list[Listing]:
 
 
 def _restarts(run: list[Piece], piece: Piece) -> bool:
-    return piece.iteration is not None and piece.iteration == run[0].iteration
+    first = run[0].iteration
+    if len(run) == 1 or first not in (0, 1) or piece.iteration != first:
+        return False
+    return run[-1].iteration == first + len(run) - 1
 
 
 def _titled(listing: Listing, under_heading: bool) -> Listing:

@@ -138,6 +138,7 @@ _NOTATION = [
     (re.compile(r"\ba_?\{?(\d++)\b\}?(?!\)? *+[=:] *+[-+\d(\[])"), r", direction=\1"),
 ]
 _HAS_NOTATION = re.compile(r"[Ff]\( *+[-+\d]|\ba_?\{?\d|[nrt]\[\d|stop")
+_LONGEST_SENTENCE = 100
 _STAMP, _FORMULA, _COMPARED = Name("timestamp"), Name("formula"), Name("bound")
 
 
@@ -356,7 +357,7 @@ def _with_kind(scanner: _Scanner) -> list[Field]:
         KINDS.keys().isdisjoint(words) or role_of(tuple(words)) != Role.END
     ):
         return fields
-    for at, word in enumerate(words):
+    for at, word in enumerate(words[:_LONGEST_SENTENCE]):
         before = tuple(words[:at])
         closes = word in KINDS and role_of(before) == Role.END
         names_the_set = "kind" in before or (closes and ("set" in before or "s" in before))

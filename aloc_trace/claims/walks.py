@@ -93,8 +93,7 @@ def _choices(listings: list[Listing], pieces: list[Piece]) -> Iterator[_Choice]:
         yield _Choice([best, *others])
     if len(best.steps) > 1:
         for other in ranked[1:3]:
-            is_rival = other.may_be_steps or len(other.steps) > 1 or best.role == Role.INPUT
-            if is_rival and not _alignment(other.steps, best.steps).is_most:
+            if other.may_be_steps or len(other.steps) > 1 or best.role == Role.INPUT:
                 yield _Choice([other], displaced=best)
         if len(others) > 1:
             yield _Choice(others, displaced=best)

@@ -187,3 +187,19 @@ def test_the_manual_prints_the_tables():
         assert f"| {role.value} | `{' '.join(words.split()[:4])}`" in page
     for outcomes in OUTCOMES.values():
         assert "| {} | {} | {} |\n".format(*(outcome.value for outcome in outcomes)) in page
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "cost: {}\nlocation: (73, 36)",
+        "Optimal location: (73.0, 36.0)\nTotal distance: {}",
+        "Best: (73, 36)\nObjective: {}\n" + ECHO,
+        ECHO + "x = (73, 36)\nZ = {}",
+        "it 1 (80, 40) cost 350.1\nit 2 (73, 36) cost {}",
+        "$par\n[1] 73 36\n\n$value\n[1] {}",
+    ],
+)
+def test_the_f_of_an_answer(folder, form):
+    assert "F*" in audited(folder, form.format(340.22), answer_only=True).confirmed
+    assert not audited(folder, form.format(350.22), answer_only=True).ok

@@ -39,7 +39,7 @@ def as_printed():
     return counts
 
 
-def main(count=3000, jobs=2):
+def main(count=20_000, jobs=2):
     with Pool(jobs) as pool:
         counts = sum(pool.imap_unordered(generated, range(count // PIECE)), as_printed())
     print(f"| outputs | {' | '.join(VERDICTS)} |\n|---|{'--:|' * len(VERDICTS)}")
