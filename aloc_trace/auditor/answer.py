@@ -123,9 +123,9 @@ def _about_the_answer(findings: Findings, best: float, spread: float) -> list[Se
     """The claims of the last iteration and around the walk. Any F among them is F*, or that of a
     point that rounds to the answer, which may differ by `spread` but is never below F*."""
     kept, lines = [], findings.output.lines
-    for name, place, claims in findings.output.series:
+    for name, place, every in findings.output.series:
         is_above = place == Place.BEFORE
-        claims = [claim._replace(r=0) for claim in claims if claim.r >= findings.first or is_above]
+        claims = [claim._replace(r=0) for claim in every if claim.r >= findings.first or is_above]
         if not claims or name.means("r", "x") or (not name.quantities and "r" in name.shared):
             continue
         may_be_f = not name.quantities or "F" in name.quantities + name.shared
@@ -136,10 +136,8 @@ def _about_the_answer(findings: Findings, best: float, spread: float) -> list[Se
         elif may_be_f and not is_earlier:
             if name.means("F"):  # a list has one for each iteration
                 claims = [c._replace(values=c.values[-1:], radii=c.radii[-1:]) for c in claims]
-            # Beside the last of several points, a distance may be that of its step.
-            is_f = name.means("F") or (
-                name.quantities and (not findings.first or place == Place.AFTER)
-            )
+            # A distance that comes in every iteration may be that of the step.
+            is_f = name.means("F") or (name.quantities and len(every) == 1)
             name = name._replace(quantities=("F",), shared=()) if is_f else Name(name.label)
             kept.append(Series(name, Place.AFTER, [_widened(c, best, spread) for c in claims]))
         else:

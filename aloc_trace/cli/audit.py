@@ -105,10 +105,7 @@ def main(arguments: Namespace) -> Exit:
     if len(paths) > 1:
         return _grade(auditor, paths, arguments.json)
     report = _audited(auditor, paths[0])
-    if arguments.json:
-        say_json(report.as_json())
-    else:
-        say(*verdict(name_of(paths[0]), report, *_details(report)), *_afterword(report))
+    # Files come first, so that they are written even if the verdict's reader goes away.
     if arguments.output is not None and report.ok:
         write_log(report.events(), arguments.output, force=arguments.force)
     elif arguments.output is not None:
@@ -117,6 +114,10 @@ def main(arguments: Namespace) -> Exit:
         from aloc_trace.figures.rendering import render
 
         render(report, arguments.figure, view=arguments.view, zoom=arguments.zoom, force=True)
+    if arguments.json:
+        say_json(report.as_json())
+    else:
+        say(*verdict(name_of(paths[0]), report, *_details(report)), *_afterword(report))
     return Exit.HOLDS if report.ok else Exit.VIOLATED
 
 
