@@ -6,7 +6,7 @@ program that is right up to a sensible epsilon passes those. `"harsh"` adds what
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from functools import partial
 from typing import Any, Literal
 
@@ -20,7 +20,7 @@ from aloc_trace.errors import InputError, notify
 from aloc_trace.fuzz.features import Bounds, given_norm
 from aloc_trace.fuzz.findings import SavedCase, read_cases
 from aloc_trace.fuzz.generation import Choices, as_strategy, draw_orientations, draw_problem
-from aloc_trace.fuzz.host import UnreadableError, printed
+from aloc_trace.fuzz.host import UnreadableError, has_items, printed
 from aloc_trace.log.events import MethodName
 from aloc_trace.model.orientations import Orientations, OrientationSet
 from aloc_trace.model.parsing import Costs
@@ -145,11 +145,19 @@ def assert_legal_walk(
 def _audit(auditor: Auditor, result: Any) -> AuditReport:
     if isinstance(result, os.PathLike) or (isinstance(result, str) and _names_a_file(result)):
         return auditor.judge(auditor.read_file(result))
+    if has_items(result):
+        result = list(result)
+        if result and _is_pair(result[0]):  # then each must be one
+            return auditor.judge(auditor.read_values(result))
     try:
         text, handed, _ = printed(result)
     except UnreadableError as error:
         raise InputError(f"the walk is unreadable: {error}") from None
     return auditor.judge(auditor.read(text.encode(errors="replace"), handed=handed))
+
+
+def _is_pair(item: Any) -> bool:
+    return has_items(item) and isinstance(item, Sized) and len(item) == 2
 
 
 def _names_a_file(text: str) -> bool:

@@ -52,7 +52,7 @@ def printed(result: Any, most_bytes: int = sys.maxsize, most_items: int = sys.ma
         return Printed(result[:most_bytes], cut_at=megabytes(most_bytes) if too_long else "")
     if isinstance(result, Mapping):  # a record, or else points that are its keys
         result = list(result) if isinstance(next(iter(result), None), tuple) else [result]
-    if not _has_items(result):
+    if not has_items(result):
         raise UnreadableError(f"it is {result!r:.40}, not points, records, events or text")
     lines: list[str] = []
     length, last, cut_at = 0, None, ""
@@ -60,7 +60,7 @@ def printed(result: Any, most_bytes: int = sys.maxsize, most_items: int = sys.ma
         if length > most_bytes or len(lines) == most_items:
             cut_at = megabytes(most_bytes) if length > most_bytes else f"{most_items:,} items"
             break
-        last = list(row) if _has_items(row) else row
+        last = list(row) if has_items(row) else row
         lines.append(_line(last))
         length += len(lines[-1])
     return Printed("".join(lines), _is_handed(last) and not isinstance(last, str), cut_at)
@@ -70,7 +70,7 @@ def megabytes(size: int) -> str:
     return f"{size >> 20} MB"
 
 
-def _has_items(value: Any) -> bool:
+def has_items(value: Any) -> bool:
     """Whether it is a list, or stands for one. It may be good for one pass only."""
     if not isinstance(value, Iterable) or isinstance(value, str | bytes | Mapping):
         return False
@@ -111,7 +111,7 @@ def _line(row: Any) -> str:
 
 
 def _cell(value: Any) -> str:
-    if _has_items(value):
+    if has_items(value):
         return f"({', '.join(map(_cell, value))})"
     return str(_as_json(value))
 
@@ -129,7 +129,7 @@ def _as_json(value: Any) -> Any:
         return str(value)
     if isinstance(value, Mapping):
         return {str(key): _as_json(item) for key, item in value.items()}
-    if _has_items(value):
+    if has_items(value):
         return list(map(_as_json, value))
     if _has_no_dimension(value):
         return _as_json(value.item())

@@ -148,8 +148,9 @@ def test_every_point_of_any_iterable_is_judged(wrapped):
         ("\udc80\n", "no points"),
         ([(0, 10**5000, 1)], "unreadable"),
         (np.array(1), "not points, records"),
+        ([*PAPER_WALK, (1, 2, 3)], "line 6: .* is not a pair"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_what_is_no_walk_is_bad_input(result, cause):
     with pytest.raises(InputError, match=cause):
