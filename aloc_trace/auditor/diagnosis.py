@@ -145,7 +145,8 @@ def _slips(matcher: Matcher, walked: list[Iteration], box: Box | None) -> Iterat
     for turn, step in zip(turns, walked[1:], strict=True):
         s = updated_as_at_first(s, turn, step.crossed)
     wrong_ranks = [(MISSED_TIE, each) for each in with_tie_missed(here, turns[-1])] if turns else []
-    if s != here.ranks:
+    stays = box is not None and box.holds(here.fixed)  # as a missed line makes it, being next
+    if s != here.ranks and not (stays and here.survey.sign >= 0):
         wrong_ranks.append((HALF_RANK, s))
     for cause, ranks in wrong_ranks:
         if all(

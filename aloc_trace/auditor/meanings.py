@@ -12,7 +12,7 @@ from enum import Enum
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
-from aloc_trace.claims.names import Certainty, Role
+from aloc_trace.claims.names import Certainty, Name, Role, extends
 from aloc_trace.claims.output import Place, Series
 from aloc_trace.verifier.quantities import QUANTITIES, Claim
 
@@ -144,13 +144,20 @@ class Meaning(NamedTuple):
 
 def settle(every: Sequence[Series], test: Test, count: int, m: int) -> list[Meaning]:
     """For a walk of `count` points and m orientations. The longest series come first, since they
-    show how the program counts."""
+    show how the program counts, and what it calls F."""
     counting: dict[str, int] = {}
+    names_of_f: list[Name] = []
     found = {}
     for at in sorted(
         range(len(every)), key=lambda at: -sum(len(c.values) for c in every[at].claims)
     ):
-        found[at] = meaning = _meaning(every[at], test, count, m, counting)
+        series = every[at]
+        if not series.name.quantities and any(extends(series.name, name) for name in names_of_f):
+            name = series.name._replace(quantities=("F",), certainty=Certainty.OWN)
+            series = series._replace(name=name) if len(series.claims) == 1 else series
+        found[at] = meaning = _meaning(series, test, count, m, counting)
+        if meaning.outcome == Outcome.CONFIRMED and meaning.claims[0].quantity == "F":
+            names_of_f.append(series.name)
         if meaning.reading and meaning.fitting:
             counting = meaning.reading.counting(meaning.series) | counting
     return [found[at] for at in range(len(every))]
@@ -258,11 +265,13 @@ def _readings(series: Series, quantity: str, count: int) -> Iterator[Reading]:
         if quantity != "distance":
             return
     if quantity == "F":
+        if place == Place.BEFORE:  # a summary may come first
+            yield Reading("optimal_value")
         if place != Place.AFTER:
             yield from (Reading("F", lag=lag) for lag in _lags_of_f(series, count))
         elif name.role == Role.BEFORE:
             yield from (Reading("F", lag=lag) for lag in (1, count - 1))
-        if place in (Place.BEFORE, Place.AFTER) or name.role == Role.END:
+        if place == Place.AFTER or name.role == Role.END:
             yield Reading("optimal_value")
     elif place != Place.BEFORE and not (quantity == "r" and _is_only_first(series, count)):
         index_shifts = [0, 1] if row and row.indexed_by and claims[0].indices else [0]

@@ -103,8 +103,10 @@ def _openings(pieces: list[Piece], steps: list[Piece]) -> dict[int, Piece]:
     only if it is the iteration's own. The start may stand apart, above the first of them."""
     places = defaultdict(list)
     for piece in pieces:
-        if piece.name is None and piece.line.fields and piece.line.fields[0].name.label:
-            places[piece.line.fields[0].name].append(piece.at)
+        _, fields, _, block = piece.line
+        is_of_a_summary = block.role == Role.END and block != steps[0].line.block
+        if piece.name is None and fields and fields[0].name.label and not is_of_a_summary:
+            places[fields[0].name].append(piece.at)
     stands_apart = len(steps) > 1 and steps[0].titles != steps[1].titles
     for name, found in places.items():
         if found[-1] < steps[-1].at or name.means("r"):

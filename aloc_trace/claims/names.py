@@ -44,10 +44,12 @@ NAMES = {
     "start": Names("start"),
     "x": Names("x y point p pos position xy location site par at"),
     "s": Names("s ranks"),
-    "F": Names("f fx fun objective obj cost value val minimum optimum", "j z distance dist"),
+    "F": Names(
+        "f fx fun objective obj cost value val minimum optimum", "j z distance distances dist"
+    ),
     "J": Names("j directions feasible"),
     "slopes": Names("slopes slope df ∂f f' derivative", "a d g"),
-    "u": Names("u slope df ∂f"),
+    "u": Names("u slope df ∂f derivative"),
     "fall": Names("", "df"),
     "k": Names("k direction dir", "a directions"),
     "z": Names("z candidate candidates"),
@@ -239,7 +241,9 @@ def _parts(word: str) -> tuple[str, ...]:
             return (stem,)  # but "iterations" and "steps" are counts, and no one iteration
         for at in range(1, len(stem)):
             parts = stem[:at], stem[at:]
-            if all(part in ("x", "y", "f") or (len(part) > 2 and part in _KNOWN) for part in parts):
+            if all(
+                part in ("x", "y", "z", "f") or (len(part) > 2 and part in _KNOWN) for part in parts
+            ):
                 return parts
     return (word,)
 
@@ -252,7 +256,7 @@ def role_of(words: tuple[str, ...]) -> Role | None:
 
 @lru_cache(maxsize=4096)
 def _name(text: str, in_prose: bool) -> Name:
-    spoken = text.split(" ")
+    spoken = text.removesuffix(" so far").split(" ")
     ends = [at for at, word in enumerate(spoken[:-1], 1) if word.casefold() in _CONNECTIVES]
     label = " ".join(spoken[max(ends, default=0) :][-6:])
     if re.fullmatch(r"\W*+x\s*+,\s*+y\W*+", label, re.IGNORECASE):
@@ -260,6 +264,8 @@ def _name(text: str, in_prose: bool) -> Name:
     words = words_of(label)
     other = Name(label, role=role_of(words))
     head = _head(words)
+    if in_prose and words and _OWN.get(words[-1]) == ("r",):  # "cost at iteration 3"
+        return Name(spoken[-1], ("r",), certainty=Certainty.OWN)
     if head is None:
         last = words[-1] if words else ""
         is_start = last == "start" and len(words) == 1
@@ -280,9 +286,22 @@ def _name(text: str, in_prose: bool) -> Name:
     changed = _CHANGING.intersection(rest) or other.role in (Role.ASIDE, Role.INPUT)
     if strays or changed or (unknown and words[head] in _WEAK):
         return other._replace(shared=quantities + shared)
+    if "F" in shared and _OF_F.intersection(words):  # "total distance", "z min"
+        return Name(label, ("F",), quantities, Certainty.OWN, other.role, qualified=True)
     is_sure = not unknown and not {"F", "kind", "vertices"}.isdisjoint(quantities)
     certainty = Certainty.SURE if is_sure else Certainty.OWN
     return Name(label, quantities, shared, certainty, other.role, qualified=bool(unknown))
+
+
+def extends(name: Name, known: Name) -> bool:
+    """Whether a name is a known one with one more word, as "best loss" is to "loss"."""
+    words, own = words_of(name.label), set(words_of(known.label))
+    return (
+        bool(own)
+        and own < set(words)
+        and len(words) == len(own) + 1
+        and _CHANGING.isdisjoint(words)
+    )
 
 
 def _head(words: tuple[str, ...]) -> int | None:

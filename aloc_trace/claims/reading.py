@@ -30,6 +30,7 @@ _PAIRS = [
     for form in (r"({})[ \t]++({})", r"({}), ?({})", r"\(({}), ?({})\)")
 ]
 _LOCAL = re.compile(r"[, '’]")
+_COMMA_PAIR = r"[(\[] *+-?\d++,\d++ *+; *+-?\d++,\d++ *+[)\]]"
 # MATLAB prints a common factor above a matrix.
 _FACTOR = r"(?m)^ *+1\.0e[-+]\d++ \*$"
 # How pandas, NumPy, polars, R and node say that they leave out rows.
@@ -159,7 +160,8 @@ class Reader:
         return document._replace(lines=lines)
 
     def _printout(self, document: Document, handed: bool, content: str) -> Printout:
-        lines = _without_commas(tidied(document.lines), self.style.decimal)
+        decimal = self.style.decimal or ("," if re.search(_COMMA_PAIR, content) else None)
+        lines = _without_commas(tidied(document.lines), decimal)
         unread = _counted(document.unread)
 
         def outputs() -> Iterator[Output]:
@@ -188,10 +190,11 @@ def _advising(content: str) -> Iterator[None]:
     try:
         yield
     except UnclearLayoutError as error:
-        lines = content.split("\n")
+        lines = text.unwrapped(content).split("\n")
         lines = [lines[error.line - 1]] if error.line else lines[:200]
         layout = suggestion(max(lines, key=lambda line: min(3, len(text.values_in(line)))))
-        reason = f"{error.reason}; say what a line holds, as in --line {shlex.quote(layout)}"
+        advice = f"put {{x}}, {{y}} and any {{F}} in their places in --line {shlex.quote(layout)}"
+        reason = f"{error.reason}; {advice}"
         raise InputError(reason, line=error.line) from None
 
 

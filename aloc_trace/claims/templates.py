@@ -11,7 +11,7 @@ from aloc_trace.errors import InputError, quoted
 
 _PART = re.compile(r"""\{([^\s{}"':,]++)\}|(\{\{|\}\}|\s++|.)""", re.DOTALL)
 _NUMBER = rf"{text.NUMBER}|None|null|NA|-"
-_WITH_COMMA = rf"[-+]?\d++,\d++|{_NUMBER}"
+_WITH_COMMA = rf"[-+]?\d++(?:,\d++)++(?:\.\d++)?|{_NUMBER}"
 _LIST = rf"\[(?:[\s,]*+{text.GROUP})++[\s,]*+\]|{text.GROUP}|{text.RUN}"
 
 
@@ -61,7 +61,10 @@ def _template(layout: str, in_halves: bool, decimal: str | None) -> Template:
         else:
             name, indices = given_name(placeholder, "--line")
             with_comma = decimal == "," or following != ","
-            pattern += rf"\s*+((?>{_value(name, indices, in_halves, with_comma)}))\s*+"
+            value = _value(name, indices, in_halves, with_comma)
+            if following == "/":  # which is then no fraction's
+                value = r"[-+]?[\d.]++"
+            pattern += rf"\s*+((?>{value}))\s*+"
             names.append((name, indices))
     words = words_of(" ".join(_PART.sub(lambda part: part[2] or " ", layout).split()))
     return Template(re.compile(pattern), names, words)
@@ -83,9 +86,9 @@ def _value(name: Name, indices: tuple[int, ...], in_halves: bool, with_comma: bo
 def suggestion(line: str) -> str:
     """A layout for this line, for a message to show. Its x and y are only a first guess."""
     line = " ".join(line.split())
-    found = list(re.finditer(rf"(?<![\w.]){text.NUMBER}", line))
-    if len(found) < 2 or len(line) > 100:
-        return "{r}: {x} {y} {_}"
-    first = int(len(found) > 2)
-    names = iter(["_"] * first + ["x", "y"] + ["_"] * len(found))
-    return re.sub(rf"(?<![\w.]){text.NUMBER}", lambda _: f"{{{next(names)}}}", line)
+    number = re.compile(rf"(?<![\w.])(?:-?\d{{1,3}}(?:,\d{{3}})++\.\d++|{text.NUMBER})")
+    count = len(number.findall(line))
+    if count < 2 or len(line) > 100:
+        return "{r}: {x} {y} {F}"
+    names = iter(["_"] * (count > 2) + ["x", "y"] + ["_"] * count)
+    return number.sub(lambda _: f"{{{next(names)}}}", line)

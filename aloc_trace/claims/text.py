@@ -94,7 +94,7 @@ WRAPPERS = {
     ),
     "names in turn, as in (x, y) = (63, 97)": Wrapper("x, ?y|y, ?x", _NAMES_IN_TURN, _one_by_one),
 }
-_SIGNS = str.maketrans({"−": "-", "–": "-", "∞": "inf", "⋮": "..."})
+_SIGNS = str.maketrans({"−": "-", "–": "-", "∞": "inf", "≈": "=", "⋮": "..."})
 
 
 def unwrapped(text: str) -> str:
@@ -139,7 +139,7 @@ _NOTATION = [
 ]
 _HAS_NOTATION = re.compile(r"[Ff]\( *+[-+\d]|\ba_?\{?\d|[nrt]\[\d|stop")
 _LONGEST_SENTENCE = 100
-_STAMP, _FORMULA, _COMPARED = Name("timestamp"), Name("formula"), Name("bound")
+_FORMULA, _COMPARED = Name("formula"), Name("bound")
 
 
 class Style(NamedTuple):
@@ -159,7 +159,9 @@ def has_number(line: str) -> bool:
 
 
 def is_remark(line: str) -> bool:
-    return line.lstrip().startswith(("#", "%"))
+    """But "#3" numbers its line."""
+    start = line.lstrip()[:2]
+    return start.startswith(("#", "%")) and not start[1:].isdigit()
 
 
 def is_formula(text: str) -> bool:
@@ -187,7 +189,7 @@ class Parsed(NamedTuple):
 def parse(number: int, text: str, style: Style) -> Parsed:
     formulas = []
     if is_formula(text):
-        parts = re.split(r"([=|,≈])", text)
+        parts = re.split(r"([=|,])", text)
         formulas = [Field(_FORMULA, (part.strip(),)) for part in parts if is_formula(part)]
         text = "".join(part for part in parts if not is_formula(part))
     if _HAS_NOTATION.search(text):
@@ -228,7 +230,7 @@ class _Scanner:
             self.compared = bool(self.phrase or self.fields)
             return
         if kind == "stamp":
-            self.fields.append(Field(_STAMP, (token[0],)))
+            self.fields.append(Field(name_of("timestamp", self.style.glossary)[0], (token[0],)))
         elif kind == "keyed":
             entries = re.findall(rf"(\d++)['\"]?\s*+:\s*+({_VALUE})", token[0])
             values = values_in(" ".join(value for _, value in entries))
@@ -302,7 +304,7 @@ class _Scanner:
                 name = name._replace(role=name.role or Role.AFTER)
         elif self.arrow and (old := self._origin(len(values))) is not None:
             was = self.fields[old].name
-            is_list = was.role in (Role.PATH, Role.INPUT)
+            is_list = was.role in (Role.PATH, Role.INPUT, Role.ASIDE)
             name = was if is_list else was._replace(role=Role.AFTER)
             if len(values) == 1:  # one name now has two values in an iteration
                 was = was._replace(label=f"the old {was.label}", role=Role.BEFORE)
@@ -392,7 +394,9 @@ def under_headings(parsed: Iterable[Parsed]) -> Iterator[Line]:
             if line.fields and line.fields[-1].name.means("kind"):
                 heading = named("vertices").name
             elif heading and heading.role and heading.role not in (Role.BEFORE, Role.AFTER):
-                block = heading if not heading.means("F") else block
+                block = heading
+            elif heading and block.role and len(line.words) == 1 and not heading.quantities:
+                block = heading  # as "steps:" ends what stands under "optimum:"
             yield _within(line, block)
 
 

@@ -22,7 +22,7 @@ from aloc_trace.readers.loading import DECIMAL_MARKS
 from aloc_trace.streams import name_of, spare_inputs
 from aloc_trace.verifier.report import shown
 
-# A row, or a piece of advice, names no more of what was not read.
+# A row names no more of what was not read.
 _MOST_NAMED = 4
 
 
@@ -181,11 +181,10 @@ def _afterword(report: AuditReport) -> Iterator[str]:
     if report.unread and report.verdict != "rejected":
         names = [found.text for found in report.unread if found.named and "," not in found.text]
         if names:
-            aside = shlex.quote(",".join(f"{name}=_" for name in names[:_MOST_NAMED]))
-            meant = shlex.quote(f"{names[0]}=F")
-            yield f"  to set a name aside or say what it means: --names {aside} or --names {meant}"
+            aside = shlex.quote(",".join(f"{name}=_" for name in names))
+            yield f"  to set names aside: --names {aside}; to check one, put F, u, … for its _"
         if len(names) < len(report.unread):
-            yield "  to read or skip other numbers, state each line's layout: --line '{x} {y} {_}'"
+            yield "  to read or skip other numbers, give layouts such as --line 'at {x} {y} {_}'"
 
 
 def _other_method(report: AuditReport) -> str:

@@ -203,3 +203,25 @@ def test_the_manual_prints_the_tables():
 def test_the_f_of_an_answer(folder, form):
     assert "F*" in audited(folder, form.format(340.22), answer_only=True).confirmed
     assert not audited(folder, form.format(350.22), answer_only=True).ok
+
+
+@pytest.mark.parametrize(
+    ("form", "ending"),
+    [
+        (
+            "optimum:\n  F: 340.22\n  x: 73\n  y: 36\nsteps:\n\f- F: {F}\n  x: {x}\n  y: {y}",
+            "F = {}",
+        ),
+        ("Objective value at iteration {r}: {F}, location ({x}, {y})", "F* ≈ {}"),
+        ("({x}, {y}): sum of weighted distances = {F}", "Minimum total distance = {}"),
+        ("bounding box: (10, 7) to (197, 97)\n\fiter {r}: ({x}, {y})", "best cost so far = {}"),
+        ("#{r} ({x}, {y}) loss={F}", "best loss {}"),
+        ("x1={x} x2={y} Z={F}", "Zmin = {}"),
+        ("12:00:0{r} ({x},000; {y},000)", "F = {}"),
+    ],
+)
+def test_more_ways_to_say_it(folder, form, ending):
+    mark = "," if ";" in form else "."
+    right, wrong = (printed(form) + ending.format(f"{whole}{mark}220") for whole in (340, 330))
+    assert audited(folder, right, names="timestamp=_,bounding box=_", strict=True).ok
+    assert not audited(folder, wrong).ok
