@@ -111,6 +111,8 @@ def _line(row: Any) -> str:
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, float):  # as nearly all are
+        return str(value)
     if has_items(value):
         return f"({', '.join(map(_cell, value))})"
     return str(_as_json(value))
