@@ -210,7 +210,7 @@ def test_the_f_of_an_answer(folder, form):
     [
         (
             "optimum:\n  F: 340.22\n  x: 73\n  y: 36\nsteps:\n\f- F: {F}\n  x: {x}\n  y: {y}",
-            "F = {}",
+            "F* = {}",
         ),
         ("Objective value at iteration {r}: {F}, location ({x}, {y})", "F* ≈ {}"),
         ("({x}, {y}): sum of weighted distances = {F}", "Minimum total distance = {}"),
