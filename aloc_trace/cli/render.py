@@ -8,7 +8,7 @@ import attrs
 
 from aloc_trace.cli.arguments import positive, whole
 from aloc_trace.cli.console import Exit, progress
-from aloc_trace.figures.options import OPTIONAL_LAYERS, STANDARD_LAYERS, Options
+from aloc_trace.figures.options import OPTIONAL_LAYERS, STANDARD_LAYERS, Options, layer_names
 from aloc_trace.figures.rendering import render
 from aloc_trace.log.files import Batch, LogFile
 
@@ -16,10 +16,6 @@ from aloc_trace.log.files import Batch, LogFile
 class _WatchedLog(LogFile):
     def batches(self) -> Iterator[Batch]:
         return progress(super().batches(), "batches of lines")
-
-
-def _layers(text: str) -> list[str]:
-    return text.replace(",", " ").split()
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -57,7 +53,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="a picture's printed width (default: 84, or 174 for panels)",
     )
     layers: dict[str, Any] = {
-        "type": _layers,
+        "type": layer_names,
         "action": "extend",
         "default": [],
         "metavar": "LAYERS",

@@ -28,7 +28,7 @@ def picture(events: Iterable[Entry]) -> str:
 
 def as_svg(record: object) -> str | None:
     if isinstance(record, Problem) and _is_small(record):
-        return _plane(CheckedWalk.of_problem(record))
+        return _plane(CheckedWalk.of(record))
     return None
 
 
@@ -100,7 +100,9 @@ def _report(report: Report) -> Iterator[str]:
         right = f"to {_point(step.due)}" if step.due else "stop"
         moves = [str(step.r), f"to {_point(step.went)}", right]
         yield _table(["after r", "wrong move", "right move"], "rll", [moves])
-    if walk := _walk_of(report):
+    problem = report._problem
+    if problem and _is_small(problem) and (report.misstep or isinstance(report, Audited)):
+        walk = CheckedWalk.of_report(problem, report)
         yield f'<div class="{NO_MATHS}">{_plane(walk, hide="note")}</div>'
     causes = dict.fromkeys(violation.cause for violation in report.violations if violation.cause)
     yield from (paragraph(f"Likely cause: {cause}.") for cause in causes)
@@ -113,13 +115,3 @@ def _report(report: Report) -> Iterator[str]:
     unread = [[str(part.line), part.what, f"{part.count:,}"] for part in report.unread]
     yield _table(["line", "not read", "times"], "rlr", unread)
     yield from map(paragraph, report.conventions)
-
-
-def _walk_of(report: Report) -> CheckedWalk | None:
-    """An audit can give its whole legal walk. `verify` keeps only the point where a log fails."""
-    problem = report._problem
-    if problem is None or not _is_small(problem):
-        return None
-    if isinstance(report, Audited):
-        return CheckedWalk.of(report)
-    return CheckedWalk.at_fault(problem, report, report._last_sound) if report.misstep else None

@@ -16,15 +16,15 @@ from aloc_trace.streams import FilePath
 POINTS_PER_MM = 72 / 25.4
 COLUMN_MM, PAGE_MM = 84.0, 174.0
 
-STANDARD_LAYERS = (
-    *("lines", "polygon", "points", "labels", "walk", "optimum", "directions"),
-    *("inset", "axes", "legend", "note"),
-)
+_DRAWN = ("lines", "polygon", "points", "labels", "walk", "optimum", "directions")
+STANDARD_LAYERS = (*_DRAWN, "inset", "axes", "legend", "note")
 OPTIONAL_LAYERS = ("intersections", "region", "levels", "circle", "routes")
 _ALL_LAYERS = STANDARD_LAYERS + OPTIONAL_LAYERS
 
 LATEX, DOT, HTML = ("tex", "tikz"), ("dot", "gv"), ("html", "htm")
 _IMAGES = ("svg", "pdf", "png")
+_OF_THE_PLANE = ("at", "show", "radius", "region", "unit")
+_OF_A_TABLE = ("exact", "candidates", "digits", "rows")
 
 
 class View(NamedTuple):
@@ -37,34 +37,16 @@ class View(NamedTuple):
 
 # A format's default view is the first that has it. Every view compares runs.
 VIEWS = {
-    "path": View(formats=_IMAGES + DOT, options=("width",), layers=("note",)),
-    "plane": View(
-        formats=_IMAGES + LATEX,
-        options=("at", "show", "zoom", "width", "radius", "region", "unit", "standalone"),
-        layers=_ALL_LAYERS,
-    ),
-    "table": View(
-        formats=("tex", "md", "csv"),
-        options=("exact", "candidates", "digits", "rows", "standalone"),
-        layers=("note",),
-    ),
-    "descent": View(
-        formats=_IMAGES + LATEX,
-        options=("width", "log", "standalone"),
-        layers=("legend", "note"),
-    ),
-    "graph": View(
-        formats=_IMAGES + DOT + LATEX,
-        options=("width", "standalone"),
-        layers=("inset", "legend", "note"),
-    ),
-    "page": View(
-        formats=HTML, options=("at", "show", "radius", "region", "unit"), layers=_ALL_LAYERS
-    ),
+    "path": View(_IMAGES + DOT, ("width",), ("note",)),
+    "plane": View(_IMAGES + LATEX, (*_OF_THE_PLANE, "zoom", "width", "standalone"), _ALL_LAYERS),
+    "table": View(("tex", "md", "csv"), (*_OF_A_TABLE, "standalone"), ("note",)),
+    "descent": View(_IMAGES + LATEX, ("log", "width", "standalone"), ("legend", "note")),
+    "graph": View(_IMAGES + DOT + LATEX, ("width", "standalone"), ("inset", "legend", "note")),
+    "page": View(HTML, _OF_THE_PLANE, _ALL_LAYERS),
 }
 
 
-def _layer_names(layers: Iterable[str]) -> tuple[str, ...]:
+def layer_names(layers: Iterable[str]) -> tuple[str, ...]:
     return tuple(layers.replace(",", " ").split() if isinstance(layers, str) else layers)
 
 
@@ -94,8 +76,8 @@ class Options:
     """Those of `aloc-trace render`, under the same names."""
 
     at: int | None = None
-    show: tuple[str, ...] = attrs.field(default=(), converter=_layer_names)
-    hide: tuple[str, ...] = attrs.field(default=(), converter=_layer_names)
+    show: tuple[str, ...] = attrs.field(default=(), converter=layer_names)
+    hide: tuple[str, ...] = attrs.field(default=(), converter=layer_names)
     zoom: bool = False
     width: float | None = None
     radius: float | None = None
@@ -136,20 +118,18 @@ class Options:
 
     def misfit(self, view: str) -> str | None:
         """Why `view` cannot take these options, if it cannot."""
-        for field in attrs.fields(Options):
-            given = getattr(self, field.name) not in (field.default, None)
-            if given and field.name not in (*VIEWS[view].options, "hide", "names"):
-                owners = [name for name, v in VIEWS.items() if field.name in v.options]
-                return f"--{field.name} is for --view {_either(owners)}, not {view}"
+        takers = {
+            field.name: [name for name in VIEWS if field.name in VIEWS[name].options]
+            for field in attrs.fields(Options)
+            if getattr(self, field.name) not in (field.default, None)
+        }
         for layer in self.hide:
-            if layer not in VIEWS[view].layers:
-                owners = [name for name, v in VIEWS.items() if layer in v.layers]
-                return f"--hide {layer} is for --view {_either(owners)}, not {view}"
+            takers[f"hide {layer}"] = [name for name in VIEWS if layer in VIEWS[name].layers]
+        for flag, views in takers.items():
+            if view not in views and flag not in ("hide", "names"):
+                either = " or ".join(name for name in views if name != "page")
+                return f"--{flag} is for --view {either}, not {view}"
         return None
-
-
-def _either(views: list[str]) -> str:
-    return " or ".join(view for view in views if view != "page")
 
 
 def _views(view: str | None, compared: bool) -> list[str]:

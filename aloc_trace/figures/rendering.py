@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from functools import cached_property
 from html import escape
-from itertools import chain, islice
-from typing import Any, TypeAlias
+from itertools import chain, cycle, islice
+from typing import Any
 
 import attrs
 
@@ -15,14 +15,15 @@ from aloc_trace.errors import InputError, notify, quoted, reading
 from aloc_trace.figures.drawing.latex import MADE_BY, tikz
 from aloc_trace.figures.drawing.layout import layout
 from aloc_trace.figures.drawing.scene import Diagram
+from aloc_trace.figures.drawing.styles import ONE_RUN, SERIES
 from aloc_trace.figures.drawing.svg import svg
 from aloc_trace.figures.options import LATEX, VIEWS, Options, chosen_view, format_of, view_to_show
 from aloc_trace.figures.views import tables
 from aloc_trace.figures.views.descent import descent
+from aloc_trace.figures.views.page import page
 from aloc_trace.figures.views.plane import plane, suggest_zoom
 from aloc_trace.figures.views.problem_layers import Detail
-from aloc_trace.figures.walks import Audited, CheckedWalk, default_names, with_remarks
-from aloc_trace.log.codec import Entry
+from aloc_trace.figures.walks import Audited, CheckedWalk, Source, default_names, with_remarks
 from aloc_trace.log.events import refuse_spent
 from aloc_trace.log.files import LogFile
 from aloc_trace.model.problem import Problem
@@ -32,12 +33,9 @@ from aloc_trace.verifier.report import Report
 
 __all__ = ["Figure", "chosen_view", "render", "spare_writing"]
 
-Source: TypeAlias = Iterable[Entry] | Audited | Problem
 
 # How our own files begin, in the formats that people also write by hand.
 _OPENINGS = {"tex": (MADE_BY,), "tikz": (MADE_BY,), **tables.OPENINGS}
-# TeX's memory holds a few thousand paths.
-_TIKZ_DETAIL = Detail(points=2_500)
 
 
 def render(
@@ -70,24 +68,10 @@ def render(
     The options are those of `aloc-trace render`. A log that fails is drawn as far as it holds,
     with the wrong move and the right one.
     """
+    arguments = dict(locals())
     sources, keys = _sources(events)
-    options = Options(
-        at=at,
-        show=show,
-        hide=hide,
-        zoom=zoom,
-        width=width,
-        radius=radius,
-        region=region,
-        unit=unit,
-        log=log,
-        names=names or keys,
-        standalone=standalone,
-        exact=exact,
-        candidates=candidates,
-        digits=digits,
-        rows=rows,
-    )
+    arguments["names"] = names or keys
+    options = Options(**{name: arguments[name] for name in attrs.fields_dict(Options)})
     if options.names and (len(options.names) != len(sources) or not all(options.names)):
         given = counted(len(list(filter(None, options.names))), "name")
         raise InputError(f"give one --name for each log, not {given} for {len(sources):,}")
@@ -148,25 +132,18 @@ def _walks(sources: list[Source], options: Options, keep: int | None) -> list[Ch
     for number, (source, file) in enumerate(zip(sources, files, strict=True), 1):
         place = (file or f"run {number}") if len(sources) > 1 else ""
         with reading(place) if place else nullcontext():
-            walk = _walk(source, options.at, keep)
+            if not _is_source(source):
+                raise InputError(f"expected the events of a run, not {quoted(source)}")
+            refuse_spent(source)
+            walk = CheckedWalk.of(source, at=options.at, keep=keep)
         if walk.complaint and not isinstance(source, Report):
             notify(f"{place or 'the log'} is drawn only as far as it holds. {walk.complaint}")
         walks.append(walk)
     if len(walks) == 1 and not options.names:
         return walks
     names = options.names or default_names(walks, files)
-    return [attrs.evolve(walk, name=name) for walk, name in zip(walks, names, strict=True)]
-
-
-def _walk(source: Source, at: int | None, keep: int | None) -> CheckedWalk:
-    if isinstance(source, Problem):
-        if at is not None:
-            raise InputError(f"a problem has no iteration {at} to show; give its trace")
-        return CheckedWalk.of_problem(source)
-    if not _is_source(source):
-        raise InputError(f"expected the events of a run, not {quoted(source)}")
-    refuse_spent(source)
-    return CheckedWalk.of(source, at=at, keep=keep)
+    runs = zip(walks, names, cycle(SERIES if len(walks) > 1 else [ONE_RUN]))
+    return [attrs.evolve(walk, name=name, series=series) for walk, name, series in runs]
 
 
 @attrs.frozen(repr=False, eq=False)
@@ -210,33 +187,28 @@ class Figure:
 
 
 def _content(walks: Sequence[CheckedWalk], options: Options, view: str, kind: str) -> bytes:
-    """The file of this kind. Views that need a library of their own are imported only if used."""
+    """The file of this kind. What needs a library of its own is imported only if it is used."""
     if view == "table":
         return tables.table(walks, options, kind).encode()
+    # Only panels of one iteration each need no series to tell them apart.
+    if len(walks) > len(SERIES) and (view != "plane" or options.at is None):
+        limit = f"{len(walks)} runs are past the limit of {len(SERIES)} for a picture"
+        raise InputError(f"{limit}; --view table takes any number")
     if view == "page":
-        from aloc_trace.figures.views.page import page
-
         return page(walks, options).encode()
-    if view in ("path", "graph"):
-        from aloc_trace.figures.views import graphs
-
-        made = (
-            graphs.path(walks, options)
-            if view == "path"
-            else graphs.legal_moves(walks, options, kind)
-        )
-        if not isinstance(made, Diagram):
-            return graphs.by_graphviz(made, kind, for_print=options.width is not None)
-        return _on_paper(made, walks, options, kind)
     if view == "descent":
-        return _on_paper(descent(walks, options), walks, options, kind)
-    diagram = plane(walks, options, _TIKZ_DETAIL if kind in LATEX else None)
-    if len(walks) == 1:
-        suggest_zoom(walks[0], options, diagram.panels[0].frame)
-    return _on_paper(diagram, walks, options, kind)
+        diagram = descent(walks, options)
+    elif view == "plane":
+        # TeX's memory holds a few thousand paths.
+        diagram = plane(walks, options, Detail(points=2_500) if kind in LATEX else None)
+        suggest_zoom(walks, options, diagram.panels[0].frame)
+    else:
+        from aloc_trace.figures.views.graphs import by_graphviz, legal_moves, path
 
-
-def _on_paper(diagram: Diagram, walks: Sequence[CheckedWalk], options: Options, kind: str) -> bytes:
+        made = path(walks, options) if view == "path" else legal_moves(walks, options, kind)
+        if not isinstance(made, Diagram):
+            return by_graphviz(made, kind, for_print=options.width is not None)
+        diagram = made
     sheet = layout(with_remarks(diagram, walks))
     if kind == "svg":
         return svg(sheet).encode()

@@ -6,22 +6,23 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple, Protocol, runtime_checkable
+from itertools import accumulate
+from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import attrs
 
 from aloc_trace.errors import InputError
 from aloc_trace.exact.signs import decimal
 from aloc_trace.figures.drawing.scene import Diagram
-from aloc_trace.figures.drawing.styles import ONE_RUN, SERIES, Series, subscript, with_minus
-from aloc_trace.log.codec import Entry
+from aloc_trace.figures.drawing.styles import ONE_RUN, Series, subscript, with_minus
+from aloc_trace.log.codec import Decoded, Entry
 from aloc_trace.log.events import Event, MethodName, OptimumFound, PointReached, Ranks, Slope
-from aloc_trace.log.files import Batch, batches
+from aloc_trace.log.files import batches
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.model.metric import a_circle
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.notation import Ends, Notation, counted
+from aloc_trace.notation import Notation, counted
 from aloc_trace.verifier.geometry import Landscape
 from aloc_trace.verifier.methods import allowed_directions, destination
 from aloc_trace.verifier.quantities import Iteration
@@ -46,6 +47,9 @@ class Audited(Protocol):
         """The log of the path's legal part."""
 
 
+Source: TypeAlias = Iterable[Entry] | Audited | Problem
+
+
 class Answer(NamedTuple):
     """All that a program said, where no walk was judged. It may have given no coordinates."""
 
@@ -67,22 +71,18 @@ class _SoundPart:
     def __init__(self, entries: Iterable[Entry]) -> None:
         self._entries, self.verification = entries, Verification()
 
-    def __iter__(self) -> Iterator[Event]:
+    def __iter__(self) -> Iterator[Decoded]:
         failing = None
         for batch in batches(self._entries):
             self.verification.feed_batch(batch)
             if self.verification.sound:
-                yield from _events(batch, len(batch.numbers))
+                yield from map(batch.event, range(len(batch.numbers)))
             elif failing is None:
                 failing = batch
         self.report = self.verification.report()
         if failing is not None:
             first_fault = self.report.violations[0].line
-            yield from _events(failing, bisect_left(failing.numbers, first_fault))
-
-
-def _events(batch: Batch, count: int) -> Iterator[Event]:
-    return (event for event in map(batch.event, range(count)) if isinstance(event, Event))
+            yield from map(failing.event, range(bisect_left(failing.numbers, first_fault)))
 
 
 def states_kept(m: int) -> int:
@@ -95,45 +95,47 @@ class CheckedWalk:
     """`points` and `values` hold x and F for every sound point, `states` perhaps only for some.
 
     `arrivals` holds the ranks of the point that follows each of those states. `falls` holds how
-    much F falls at each move, free of the cancellation in a difference of two values. The first
-    point is iteration `first`, and `start` is the number of its demand point.
+    much F falls at each move, free of the cancellation in a difference of two values. `start` is
+    the number of a demand point. Among several runs, each has a `name` and a `series` of its own.
     """
 
     landscape: Landscape
     report: Report
-    method: MethodName = "paper"
     points: list[Point] = attrs.Factory(list)
     values: list[float] = attrs.Factory(list)
     falls: list[float] = attrs.Factory(list)
     states: dict[int, IterationState] = attrs.Factory(dict)
     arrivals: dict[int, Ranks] = attrs.Factory(dict)
     start: int = 0
-    first: int = 0
     name: str = ""
+    series: Series = ONE_RUN
 
     @classmethod
-    def of(
-        cls, source: Iterable[Entry] | Audited, *, at: int | None = None, keep: int | None = None
-    ) -> "CheckedWalk":
+    def of(cls, source: Source, *, at: int | None = None, keep: int | None = None) -> "CheckedWalk":
         """Of the states, `keep` at each end stay, and that of iteration `at`."""
+        if isinstance(source, Problem):
+            if at is not None:
+                raise InputError(f"a problem has no iteration {at} to show; give its trace")
+            return cls(Landscape(source), Report(violations=(), rules=(), steps=0))
         log = _SoundPart(source.events() if isinstance(source, Audited) else source)
         verification = log.verification
         points: list[Point] = []
         values: list[float] = []
         falls: list[float] = []
-        ends: Ends[tuple[IterationState, Ranks]] = Ends(0)
-        asked_for, state = [], None
+        states: dict[int, IterationState] = {}
+        arrivals: dict[int, Ranks] = {}
+        state = None
         for event in log:
-            if isinstance(event, PointReached) and (landscape := verification.landscape):
-                if state is None:
-                    ends = Ends(keep or states_kept(landscape.m))
-                else:
-                    ends.add((state, event.s))
-                    falls.append(_fall(landscape, state, event.s))
-                    if state.r == at:
-                        asked_for.append((state, event.s))
+            assert isinstance(event, Event)
+            if isinstance(event, PointReached):
                 points.append(event.x)
                 values.append(event.F)
+                if state and (landscape := verification.landscape):
+                    falls.append(_fall(landscape, state, event.s))
+                    states[state.r], arrivals[state.r] = state, event.s
+                    each = keep or states_kept(landscape.m)
+                    if (old := state.r - each) >= each and old != at:
+                        del states[old], arrivals[old]
             state = apply(state, event)
         report, landscape = log.report, verification.landscape
         if landscape is None:
@@ -141,32 +143,19 @@ class CheckedWalk:
         if at is not None and not 0 <= at < len(points):
             held = f"r = 0 to {len(points) - 1}" if points else "none"
             raise InputError(f"there is no iteration {at} to show: the log's sound part has {held}")
-        moves = sorted([*ends.head, *asked_for, *ends.tail], key=lambda move: move[0].r)
-        walk = cls(
-            landscape,
-            source if isinstance(source, Report) else report,
-            verification.method or "paper",
-            points,
-            values,
-            falls,
-            states={left.r: left for left, _ in moves},
-            arrivals={left.r: s for left, s in moves},
-            start=verification.start,
-        )
+        if isinstance(source, Report):
+            report = source
+        walk = cls(landscape, report, points, values, falls, states, arrivals, verification.start)
         return walk._ending_in(state) if state else walk
 
     @classmethod
-    def of_problem(cls, problem: Problem) -> "CheckedWalk":
-        """No walk at all, for a picture of the problem alone."""
-        return cls(Landscape(problem), Report(violations=(), rules=(), steps=0))
-
-    @classmethod
-    def at_fault(cls, problem: Problem, report: Report, last: PointReached | None) -> "CheckedWalk":
-        """Only the last sound point, which is all that a report of `verify` keeps of its log."""
-        walk = cls(Landscape(problem), report, report.method or "paper")
-        if not (last and (state := apply(None, last))):
-            return walk
-        return attrs.evolve(walk, points=[last.x], values=[last.F], first=last.r)._ending_in(state)
+    def of_report(cls, problem: Problem, report: Report) -> "CheckedWalk":
+        """An audit can give its whole legal walk. `verify` keeps only the last sound point."""
+        if isinstance(report, Audited):
+            return cls.of(report)
+        if (last := report._last_sound) and (state := apply(None, last)):
+            return cls(Landscape(problem), report, [last.x], [last.F])._ending_in(state)
+        return cls(Landscape(problem), report)
 
     def _ending_in(self, last: IterationState) -> "CheckedWalk":
         """Where the log's last slopes or move are missing or wrong, true ones explain the fault."""
@@ -176,16 +165,11 @@ class CheckedWalk:
         elif not (last.slopes or last.optimum):
             slopes, allowed = here.survey.slopes, allowed_directions(here, self.method)
             # Of several, the one that leads to the point that the report calls right.
-            allowed = sorted(
-                allowed,
-                key=lambda k: destination(here, k, self.method).position != self.misstep.due,
-            )
-            last = attrs.evolve(
-                last,
-                slopes=tuple(Slope(k + 1, slope) for k, slope in slopes.items()),
-                u=min(slopes.values(), default=None),
-                k=allowed[0] + 1 if allowed else None,
-            )
+            due = self.misstep.due
+            right = [k for k in allowed if destination(here, k, self.method).position == due]
+            taken = (right or allowed)[0] + 1 if allowed else None
+            true = tuple(Slope(k + 1, slope) for k, slope in slopes.items())
+            last = attrs.evolve(last, slopes=true, u=min(slopes.values(), default=None), k=taken)
         return attrs.evolve(self, states=self.states | {last.r: last}, arrivals=arrivals)
 
     @property
@@ -195,7 +179,11 @@ class CheckedWalk:
     @property
     def steps(self) -> int:
         """The r of the last sound point; −1 if there is none."""
-        return self.first + len(self.points) - 1
+        return next(reversed(self.states), -1)
+
+    @property
+    def method(self) -> MethodName:
+        return self.report.method or "paper"
 
     @property
     def optimum(self) -> OptimumFound | None:
@@ -219,9 +207,9 @@ class CheckedWalk:
         report = self.report
         return "" if report.ok else f"{report.verdict.capitalize()}: {report.violations[0]}"
 
-    def ends(self, each: int) -> list[IterationState]:
-        """The first and last `each` states."""
-        return [s for r, s in self.states.items() if r < each or r > self.steps - each]
+    def ends(self, each: int | None) -> list[IterationState]:
+        """The first and last `each` states, or all."""
+        return [s for r, s in self.states.items() if not each or min(r, self.steps - r) < each]
 
     def winners(self, state: IterationState) -> set[int]:
         """The j of each candidate at which the move from `state` ends. A long one may pass all."""
@@ -229,7 +217,10 @@ class CheckedWalk:
 
     def lines_crossed(self, state: IterationState) -> int:
         """By the move from `state`, before it ends. A move to the adjacent point crosses none."""
-        return _lines_between(state.s, self.arrivals[state.r]) if state.r < self.steps else 0
+        if state.r == self.steps:
+            return 0
+        pairs = map(sorted, zip(state.s, self.arrivals[state.r], strict=True))
+        return sum(math.ceil(high) - math.floor(low) - 1 for low, high in pairs if low < high)
 
     def start_name(self) -> str:
         """The start's label, where the points have any."""
@@ -238,15 +229,11 @@ class CheckedWalk:
 
     def gaps(self) -> list[float]:
         """F − F* at each point. Where the log stops short, this walks on to find F*."""
-        landscape, s = self.landscape, self.states[self.steps].s
-        ball, gaps = unit_ball(self.problem), [0.0]
-        while (survey := landscape.survey(s, landscape.feasible(s))).sign < 0:
-            k = survey.steepest[0]
-            s, here = landscape.neighbour(s, k), landscape.position(s)
-            gaps[0] -= survey.slopes[k] * math.dist(here, landscape.position(s)) / ball.reach(k)
-        for fall in reversed(self.falls):
-            gaps.append(gaps[-1] + fall)
-        return gaps[::-1]
+        last = end = Iteration(self.landscape, self.states[self.steps].s)
+        while allowed := allowed_directions(end, "long-step"):
+            end = destination(end, allowed[0], "long-step")
+        gap = 0.0 if end is last else _exact_fall(self.landscape, last.ranks, end.ranks)
+        return list(accumulate(reversed(self.falls), initial=gap))[::-1]
 
 
 def slope_taken(state: IterationState) -> float:
@@ -254,23 +241,19 @@ def slope_taken(state: IterationState) -> float:
     return next(slope.slope for slope in state.slopes if slope.k == state.k)
 
 
-def _lines_between(s: Ranks, other: Ranks) -> int:
-    ranges = ((min(pair), max(pair)) for pair in zip(s, other, strict=True) if pair[0] != pair[1])
-    return sum(math.ceil(high) - math.floor(low) - 1 for low, high in ranges)
-
-
 def _fall(landscape: Landscape, state: IterationState, arrival: Ranks) -> float:
     """Up to the nearest candidate F is linear, which is much quicker than its exact values."""
     assert state.k is not None
     nearest = min(state.candidates, key=lambda candidate: candidate.distance)
-    if arrival[nearest.j - 1] == nearest.rank:
-        return (
-            -slope_taken(state) * nearest.distance / unit_ball(landscape.problem).reach(state.k - 1)
-        )
-    return decimal(
-        landscape.problem.orientations.field,
-        lambda trig: landscape.exact_value(state.s, trig) - landscape.exact_value(arrival, trig),
-    )
+    if arrival[nearest.j - 1] != nearest.rank:
+        return _exact_fall(landscape, state.s, arrival)
+    vertex = unit_ball(landscape.problem.orientations).vertices[state.k - 1]
+    return -slope_taken(state) * nearest.distance / math.hypot(*vertex)
+
+
+def _exact_fall(landscape: Landscape, high: Ranks, low: Ranks) -> float:
+    field, value = landscape.problem.orientations.field, landscape.exact_value
+    return decimal(field, lambda trig: value(high, trig) - value(low, trig))
 
 
 # Verdicts in words
@@ -321,9 +304,8 @@ def with_remarks(diagram: Diagram, walks: Sequence[CheckedWalk]) -> Diagram:
     if len(walks) > 1:
         return attrs.evolve(diagram, remarks=remarks(walks))
     (scene,) = diagram.panels
-    return attrs.evolve(
-        diagram, panels=[attrs.evolve(scene, notes=[*remarks(walks), *scene.notes])]
-    )
+    scene = attrs.evolve(scene, things=[*remarks(walks), *scene.things])
+    return attrs.evolve(diagram, panels=[scene])
 
 
 def for_print(message: str) -> str:
@@ -334,47 +316,23 @@ def for_print(message: str) -> str:
 # The norm, in doubles, which are enough for drawing
 
 
-@attrs.frozen
-class Ball:
-    """The unit ball, by its 2m vertices v_k. Under an A-distance they are the a_k; k is from 0."""
+class Ball(NamedTuple):
+    """The unit ball's 2m `vertices` v_k, and their `directions` a_k, with k from 0.
+
+    Slopes are along v_k. Under an A-distance that is a_k, and then the `letter` for it is a.
+    """
 
     vertices: tuple[Point, ...]
-
-    @property
-    def letter(self) -> str:
-        """What a direction is called: slopes are along v_k, which only sometimes is a_k."""
-        unit = all(math.isclose(math.hypot(*vertex), 1) for vertex in self.vertices)
-        return "a" if unit else "v"
-
-    def reach(self, k: int) -> float:
-        """The length that one unit of cost buys in direction k."""
-        return math.hypot(*self.vertices[k])
-
-    def direction(self, k: int) -> Point:
-        x, y = self.vertices[k]
-        return x / self.reach(k), y / self.reach(k)
-
-    def normals(self) -> list[Point]:
-        """The vectors n_j with d(x, y) = Σ |⟨n_j, x − y⟩|: half the jumps in Lemma 1's gradient."""
-        gradients = []
-        for k in range(len(self.vertices) // 2):
-            (x, y), (u, v) = self.vertices[k : k + 2]
-            cross = x * v - y * u
-            # Doubles cannot resolve a narrower cone, and nothing that shows lies in one.
-            if cross > 1e-9 * self.reach(k) * self.reach(k + 1):
-                gradients.append(((v - y) / cross, (x - u) / cross))
-        before = [(-x, -y) for x, y in gradients[-1:]] + gradients[:-1]
-        pairs = zip(gradients, before, strict=True)
-        return [((x - u) / 2, (y - v) / 2) for (x, y), (u, v) in pairs]
-
-
-def unit_ball(problem: Problem) -> Ball:
-    return _ball(problem.orientations)
+    directions: list[Point]
+    letter: str
 
 
 @lru_cache(maxsize=32)
-def _ball(orientations: OrientationSet) -> Ball:
-    return Ball(a_circle((0, 0), 1, orientations=orientations))
+def unit_ball(orientations: OrientationSet) -> Ball:
+    vertices = a_circle((0, 0), 1, orientations=orientations)
+    directions = [(x / math.hypot(x, y), y / math.hypot(x, y)) for x, y in vertices]
+    unit = all(math.isclose(math.hypot(*vertex), 1) for vertex in vertices)
+    return Ball(vertices, directions, "a" if unit else "v")
 
 
 # Several runs
@@ -404,25 +362,8 @@ def default_names(walks: Sequence[CheckedWalk], files: Sequence[str]) -> list[st
     ]
     numbers = [f"run {at}" for at in range(1, len(walks) + 1)]
     choices = [list(map(os.path.basename, bare)), bare, apart, _joined(apart, starts), numbers]
-    return next(filter(_distinct, choices))
+    return next(names for names in choices if all(names) and len(set(names)) == len(names))
 
 
 def _joined(*columns: Sequence[str]) -> list[str]:
     return [", ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
-
-
-def _distinct(names: Sequence[str]) -> bool:
-    return all(names) and len(set(names)) == len(names)
-
-
-def check_count(walks: Sequence[CheckedWalk]) -> None:
-    if len(walks) > len(SERIES):
-        raise InputError(
-            f"{len(walks)} runs are past the limit of {len(SERIES)} for a picture; "
-            "--view table takes any number"
-        )
-
-
-def series_of(walks: Sequence[CheckedWalk]) -> Sequence[Series]:
-    check_count(walks)
-    return SERIES[: len(walks)] if len(walks) > 1 else [ONE_RUN]

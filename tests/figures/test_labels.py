@@ -148,4 +148,4 @@ def test_any_problem_draws_in_every_layer(problem):
         dots = [at for ink in sheet.ink if isinstance(ink, Dots) for at, _ in ink.dots]
         assert dots
         assert all(map(sheet.bounds.holds, dots))
-        assert sheet.size[1] < 3 * sheet.size[0]
+        assert sheet.bounds.height < 3 * sheet.bounds.width

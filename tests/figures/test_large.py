@@ -3,9 +3,11 @@
 import math
 import re
 
+import attrs
 import pytest
 
 from aloc_trace import load, trace
+from aloc_trace.figures.drawing.styles import SERIES
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.walks import CheckedWalk
@@ -39,6 +41,7 @@ def test_a_walk_that_reads_gets_no_inset():
 def test_a_small_walk_is_magnified_beside_a_long_one():
     problem = uniform_problem(200)
     walks = [CheckedWalk.of(trace(problem, start)) for start in ("heaviest", "best")]
+    walks = [attrs.evolve(walk, series=SERIES[at]) for at, walk in enumerate(walks)]
     (scene,) = plane(walks, Options()).panels
     assert all(map(scene.inset[0].frame.window.holds, walks[1].points))
     assert "run 1 point" in {item.style for item in scene.items}

@@ -73,7 +73,7 @@ def test_the_plane_is_to_scale_with_areas_by_weight():
     scales = [math.dist(a[0], b[0]) / math.dist(p, q) for (a, b), (p, q) in pairs]
     areas = [radius**2 / weight for (_, radius), weight in zip(dots, problem.weights, strict=True)]
     assert (max(scales), max(areas)) == pytest.approx((min(scales), min(areas)))
-    assert sheet.size[0] == pytest.approx(100 / 25.4 * 72)
+    assert sheet.bounds.width == pytest.approx(100 / 25.4 * 72)
 
 
 def test_level_curves_lie_on_their_levels():

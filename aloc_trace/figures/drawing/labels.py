@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aloc_trace.figures.drawing.scene import NEVER, Label, Window
+from aloc_trace.figures.drawing.scene import NEVER, Ink, Label, Strokes, Window, Words
 from aloc_trace.figures.drawing.styles import STYLES, text_depths, text_width
 from aloc_trace.model.problem import Point
 
@@ -24,13 +24,6 @@ _LED = (8.0, 12.0, 17.0, 24.0, 33.0)
 _LED_IF_NEEDED = (45.0, 60.0, 80.0, 110.0)
 # A label that would cost more than this is left out, unless it is needed.
 _DEAREST = 34.0
-
-
-class Placed(NamedTuple):
-    """`at` is the middle of the baseline."""
-
-    at: Point
-    leader: list[Point]
 
 
 class _Places(NamedTuple):
@@ -53,11 +46,14 @@ class Placer:
         self._taken = np.zeros((0, 4))
         self._marks: list[Point] = []
 
-    def avoid_path(self, path: Sequence[Point], cover: float) -> None:
-        for a, b in pairwise(path):
-            xs, ys = np.linspace(a, b, int(2 * math.dist(a, b)) + 2).astype(int).T
-            xs, ys = xs.clip(0, int(self._size[0])), ys.clip(0, int(self._size[1]))
-            self._cover[xs, ys] = np.maximum(self._cover[xs, ys], cover)
+    def avoid_strokes(self, strokes: Strokes, cover: float) -> None:
+        if not STYLES[strokes.style].stroke:
+            return
+        for path in strokes.paths:
+            for a, b in pairwise([*path, path[0]] if strokes.closed else path):
+                xs, ys = np.linspace(a, b, int(2 * math.dist(a, b)) + 2).astype(int).T
+                xs, ys = xs.clip(0, int(self._size[0])), ys.clip(0, int(self._size[1]))
+                self._cover[xs, ys] = np.maximum(self._cover[xs, ys], cover)
 
     def avoid_mark(self, point: Point, radius: float, faint: bool) -> None:
         cells = self._cells(Window.centred(point, 2 * radius, 2 * radius))
@@ -72,8 +68,8 @@ class Placer:
         left, bottom, right, top = (max(0, int(edge)) for edge in box)
         return self._cover[left : right + 1, bottom : top + 1]
 
-    def place(self, label: Label, anchors: list[Point], rivals: list[Point]) -> Placed | None:
-        """Takes the cheapest place for a label, if there is one. The points are on paper."""
+    def place(self, label: Label, anchors: list[Point], rivals: list[Point]) -> list[Ink]:
+        """The label at its cheapest place; nothing if it has none. The points are on paper."""
         size = STYLES[label.style].size
         below, above = text_depths(label.text, size)
         half = np.array([text_width(label.text, size) / 2, (below + above) / 2])
@@ -93,21 +89,20 @@ class Placer:
             leader: list[Point] = []
             if led[at] and cost < lowest:
                 price, leader = self._leader(places, at, label.gap)
-                cost += price + 8 if self._touches_a_mark(box) else price
+                near = Window.centred(box.centre, box.width + 10, box.height + 8)
+                cost += price + 8 if any(map(near.holds, self._marks)) else price
             if cost < lowest - 1e-6:  # so that rounding does not choose between equal places
                 best, lowest = (box, leader), cost
         if best is None:
-            return None
+            return []
         box, leader = best
         self.reserve(box)
-        self.avoid_path(leader, NEVER)
+        arc = Strokes("leader", [leader])
+        self.avoid_strokes(arc, NEVER)
         for point in leader[int(label.gap) + 2 :]:
             self.avoid_mark(point, 2, faint=True)
-        return Placed((box.centre[0], box.bottom + below), leader)
-
-    def _touches_a_mark(self, box: Window) -> bool:
-        near = Window.centred(box.centre, box.width + 10, box.height + 8)
-        return any(map(near.holds, self._marks))
+        words = Words(label.style, (box.centre[0], box.bottom + below), label.text)
+        return [arc, words] if leader else [words]
 
     def _free_places(self, label: Label, anchors: list[Point], half: Floats) -> _Places:
         """Those within the frame and clear of other labels."""

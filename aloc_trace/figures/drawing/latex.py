@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import cycle, groupby
 
 from aloc_trace.errors import notify, printable, quoted
-from aloc_trace.figures.drawing.scene import Dots, Sheet, Strokes, Words
+from aloc_trace.figures.drawing.scene import Dots, Sheet, Words
 from aloc_trace.figures.drawing.styles import STYLES, Text, has_halo
 from aloc_trace.figures.drawing.svg import short
 from aloc_trace.model.problem import Point
@@ -28,7 +28,10 @@ def tikz(sheet: Sheet, *, standalone: bool, may_shrink: bool) -> str:
             dots = [f"{_at(centre)} circle[radius={short(radius)}]" for centre, radius in ink.dots]
             lines += [rf"\path[aloc/{ink.style}] {dot};" for dot in dots]
         else:
-            lines += _strokes(ink)
+            options = f"aloc/{ink.style}, fill, draw=none" if ink.solid else f"aloc/{ink.style}"
+            end = ["cycle"] if ink.closed else []
+            paths = (_joined([*map(_at, path), *end], " -- ") for path in ink.paths)
+            lines += [rf"\path[{options}] {path};" for path in paths]
     picture = with_fallback("\n".join([*lines, r"\end{tikzpicture}"]))
     if not standalone:
         hint = r"Needs \usepackage{tikz}. To restyle: \tikzset{aloc walk/.style={color=red}}"
@@ -60,27 +63,10 @@ def _defaults(name: str) -> str:
     return ", ".join(options)
 
 
-def _strokes(ink: Strokes) -> list[str]:
-    options = f"aloc/{ink.style}, fill, draw=none" if ink.solid else f"aloc/{ink.style}"
-    end = ["cycle"] if ink.closed else []
-    return [f"\\path[{options}] {_joined([*map(_at, path), *end], ' -- ')};" for path in ink.paths]
-
-
 def _joined(points: list[str], link: str) -> str:
     """Six to a line, since TeX limits the length of one."""
     rows = (link.join(points[at : at + 6]) for at in range(0, len(points), 6))
     return f"\n  {link.lstrip()}".join(rows)
-
-
-def typeset(text: Text, stand_in: Callable[[str], str]) -> str:
-    """`stand_in` gives what is shown for characters that TeX may have no font for."""
-    forms = {"math": "${}$", "sup": "$^{{{}}}$", "sub": "$_{{{}}}$"}
-    return "".join(
-        escaped(words, stand_in)
-        if kind == "plain"
-        else forms[kind].format(words.replace("…", r"\ldots").replace("−", "-"))
-        for kind, words in text
-    )
 
 
 def _drawn(run: str) -> str:
@@ -143,13 +129,8 @@ _SPECIAL = {char: "\\" + char for char in "#%&_{}"} | {
     "×": r"$\times$",
     "π": r"$\pi$",
 }
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
+_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
 _LETTERS = dict(zip("ßæÆøØłŁœı", ("ss", "ae", "AE", "o", "O", "l", "L", "oe", "i"), strict=True))
 
 # TeX stops at a character that it has no font for, or drops it. So a stand-in is shown, unless the
@@ -187,6 +168,17 @@ def escaped(text: str, stand_in: Callable[[str], str] = code_points) -> str:
         else:
             parts += filter(None, map(_spelt, run))
     return "".join(parts)
+
+
+def typeset(text: Text, stand_in: Callable[[str], str] = code_points) -> str:
+    """`stand_in` gives what is shown for characters that TeX may have no font for."""
+    forms = {"math": "${}$", "sup": "$^{{{}}}$", "sub": "$_{{{}}}$"}
+    return "".join(
+        escaped(words, stand_in)
+        if kind == "plain"
+        else forms[kind].format(words.replace("…", r"\ldots").replace("−", "-"))
+        for kind, words in text
+    )
 
 
 def with_fallback(body: str) -> str:

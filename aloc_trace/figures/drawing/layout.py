@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from string import ascii_lowercase
-from typing import NamedTuple
 
 from aloc_trace.figures.drawing.labels import Placer
 from aloc_trace.figures.drawing.scene import (
@@ -12,7 +11,7 @@ from aloc_trace.figures.drawing.scene import (
     Diagram,
     Frame,
     Ink,
-    Marks,
+    Label,
     Scene,
     Shape,
     Sheet,
@@ -44,39 +43,36 @@ _NOTE_LEADING = 8.5
 _SAMPLE = 21.0
 
 
-class _Panel(NamedTuple):
-    ink: list[Ink]
-    bounds: Window
-    labels_left_out: int
-
-
 def panel_width(width: float, columns: int) -> float:
     return (width - _GUTTER * (columns - 1)) / columns
 
 
 def layout(diagram: Diagram) -> Sheet:
-    width = panel_width(diagram.width, diagram.columns)
-    lettered = zip(_letters(diagram), diagram.panels, strict=True)
-    panels = [_panel(scene, letter, width) for letter, scene in lettered]
-    rows = [panels[at : at + diagram.columns] for at in range(0, len(panels), diagram.columns)]
-    left, top = panels[0].bounds.left, panels[0].bounds.top
+    width, count = panel_width(diagram.width, diagram.columns), len(diagram.panels)
+    letters = [f"({ascii_lowercase[at] if count <= 26 else at + 1})" for at in range(count)]
+    left_out: list[Label] = []
+    panels = [
+        _panel(scene, letter if count > 1 else "", width, left_out)
+        for letter, scene in zip(letters, diagram.panels, strict=True)
+    ]
+    left, _, right, top = panels[0].bounds
     ink: list[Ink] = []
     bottom = top + _GUTTER
-    for row in rows:
+    for first in range(0, count, diagram.columns):
+        row = panels[first : first + diagram.columns]
         bottom -= _GUTTER
         for column, panel in enumerate(row):
             x = left + column * (width + _GUTTER)
             ink += shifted(panel.ink, x - panel.bounds.left, bottom - panel.bounds.top)
         bottom -= max(panel.bounds.height for panel in row)
     if diagram.with_note:
-        for line in _note(diagram, sum(panel.labels_left_out for panel in panels)):
+        for line in _note(diagram, letters, len(left_out)):
             bottom -= _NOTE_LEADING
             ink.append(Words("note", (left + 1, bottom + 2), line, "left"))
-    right = max(left + diagram.width, panels[0].bounds.right)
-    return Sheet(diagram.title, Window(left, bottom, right, top), ink)
+    return Sheet(diagram.title, Window(left, bottom, max(left + diagram.width, right), top), ink)
 
 
-def _note(diagram: Diagram, labels_left_out: int) -> Iterator[Text]:
+def _note(diagram: Diagram, letters: list[str], labels_left_out: int) -> Iterator[Text]:
     """Its lines. Of several panels, each has a paragraph of its own."""
     size, width = STYLES["note"].size, diagram.width - 2
     for remark in diagram.remarks:
@@ -86,27 +82,22 @@ def _note(diagram: Diagram, labels_left_out: int) -> Iterator[Text]:
     if len(diagram.panels) == 1:
         paragraphs = [[*diagram.panels[0].notes, *labels]]
     else:
-        lettered = zip(_letters(diagram), diagram.panels, strict=True)
+        lettered = zip(letters, diagram.panels, strict=True)
         paragraphs = [[letter, *scene.notes] for letter, scene in lettered if scene.notes]
         paragraphs.append(labels)
     for sentences in paragraphs:
         yield from wrapped(" ".join(sentences), size, width)
 
 
-def _letters(diagram: Diagram) -> list[str]:
-    count = len(diagram.panels)
-    if count == 1:
-        return [""]
-    return [f"({ascii_lowercase[at] if count <= 26 else at + 1})" for at in range(count)]
-
-
-def _panel(scene: Scene, letter: str, width: float) -> _Panel:
-    ink, left_out = _contents(scene)
-    wide, high = scene.frame.size
-    left = -_left_margin(scene.frame.window, scene.axes)
-    bottom, top = -_bottom_margin(scene.axes), high + _top_margin(scene.axes)
-    if scene.axes:
-        ink += _axes(scene.frame, scene.axes, width)
+def _panel(scene: Scene, letter: str, width: float, left_out: list[Label]) -> Sheet:
+    """Labels that find no room are added to `left_out`."""
+    ink, axes = _contents(scene, left_out), scene.axes
+    window, (wide, high) = scene.frame
+    left, bottom, top = -_left_margin(window, axes), -_EDGE, high + _EDGE
+    if axes:
+        ink += _axes(scene.frame, axes, width)
+        bottom = -22 if axes.x_title else -12
+        top = high + 13 if axes.y_title else top
     if letter:
         text = shortened(f"{letter} {scene.heading}", STYLES["heading"].size, wide)
         ink.append(Words("heading", (0, top + 2), text, "left"))
@@ -115,63 +106,46 @@ def _panel(scene: Scene, letter: str, width: float) -> _Panel:
         legend = list(_legend(scene, left, width))
         ink += shifted(legend, 0, bottom)
         bottom += min(words.at[1] for words in legend if isinstance(words, Words)) - 3.5
-    return _Panel(
-        ink,
-        Window(left, bottom, _between_margins(scene.frame.window, scene.axes, width) + _EDGE, top),
-        left_out,
-    )
+    right = _between_margins(window, axes, width) + _EDGE
+    return Sheet(scene.heading, Window(left, bottom, right, top), ink)
 
 
-def _contents(scene: Scene) -> tuple[list[Ink], int]:
-    """All that lies within the frame, and how many labels found no room."""
+def _contents(scene: Scene, left_out: list[Label]) -> list[Ink]:
+    """All that lies within the frame. Labels come last, when their placer knows what to avoid."""
     frame, placer = scene.frame, Placer(scene.frame.size)
     paper = Window(0, 0, *frame.size)
     ink: list[Ink] = []
     for item in scene.items:
-        ink += _item(item, frame, placer)
-    left_out = 0
+        if isinstance(item, Shape):
+            for strokes in shape_ink(item, frame):
+                ink.append(strokes)
+                placer.avoid_strokes(strokes, item.cover)
+            continue
+        marks = zip(frame.on_paper(item.points), item.radii, strict=True)
+        if dots := [(at, radius) for at, radius in marks if paper.holds(at)]:
+            ink.append(marks_ink(item.style, item.form, dots))
+        for at, radius in dots:
+            placer.avoid_mark(at, radius, item.faint)
     if scene.inset:
         inner, place = scene.inset
         box = Window.around(frame.on_paper(place.corners))
-        inner_ink, left_out = _contents(inner)
         ink.append(Strokes("inset fill", [box.corners], closed=True))
-        ink += shifted(inner_ink, box.left, box.bottom)
+        ink += shifted(_contents(inner, left_out), box.left, box.bottom)
         ink.append(Strokes("inset", [box.corners], closed=True))
         placer.reserve(box)
     for label in scene.labels:
-        anchors = list(filter(paper.holds, frame.on_paper(label.anchors)))
-        if not anchors:
-            continue
-        if placed := placer.place(label, anchors, frame.on_paper(label.rivals)):
-            if placed.leader:
-                ink.append(Strokes("leader", [placed.leader]))
-            ink.append(Words(label.style, placed.at, label.text))
-        else:
-            left_out += 1
-    return ink, left_out
-
-
-def _item(item: Shape | Marks, frame: Frame, placer: Placer) -> Iterator[Ink]:
-    """Its ink, of which the placer of labels is told."""
-    paper = Window(0, 0, *frame.size)
-    if isinstance(item, Shape):
-        for strokes in shape_ink(item, list(map(frame.on_paper, item.paths)), paper):
-            yield strokes
-            if STYLES[item.style].stroke:
-                for path in strokes.paths:
-                    placer.avoid_path([*path, path[0]] if strokes.closed else path, item.cover)
-        return
-    marks = zip(frame.on_paper(item.points), item.radii, strict=True)
-    if dots := [(at, radius) for at, radius in marks if paper.holds(at)]:
-        yield marks_ink(item.style, item.form, dots)
-    for at, radius in dots:
-        placer.avoid_mark(at, radius, item.faint)
+        if anchors := list(filter(paper.holds, frame.on_paper(label.anchors))):
+            placed = placer.place(label, anchors, frame.on_paper(label.rivals))
+            ink += placed
+            if not placed:
+                left_out.append(label)
+    return ink
 
 
 def _legend(scene: Scene, left: float, width: float) -> Iterator[Ink]:
     """In columns of one width, beneath y = 0; under the frame alone if there is room."""
     size = STYLES["legend"].size
-    names = [shortened(key.name, size, width - _SAMPLE - 6) for key in scene.legend]
+    names = [shortened(name, size, width - _SAMPLE - 6) for _, name in scene.legend]
     column = _SAMPLE + 3 + max(text_width(name, size) for name in names)
     start = 0 if column <= scene.frame.size[0] else left + 1
     across = max(1, int((left + width - start + 8) / (column + 8)))
@@ -199,18 +173,14 @@ def ticks(low: float, high: float, room: float, whole: bool = False) -> list[tup
     exponent = math.floor(math.log10(max(map(abs, values), default=0) or 1))
     tiny, huge = exponent < -4, exponent > 7 and power > 4
     if not (tiny or huge):
-        return [(value, numeral(_in_full(value, -power))) for value in values]
+        # Never as 4e-05, which would stand oddly beside 0.0001.
+        return [(value, numeral(f"{Decimal(number(value, -power)):f}")) for value in values]
 
     def scientific(value: float) -> Text:
         mantissa = number(value / 10.0**exponent, exponent - power)
         return numeral(f"{mantissa}×") + power_of_ten(exponent)
 
     return [(value, scientific(value) if value else numeral("0")) for value in values]
-
-
-def _in_full(value: float, places: int) -> str:
-    """Never as 4e-05, which would stand oddly beside 0.0001."""
-    return format(Decimal(number(value, places)), "f")
 
 
 def _widest(marked: Sequence[tuple[float, Text]]) -> float:
@@ -221,16 +191,6 @@ def _left_margin(window: Window, axes: Axes | None) -> float:
     if axes is None:
         return _EDGE
     return _widest(axes.y_ticks or ticks(window.bottom, window.top, 8)) + 5
-
-
-def _bottom_margin(axes: Axes | None) -> float:
-    if axes is None:
-        return _EDGE
-    return 22 if axes.x_title else 12
-
-
-def _top_margin(axes: Axes | None) -> float:
-    return 13 if axes and axes.y_title else _EDGE
 
 
 def frame_width(window: Window, axes: Axes | None, width: float) -> float:

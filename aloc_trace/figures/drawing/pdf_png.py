@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import attrs
 import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager
@@ -50,15 +49,12 @@ def printed(sheet: Sheet, kind: str) -> bytes:
     stand_ins = dict.fromkeys(map(ord, missing), "□")
     left, bottom, right, top = sheet.bounds
     with _our_settings():
-        figure = Figure(figsize=(sheet.size[0] / 72, sheet.size[1] / 72))
+        figure = Figure(figsize=((right - left) / 72, (top - bottom) / 72))
         axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(bottom, top))
         axes.set_axis_off()
         for order, ink in enumerate(sheet.ink):
             if isinstance(ink, Words):
-                spans = tuple(
-                    span._replace(text=span.text.translate(stand_ins)) for span in ink.text
-                )
-                _write(axes, attrs.evolve(ink, text=spans), faces, order)
+                _write(axes, ink, faces, stand_ins, order)
             else:
                 _draw(axes, ink, order)
         undated = {"CreationDate": None} if kind == "pdf" else {}
@@ -71,9 +67,9 @@ def outlines(text: str) -> tuple[float, list[list[Point]]] | None:
     faces, missing = _faces_for(set(text))
     if missing or not text.strip():
         return None
-    font, size = FontProperties(family=faces, style="normal", weight="normal"), 100
-    font.set_size(size)
+    size = 100
     with _our_settings():
+        font = FontProperties(family=faces, size=size)
         rings = TextPath((0, 0), text, prop=font).to_polygons()
         width = _width(text, font)
     return width / size, [[(x, y) for x, y in (np.array(ring) / size).tolist()] for ring in rings]
@@ -116,19 +112,19 @@ def _draw(axes: Axes, ink: Strokes | Dots, order: int) -> None:
     axes.add_collection(shapes, autolim=False)
 
 
-def _write(axes: Axes, words: Words, faces: list[str], order: int) -> None:
+def _write(
+    axes: Axes, words: Words, faces: list[str], stand_ins: dict[int, str], order: int
+) -> None:
     style = STYLES[words.style]
-    fonts = [
-        FontProperties(
-            family=faces,
-            style="italic" if kind == "math" else "normal",
-            size=style.size * (SCRIPT if RISE[kind] else 1),
-        )
-        for kind, _ in words.text
-    ]
-    widths = [_width(span.text, font) + 0.3 for span, font in zip(words.text, fonts, strict=True)]
-    x = words.at[0] - sum(widths) * {"left": 0, "centre": 0.5, "right": 1}[words.align]
-    for (kind, text), font, width in zip(words.text, fonts, widths, strict=True):
+    spans = []
+    for kind, given in words.text:
+        text, size = given.translate(stand_ins), style.size * (SCRIPT if RISE[kind] else 1)
+        slant: Any = "italic" if kind == "math" else "normal"
+        font = FontProperties(family=faces, style=slant, size=size)
+        spans.append((kind, text, font, _width(text, font) + 0.3))
+    whole = sum(width for *_, width in spans)
+    x = words.at[0] - whole * {"left": 0, "centre": 0.5, "right": 1}[words.align]
+    for kind, text, font, width in spans:
         y = words.at[1] + RISE[kind] * style.size
         if text.strip() and has_halo(words.style):
             # A halo drawn as a path effect would turn the words themselves into outlines.

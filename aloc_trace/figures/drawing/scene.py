@@ -131,7 +131,8 @@ class Label:
 
     `rivals` are the marks of its kind, its own among them or not: it is nearer to its anchor than
     to any other, or else has a leader. Labels choose their places in the order of `rank`.
-    One that is `needed` is what the figure is for, so that any free place is better than none.
+    One that is `needed` is what the figure is for, so that any free place is better than none;
+    as a rule, those up to a caption are.
     """
 
     style: str
@@ -140,16 +141,14 @@ class Label:
     gap: float = 3.0
     angle: float = 0.8
     rivals: Sequence[Point] = ()
-    rank: Rank = Rank.USUAL
-    needed: bool = False
+    rank: Rank = Rank.SUBJECT
+    needed: bool = attrs.Factory(lambda label: label.rank <= Rank.CAPTION, takes_self=True)
 
 
-@attrs.frozen
-class Note:
-    text: str
-
-
-Layer: TypeAlias = Iterator[Shape | Marks | Label | Note]
+# A string is a sentence for the note under the figure.
+Layer: TypeAlias = Iterator[Shape | Marks | Label | str]
+# An entry of a legend.
+Key: TypeAlias = tuple[Series, str]
 
 
 @attrs.frozen
@@ -162,36 +161,32 @@ class Axes:
     y_ticks: Sequence[tuple[float, Text]] = ()
 
 
-class Key(NamedTuple):
-    """One entry of a legend."""
-
-    series: Series
-    name: str
-
-
 @attrs.frozen
 class Scene:
-    """One panel, whose items are drawn in order. `inset` is a scene, and the part it covers."""
+    """One panel, of the things that its layers yield. `inset` is a scene and the part it covers."""
 
     frame: Frame
-    items: Sequence[Shape | Marks]
-    labels: Sequence[Label]
-    notes: Sequence[str] = ()
+    things: Sequence[Shape | Marks | Label | str]
     axes: Axes | None = None
-    heading: str = ""
     legend: Sequence[Key] = ()
+    heading: str = ""
     inset: "tuple[Scene, Window] | None" = None
 
-    @classmethod
-    def of(cls, frame: Frame, things: Iterable[Shape | Marks | Label | Note]) -> "Scene":
-        """Marks lie over shapes, unless they are faint."""
-        things = list(things)
-        items = [thing for thing in things if isinstance(thing, Shape | Marks)]
-        items.sort(key=lambda item: isinstance(item, Marks) and not item.faint)
-        labels = [thing for thing in things if isinstance(thing, Label)]
-        labels.sort(key=lambda label: label.rank)
-        notes = [thing.text for thing in things if isinstance(thing, Note)]
-        return cls(frame, items, labels, list(dict.fromkeys(notes)))
+    @property
+    def items(self) -> list[Shape | Marks]:
+        """In the order of drawing. Marks lie over shapes, unless they are faint."""
+        items = (thing for thing in self.things if isinstance(thing, Shape | Marks))
+        return sorted(items, key=lambda item: isinstance(item, Marks) and not item.faint)
+
+    @property
+    def labels(self) -> list[Label]:
+        labels = (thing for thing in self.things if isinstance(thing, Label))
+        return sorted(labels, key=lambda label: label.rank)
+
+    @property
+    def notes(self) -> list[str]:
+        own = dict.fromkeys(thing for thing in self.things if isinstance(thing, str))
+        return [*own, *self.inset[0].notes] if self.inset else list(own)
 
 
 @attrs.frozen
@@ -249,10 +244,6 @@ class Sheet:
     bounds: Window
     ink: Sequence[Ink]
 
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.bounds.width, self.bounds.height
-
 
 def shifted(inks: Iterable[Ink], right: float, up: float) -> Iterator[Ink]:
     def moved(point: Point) -> Point:
@@ -282,8 +273,8 @@ _FORMS: dict[Form, list[list[Point]]] = {
 _MANY_LEGS = 40
 
 
-def shape_ink(shape: Shape, paths: list[list[Point]], paper: Window) -> Iterator[Strokes]:
-    """`paths` are the shape's, on paper."""
+def shape_ink(shape: Shape, frame: Frame) -> Iterator[Strokes]:
+    paths, paper = list(map(frame.on_paper, shape.paths)), Window(0, 0, *frame.size)
     whole = shape.closed and all(all(map(paper.holds, path)) for path in paths)
     closed = whole or (shape.closed and STYLES[shape.style].fill is not None)
     if closed:

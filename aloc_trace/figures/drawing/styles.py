@@ -105,21 +105,18 @@ _FORMS: tuple[tuple[Form, float], ...] = (
     ("plus", 2.4),
 )
 ONE_RUN = Series("walk", "walk point")
-# Five dashes and six forms make thirty different pairs.
-SERIES = tuple(
-    Series(f"run {at + 1}", f"run {at + 1} point", *_FORMS[at % len(_FORMS)]) for at in range(30)
-)
 
 
-def _series_styles(at: int) -> dict[str, Style]:
-    line, point = SERIES[at].line, SERIES[at].point
+def _series(at: int) -> Series:
+    """Its styles join the others. Five dashes and six forms make thirty different pairs."""
+    series = Series(f"run {at + 1}", f"run {at + 1} point", *_FORMS[at % len(_FORMS)])
     colour, dash = _COLOURS[at % len(_COLOURS)], _DASHES[at % len(_DASHES)]
-    if at == 0:
-        return {line: Style(colour, 1.5, dash), point: Style(colour, 0.7, fill="#ffffff")}
-    return {line: Style(colour, 1.1, dash), point: Style(colour, 0.7)}
+    STYLES[series.line] = Style(colour, 1.1 if at else 1.5, dash)
+    STYLES[series.point] = Style(colour, 0.7, fill=None if at else "#ffffff")
+    return series
 
 
-STYLES |= {name: style for at in range(len(SERIES)) for name, style in _series_styles(at).items()}
+SERIES = tuple(map(_series, range(30)))
 
 
 # Type

@@ -17,7 +17,7 @@ def short(value: float) -> str:
 
 
 def svg(sheet: Sheet) -> str:
-    width, height = map(short, sheet.size)
+    width, height = short(sheet.bounds.width), short(sheet.bounds.height)
     left, top = short(sheet.bounds.left), short(-sheet.bounds.top)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" '

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aloc_trace.figures.drawing.layout import frame_width
-from aloc_trace.figures.drawing.scene import Axes, Frame, Label, Layer, Rank, Shape, Window
+from aloc_trace.figures.drawing.scene import Frame, Label, Layer, Rank, Shape, Window
 from aloc_trace.figures.drawing.styles import plain
 from aloc_trace.figures.views.problem_layers import LABELLED
 from aloc_trace.figures.views.walk_layers import SHORT_STEP, arrow_length
@@ -59,18 +58,10 @@ def window_about(points: Sequence[Point], problem: Problem, padding: float) -> W
     return Window.centred(box.centre, wide, high)
 
 
-def to_scale(window: Window, axes: Axes | None, width: float) -> Frame:
-    wide = frame_width(window, axes, width)
-    return Frame(window, (wide, wide * window.height / window.width))
-
-
-def with_room(window: Window, state: IterationState, axes: Axes | None, width: float) -> Window:
-    """Widened to leave room for the arrows of an iteration. That changes the scale, and so on."""
-    for _ in range(5):
-        frame = to_scale(window, axes, width)
-        side = 2 * min(_iteration_reach(state), 0.45 * frame.size[0]) * frame.unit
-        window = Window.around(window.corners + Window.centred(state.x, side, 0.75 * side).corners)
-    return window
+def with_arrows(frame: Frame, state: IterationState) -> Window:
+    """The window, widened to leave room for the arrows of an iteration."""
+    side = 2 * min(_iteration_reach(state), 0.45 * frame.size[0]) * frame.unit
+    return Window.around(frame.window.corners + Window.centred(state.x, side, 0.75 * side).corners)
 
 
 def _iteration_reach(state: IterationState) -> float:
@@ -166,29 +157,19 @@ def _place(
     return min(choices, key=lambda choice: choice[0])[1]
 
 
-def grown(frame: Frame, insets: Sequence[Inset | None]) -> Window:
+def with_insets(frame: Frame, insets: Sequence[Inset]) -> Window:
     """The window, made tall enough to hold these insets."""
-    window, edge = frame.window, 4 * frame.unit
-    places = [inset.place for inset in insets if inset]
-    return window._replace(
-        bottom=min([window.bottom, *(place.bottom - edge for place in places)]),
-        top=max([window.top, *(place.top + edge for place in places)]),
-    )
+    (left, bottom, right, top), edge = frame.window, 4 * frame.unit
+    places = Window.around(corner for inset in insets for corner in inset.place.corners)
+    return Window(left, min(bottom, places.bottom - edge), right, max(top, places.top + edge))
 
 
 def magnification(outer: Frame, inner: Frame) -> Label:
     times = outer.unit / inner.unit
     text = f"×{times:.1f}" if times < 10 else f"×{times:,.0f}"
     within = Window.centred(inner.window.centre, *((side - 1) * inner.unit for side in inner.size))
-    return Label(
-        "small label",
-        within.corners[::-1],
-        plain(text),
-        gap=2,
-        angle=-0.8,
-        rank=Rank.CAPTION,
-        needed=True,
-    )
+    corners = within.corners[::-1]
+    return Label("small label", corners, plain(text), gap=2, angle=-0.8, rank=Rank.CAPTION)
 
 
 def links(inset: Inset, frame: Frame) -> Layer:

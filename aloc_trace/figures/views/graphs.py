@@ -19,7 +19,7 @@ import attrs
 from graphviz import Digraph
 
 from aloc_trace.errors import printable
-from aloc_trace.figures.drawing.scene import Diagram, Key, Marks, Shape, Window
+from aloc_trace.figures.drawing.scene import Diagram, Marks, Shape, Window
 from aloc_trace.figures.drawing.styles import (
     BLUE,
     GREEN,
@@ -33,18 +33,11 @@ from aloc_trace.figures.drawing.styles import (
 from aloc_trace.figures.options import DOT, LATEX, Options
 from aloc_trace.figures.views import walk_layers
 from aloc_trace.figures.views.plane import plane
-from aloc_trace.figures.walks import (
-    CheckedWalk,
-    check_count,
-    for_print,
-    slope_taken,
-    unit_ball,
-    verdict,
-)
+from aloc_trace.figures.walks import CheckedWalk, for_print, slope_taken, unit_ball, verdict
 from aloc_trace.log.events import Ranks
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point
-from aloc_trace.notation import Ends, Notation, counted, ranks
+from aloc_trace.notation import Notation, counted, ranks
 from aloc_trace.verifier.exhaustive import descent_graph
 
 # What `descent_graph` returns.
@@ -80,8 +73,8 @@ def path(walks: Sequence[CheckedWalk], options: Options) -> Digraph:
 
 
 def _add_path(graph: Digraph, walk: CheckedWalk, tag: str) -> None:
-    ends = Ends(_NODES_AT_EACH_END, walk.states.values())
-    shown = [*ends.head, *ends.tail] if ends.elided > 1 else list(walk.states.values())
+    # A gap is worth its room only if it stands for more than one point.
+    shown = walk.ends(_NODES_AT_EACH_END if walk.steps > 2 * _NODES_AT_EACH_END else None)
     notation = Notation.of(walk.problem).telling_apart(state.F for state in shown)
     bold = {"color": BLUE, "penwidth": "1.5"}
     for state in shown:
@@ -105,7 +98,7 @@ def _add_path(graph: Digraph, walk: CheckedWalk, tag: str) -> None:
 
 
 def _move(walk: CheckedWalk, state: IterationState, notation: Notation) -> str:
-    direction = unit_ball(walk.problem).letter + subscript(state.k)
+    direction = unit_ball(walk.problem.orientations).letter + subscript(state.k)
     text = f"  {direction}, slope {with_minus(notation.slope(slope_taken(state)))}"
     if crossed := walk.lines_crossed(state):
         text += f", across {counted(crossed, 'line')}"
@@ -137,12 +130,11 @@ def _add_ending(graph: Digraph, walk: CheckedWalk, notation: Notation, tag: str)
     last, column = f"{tag}x{walk.steps}", f"{tag}walk"
 
     def attach(name: str, text: str, colour: str, edge: str = "", **look: str) -> None:
-        graph.node(tag + name, text, color=colour, penwidth="1.5", **look)
+        bold = {"color": colour, "penwidth": "1.5"}
+        graph.node(tag + name, text, **bold, **look)
         if walk.points:
             style = "dashed" if name == "went" else "solid"
-            graph.edge(
-                last, tag + name, edge, color=colour, penwidth="1.5", style=style, weight="10"
-            )
+            graph.edge(last, tag + name, edge, style=style, weight="10", **bold)
 
     def place(point: Point) -> str:
         return with_minus(notation.point(point))
@@ -202,7 +194,7 @@ def _moves_in_dot(
         graph.node_attr.update(shape="point", width="0.04")
         graph.edge_attr["arrowsize"] = "0.3"
     for at, (walk, part, tag) in enumerate(_parts(graph, walks)):
-        moves, letter = graphs[at], unit_ball(walk.problem).letter
+        moves, letter = graphs[at], unit_ball(walk.problem.orientations).letter
         longest = set(pairwise(moves.graph["longest_walk"]))
         key = f"Bold: a longest walk ({counted(len(longest), 'step')}). Shaded: this log."
         method = f" of {walk.method}" if walk.method != "paper" else ""
@@ -247,29 +239,27 @@ def _moves_in_plane(
     walks: Sequence[CheckedWalk], graphs: Sequence[Moves], options: Options
 ) -> Diagram:
     without_lines = attrs.evolve(options, hide=(*options.hide, "lines"))
-    diagram = plane(walks, without_lines, beneath=list(map(_move_layer, graphs)))
+    diagram = plane(walks, without_lines, beneath=[list(_move_layer(moves)) for moves in graphs])
     scenes = []
     for scene, walk, moves in zip(diagram.panels, walks, graphs, strict=True):
         longest = counted(len(moves.graph["longest_walk"]) - 1, "step")
         own = "this run" if walk.answer else f"this walk ({counted(walk.steps, 'step')})"
         keys = [
-            Key(Series("move", "move point", radius=0.5), f"every legal move ({moves.size():,})"),
-            Key(Series("longest walk", "", radius=0), f"a longest walk ({longest})"),
-            *walk_layers.key(walk, ONE_RUN, own),
+            (Series("move", "move point", radius=0.5), f"every legal move ({moves.size():,})"),
+            (Series("longest walk", "", radius=0), f"a longest walk ({longest})"),
+            *walk_layers.key(attrs.evolve(walk, series=ONE_RUN), own),
         ]
         legend = keys if "legend" in options.layers else []
         scenes.append(attrs.evolve(scene, heading=walk.name, legend=legend))
     return attrs.evolve(diagram, panels=scenes)
 
 
-def _move_layer(moves: Moves) -> list[Shape | Marks]:
+def _move_layer(moves: Moves) -> Iterator[Shape | Marks]:
     places = dict(moves.nodes(data="x"))
     dots = list(places.values()) if len(places) <= _MOST_DOTS else []
-    return [
-        Shape("move", _straight_runs(moves), heads="along", cover=0.3),
-        Marks("move point", dots, [0.9 if len(dots) <= 200 else 0.5] * len(dots), faint=True),
-        Shape("longest walk", [[places[s] for s in moves.graph["longest_walk"]]]),
-    ]
+    yield Shape("move", _straight_runs(moves), heads="along", cover=0.3)
+    yield Marks("move point", dots, [0.9 if len(dots) <= 200 else 0.5] * len(dots), faint=True)
+    yield Shape("longest walk", [[places[s] for s in moves.graph["longest_walk"]]])
 
 
 def _straight_runs(moves: Moves) -> list[list[Point]]:
@@ -315,7 +305,6 @@ def _parts(
     graph: Digraph, walks: Sequence[CheckedWalk]
 ) -> Iterator[tuple[CheckedWalk, Digraph, str]]:
     """Each run, with the part of the graph to draw it in and a tag for the names of its nodes."""
-    check_count(walks)
     if len(walks) == 1:
         yield walks[0], graph, ""
         return

@@ -1,32 +1,30 @@
 """The plane, to scale. Runs on the same lines lie over one another; others get a panel each."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from itertools import pairwise, zip_longest
 
 import attrs
 
 from aloc_trace.errors import notify
-from aloc_trace.figures.drawing.layout import panel_width
+from aloc_trace.figures.drawing.layout import frame_width, panel_width
 from aloc_trace.figures.drawing.scene import (
     Axes,
     Diagram,
     Frame,
-    Key,
     Layer,
     Marks,
-    Note,
     Scene,
     Shape,
     Window,
 )
-from aloc_trace.figures.drawing.styles import ONE_RUN, Series, plain, symbol
+from aloc_trace.figures.drawing.styles import ONE_RUN, plain, symbol
 from aloc_trace.figures.options import COLUMN_MM, PAGE_MM, Options
 from aloc_trace.figures.views import framing, problem_layers, walk_layers
 from aloc_trace.figures.views.framing import Inset
 from aloc_trace.figures.views.problem_layers import LABELLED, Detail
-from aloc_trace.figures.walks import CheckedWalk, differences, series_of, unit_ball
+from aloc_trace.figures.walks import CheckedWalk, differences, unit_ball
 from aloc_trace.log.events import OptimumFound
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.polygon import enclosing_polygon
@@ -42,38 +40,36 @@ def plane(
     beneath: Sequence[Sequence[Shape | Marks]] = (),
 ) -> Diagram:
     """If `beneath` gives more to draw under each walk, each has a panel to itself."""
+    problems = [walk.problem for walk in walks]
     if beneath or options.at is not None:
-        groups, series = [[at] for at in range(len(walks))], [ONE_RUN] * len(walks)
+        walks = [attrs.evolve(walk, series=ONE_RUN) for walk in walks]
+        groups = [[at] for at in range(len(walks))]
     else:
-        groups, series = _grouped(walks, options), list(series_of(walks))
+        groups = _grouped(problems, partial(_same_ground, options))
     detail = detail or Detail()
-    detail = attrs.evolve(detail, points=detail.points // len(groups))
+    detail = detail._replace(points=detail.points // len(groups))
     panels = [
-        Panel([walks[at] for at in group], [series[at] for at in group], options, detail, extra)
+        Panel([walks[at] for at in group], options, detail, extra)
         for group, extra in zip_longest(groups, beneath, fillvalue=())
     ]
     width = options.points_wide(PAGE_MM if len(panels) > 1 else COLUMN_MM)
     most = max(1, min(int(width / _NARROWEST_PANEL), 3))
     columns = math.ceil(len(panels) / math.ceil(len(panels) / most))
-    scenes = _scenes(panels, options, panel_width(width, columns))
-    if len(panels) > 1:
-        scenes = _with_headings(scenes, groups, walks)
-    title = walks[0].problem.name or "The Iterative Algorithm"
-    return Diagram(title, width, scenes, "note" in options.layers, columns)
-
-
-def _with_headings(
-    scenes: list[Scene], groups: list[list[int]], walks: Sequence[CheckedWalk]
-) -> list[Scene]:
-    """Each says what sets its problem apart. Legends that only repeat the headings are dropped."""
-    apart = differences([walk.problem for walk in walks])
-    # Runs on the same lines may differ in their costs.
+    # Panels of the same demand points share a window, so that they can be compared.
+    drawn: dict[int, Scene] = {}
+    for alike in _grouped([panel.problem for panel in panels], same_points):
+        shared = _scenes([panels[at] for at in alike], options, panel_width(width, columns))
+        drawn.update(zip(alike, shared, strict=True))
+    # A heading says what sets a problem apart; runs on the same lines may differ in their costs.
+    apart = differences(problems)
     headings = ["; ".join(dict.fromkeys(apart[at] for at in group)) for group in groups]
-    repeats = headings == [walk.name for walk in walks]
-    return [
-        attrs.evolve(scene, heading=heading, legend=[] if repeats else scene.legend)
-        for scene, heading in zip(scenes, headings, strict=True)
+    repeats = len(panels) > 1 and headings == [walk.name for walk in walks]
+    scenes = [
+        attrs.evolve(drawn[at], heading=heading, legend=[] if repeats else drawn[at].legend)
+        for at, heading in enumerate(headings)
     ]
+    title = problems[0].name or "The Iterative Algorithm"
+    return Diagram(title, width, scenes, "note" in options.layers, columns)
 
 
 def unit_of(problem: Problem, options: Options) -> str:
@@ -84,8 +80,9 @@ def unit_of(problem: Problem, options: Options) -> str:
     return unit.replace("foot", "feet") if "foot" in unit else f"{unit}s"
 
 
-def suggest_zoom(walk: CheckedWalk, options: Options, frame: Frame) -> None:
-    if options.zoom or options.at is not None or "walk" not in options.layers:
+def suggest_zoom(walks: Sequence[CheckedWalk], options: Options, frame: Frame) -> None:
+    walk, *others = walks
+    if others or options.zoom or options.at is not None or "walk" not in options.layers:
         return
     extent = max((math.dist(walk.points[0], x) for x in walk.points), default=0)
     if walk.report.ok and 0 < extent < 8 * frame.unit:
@@ -96,89 +93,63 @@ def same_points(one: Problem, other: Problem) -> bool:
     return (one.x, one.y) == (other.x, other.y)
 
 
-def _same_ground(one: Problem, other: Problem, options: Options) -> bool:
+def _same_ground(options: Options, one: Problem, other: Problem) -> bool:
     """Whether all that is drawn beneath the walks is the same for both."""
     if not same_points(one, other) or one.w != other.w:
         return False
     if options.layers & {"levels", "circle", "routes"}:
         return one.orientations == other.orientations
-    ours, theirs = unit_ball(one), unit_ball(other)
-    return len(ours.vertices) == len(theirs.vertices) and all(
-        math.dist(ours.direction(k), theirs.direction(k)) < 1e-15 for k in range(len(ours.vertices))
-    )
+    ours, theirs = (unit_ball(problem.orientations).directions for problem in (one, other))
+    return len(ours) == len(theirs) and max(map(math.dist, ours, theirs)) < 1e-15
 
 
-def _grouped(walks: Sequence[CheckedWalk], options: Options) -> list[list[int]]:
-    """The indices of the walks in each panel."""
-    groups: list[list[int]] = []
-    for at, walk in enumerate(walks):
-        for group in groups:
-            if _same_ground(walks[group[0]].problem, walk.problem, options):
-                group.append(at)
-                break
-        else:
-            groups.append([at])
-    return groups
+def _grouped(problems: list[Problem], alike: Callable[[Problem, Problem], bool]) -> list[list[int]]:
+    """The indices of those that are alike."""
+    groups: dict[int, list[int]] = {}
+    for at, problem in enumerate(problems):
+        first = next((first for first in groups if alike(problems[first], problem)), at)
+        groups.setdefault(first, []).append(at)
+    return list(groups.values())
 
 
 def _scenes(panels: list["Panel"], options: Options, width: float) -> list[Scene]:
-    """Panels of the same demand points share a window, so that they can be compared."""
-    scenes: dict[int, Scene] = {}
-    for first in range(len(panels)):
-        if first in scenes:
-            continue
-        problem = panels[first].problem
-        axes = _axes(problem, options)
-        alike = {at: p for at, p in enumerate(panels) if same_points(p.problem, problem)}
-        frame = _frame(list(alike.values()), options, axes, width)
-        insets = {at: panel.inset(frame) for at, panel in alike.items()}
-        if not any(insets.values()):
-            frame = _with_room_for_arrows(list(alike.values()), frame, axes, width)
-        frame = framing.to_scale(framing.grown(frame, list(insets.values())), axes, width)
-        for at, panel in alike.items():
-            scenes[at] = attrs.evolve(panel.scene(frame, insets[at]), axes=axes, legend=panel.keys)
-    return [scenes[at] for at in range(len(panels))]
-
-
-def _axes(problem: Problem, options: Options) -> Axes | None:
-    if "axes" not in options.layers:
-        return None
-    if unit := unit_of(problem, options):
-        bracketed = plain(" (") + plain(unit, 30) + plain(")")
-        return Axes(symbol("x") + bracketed, symbol("y") + bracketed)
-    return Axes()
-
-
-def _frame(panels: list["Panel"], options: Options, axes: Axes | None, width: float) -> Frame:
+    """In one window, which holds what each panel wants, and grows to hold its inset or arrows."""
     problem = panels[0].problem
-    wanted = [point for panel in panels for point in panel.wanted()]
+    axes = Axes() if "axes" in options.layers else None
+    if axes and (unit := unit_of(problem, options)):
+        bracketed = plain(" (") + plain(unit, 30) + plain(")")
+        axes = Axes(symbol("x") + bracketed, symbol("y") + bracketed)
+
+    def to_scale(window: Window) -> Frame:
+        wide = frame_width(window, axes, width)
+        return Frame(window, (wide, wide * window.height / window.width))
+
     if options.zoom and options.at is not None:
         padding = 0.42  # for the arrows
     elif options.zoom or problem.n <= LABELLED:
         padding = 0.22  # for labels
     else:
         padding = 0.12
-    return framing.to_scale(framing.window_about(wanted, problem, padding), axes, width)
-
-
-def _with_room_for_arrows(
-    panels: list["Panel"], frame: Frame, axes: Axes | None, width: float
-) -> Frame:
-    window = frame.window
-    for state in (panel.state for panel in panels if panel.state):
-        window = framing.with_room(window, state, axes, width)
-    return framing.to_scale(window, axes, width)
+    wanted = [point for panel in panels for point in panel.wanted()]
+    frame = to_scale(framing.window_about(wanted, problem, padding))
+    insets = [panel.inset(frame) for panel in panels]
+    if any(insets):
+        frame = to_scale(framing.with_insets(frame, list(filter(None, insets))))
+    else:
+        for state in filter(None, (panel.state for panel in panels)):
+            for _ in range(5):  # more room changes the scale, and so on
+                frame = to_scale(framing.with_arrows(frame, state))
+    return [panel.scene(frame, axes, inset) for panel, inset in zip(panels, insets, strict=True)]
 
 
 @attrs.frozen
 class Panel:
-    """Each walk is drawn in its series. `extra` goes beneath the demand points."""
+    """`extra` goes beneath the demand points."""
 
     walks: Sequence[CheckedWalk]
-    series: Sequence[Series]
     options: Options
     detail: Detail
-    extra: Sequence[Shape | Marks] = ()
+    extra: Sequence[Shape | Marks]
 
     @property
     def problem(self) -> Problem:
@@ -187,13 +158,6 @@ class Panel:
     @property
     def state(self) -> IterationState | None:
         return None if self.options.at is None else self.walks[0].states[self.options.at]
-
-    @property
-    def keys(self) -> list[Key]:
-        if "legend" not in self.options.layers:
-            return []
-        runs = zip(self.walks, self.series, strict=True)
-        return [key for walk, series in runs for key in walk_layers.key(walk, series, walk.name)]
 
     @cached_property
     def outline(self) -> Sequence[Point]:
@@ -253,24 +217,24 @@ class Panel:
             keep_clear += problem_layers.circle_about(self.problem, self._centre, radius)
         return framing.inset_for(self.walks, self.options.at, frame, keep_clear)
 
-    def scene(self, frame: Frame, inset: Inset | None) -> Scene:
-        radius = self.options.radius or 0.0
-        if "circle" in self.options.layers and not radius:
+    def scene(self, frame: Frame, axes: Axes | None, inset: Inset | None) -> Scene:
+        layers, radius = self.options.layers, self.options.radius or 0.0
+        if "circle" in layers and not radius:
             radius = problem_layers.fitting_radius(self.problem, self._centre, frame)
+        keys = [key for walk in self.walks for key in walk_layers.key(walk, walk.name)]
+        legend = keys if "legend" in layers else []
         ground = self._ground(frame, radius, inset=False)
         if inset is None:
-            return Scene.of(frame, [*ground, *self._runs(frame)])
+            return Scene(frame, [*ground, *self._runs(frame)], axes, legend)
         outside = [*ground, *self._runs(frame, inset.source), *framing.links(inset, frame)]
         size = inset.place.width / frame.unit, inset.place.height / frame.unit
         inner = Frame(inset.source, size)
         inside = [
-            Note(f"Inset: {thing.text}") if isinstance(thing, Note) else thing
+            f"Inset: {thing}" if isinstance(thing, str) else thing
             for thing in self._ground(inner, radius, inset=True)
         ]
         inside += [*self._runs(inner), framing.magnification(frame, inner)]
-        outer, magnified = Scene.of(frame, outside), Scene.of(inner, inside)
-        notes = [*outer.notes, *magnified.notes]
-        return attrs.evolve(outer, notes=notes, inset=(magnified, inset.place))
+        return Scene(frame, outside, axes, legend, inset=(Scene(inner, inside), inset.place))
 
     def _ground(self, frame: Frame, radius: float, *, inset: bool) -> Layer:
         """All that lies beneath the runs, from the bottom up."""
@@ -304,31 +268,27 @@ class Panel:
             labelled = "labels" in layers and not (inset and problem.n > LABELLED)
             yield from problem_layers.demand_points(problem, frame, detail, labelled=labelled)
 
-    def _optima(self) -> list[tuple[OptimumFound, str]]:
-        """Each different optimal set, with the name of the first run that ends in it."""
-        found: dict[frozenset[object], tuple[OptimumFound, str]] = {}
-        for walk in self.walks:
-            if walk.optimum and self.options.at in (None, walk.steps):
-                vertices = frozenset(vertex.s for vertex in walk.optimum.vertices)
-                found.setdefault(vertices, (walk.optimum, walk.name))
-        return list(found.values())
-
     def _runs(self, frame: Frame, magnified: Window | None = None) -> Layer:
         """What lies within `magnified` leaves its marks and labels to the inset."""
         at = self.options.at
-        optima = self._optima() if "optimum" in self.options.layers else []
+        # Each different optimal set, with the name of the first run that ends in it.
+        optima: dict[frozenset[object], tuple[OptimumFound, str]] = {}
+        for walk in self.walks:
+            if walk.optimum and at in (None, walk.steps) and "optimum" in self.options.layers:
+                vertices = frozenset(vertex.s for vertex in walk.optimum.vertices)
+                optima.setdefault(vertices, (walk.optimum, walk.name))
 
         def in_inset(points: Sequence[Point]) -> bool:
             return magnified is not None and (at is not None or all(map(magnified.holds, points)))
 
-        for optimum, name in optima:
+        for optimum, name in optima.values():
             text = symbol("S", sup="*") + (plain(f" of {name}", 28) if len(optima) > 1 else ())
             if not in_inset([vertex.x for vertex in optimum.vertices]):
                 yield from walk_layers.optimal_set(optimum, frame, text)
-        for walk, series in zip(self.walks, self.series, strict=True):
+        for walk in self.walks:
             bare = in_inset(framing.subject(walk, at))
             if "walk" in self.options.layers:
-                yield from walk_layers.walk_in(series, walk, at, frame, bare=bare)
+                yield from walk_layers.walk_in(walk, at, frame, bare=bare)
             if at in (None, walk.steps) and not bare:
                 yield from walk_layers.misstep(walk, frame, named=len(self.walks) > 1)
         if self.state:

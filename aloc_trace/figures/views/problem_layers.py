@@ -7,13 +7,17 @@ circle and shortest routes.
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations
+from typing import NamedTuple
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
+from aloc_trace.exact.formulas import Real, Trig
+from aloc_trace.exact.signs import decimal
 from aloc_trace.figures.drawing.layout import ticks
 from aloc_trace.figures.drawing.scene import (
     FAINT,
@@ -21,7 +25,6 @@ from aloc_trace.figures.drawing.scene import (
     Label,
     Layer,
     Marks,
-    Note,
     Rank,
     Shape,
     Window,
@@ -45,8 +48,7 @@ _CROWD = 1_000
 _MOST_ROUTES = 60
 
 
-@attrs.frozen
-class Detail:
+class Detail(NamedTuple):
     """The most demand points and lines that a format draws."""
 
     points: int = 12_000
@@ -57,42 +59,41 @@ def _pairs(x: Floats, y: Floats) -> list[Point]:
     return list(zip(x.tolist(), y.tolist(), strict=True))
 
 
-def _lines_in(landscape: Landscape, window: Window, j: int) -> tuple[Floats, Floats]:
-    """A demand point on each line of family j that crosses the window."""
-    problem, family = landscape.problem, landscape.families[j]
-    on_lines = family.order[family.ends[:-1]]
-    x, y = problem.x.floats()[on_lines], problem.y.floats()[on_lines]
-    cos, sin = unit_ball(problem).direction(j)
-    corners = [cos * v - sin * u for u, v in window.corners]
-    visible = (min(corners) <= cos * y - sin * x) & (cos * y - sin * x <= max(corners))
-    return x[visible], y[visible]
+def _lines_in(landscape: Landscape, window: Window) -> list[tuple[Floats, Floats, Point]]:
+    """For each family, x and y of a demand point on each line that shows, and their direction."""
+    problem, found = landscape.problem, []
+    directions = unit_ball(problem.orientations).directions
+    for family, (cos, sin) in zip(landscape.families, directions, strict=False):
+        on_lines = family.order[family.ends[:-1]]
+        x, y = problem.x.floats()[on_lines], problem.y.floats()[on_lines]
+        corners = [cos * v - sin * u for u, v in window.corners]
+        visible = (min(corners) <= cos * y - sin * x) & (cos * y - sin * x <= max(corners))
+        found.append((x[visible], y[visible], (cos, sin)))
+    return found
 
 
 def lines(landscape: Landscape, window: Window, detail: Detail) -> Layer:
-    paths = []
-    families = [_lines_in(landscape, window, j) for j in range(landscape.m)]
-    total = sum(len(x) for x, _ in families)
+    families, paths = _lines_in(landscape, window), []
+    total = sum(len(x) for x, _, _ in families)
     most = max(1, detail.lines // landscape.m) if total > 2 * detail.lines else total
-    for j, (x, y) in enumerate(families):
+    for x, y, heading in families:
         count = min(len(x), most)
         chosen = ((np.arange(count) + 0.5) * len(x) / max(count, 1)).astype(int)
-        heading = unit_ball(landscape.problem).direction(j)
         paths += [window.across(point, heading) for point in _pairs(x[chosen], y[chosen])]
     yield Shape("line", paths, cover=FAINT)
     if len(paths) < total:
-        yield Note(f"{len(paths):,} of {total:,} lines shown.")
+        yield f"{len(paths):,} of {total:,} lines shown."
 
 
 def intersections(landscape: Landscape, window: Window, detail: Detail) -> Layer:
-    headings = [unit_ball(landscape.problem).direction(j) for j in range(landscape.m)]
-    families = [_lines_in(landscape, window, j) for j in range(landscape.m)]
-    most = (sum(len(x) for x, _ in families) ** 2 - sum(len(x) ** 2 for x, _ in families)) // 2
+    families = _lines_in(landscape, window)
+    most = sum(len(x) * len(u) for (x, _, _), (u, _, _) in combinations(families, 2))
     if most > detail.points:
-        yield Note(f"The up to {most:,} intersection points are too many to show.")
+        yield f"The up to {most:,} intersection points are too many to show."
         return
     points: list[Point] = []
-    for j, ((x, y), (cos, sin)) in enumerate(zip(families, headings, strict=True)):
-        for (u, v), (p, q) in zip(families[:j], headings[:j], strict=True):
+    for j, (x, y, (cos, sin)) in enumerate(families):
+        for u, v, (p, q) in families[:j]:
             if abs(p * sin - q * cos) > 1e-12:
                 t = (p * (v - y[:, None]) - q * (u - x[:, None])) / (p * sin - q * cos)
                 points += _pairs((x[:, None] + t * cos).ravel(), (y[:, None] + t * sin).ravel())
@@ -109,9 +110,8 @@ def polygon(outline: Sequence[Point], window: Window, *, labelled: bool) -> Laye
 
 def region_about(problem: Problem, point: Point | None, bounds: Window) -> list[Point]:
     """The region S(x) of a point, within `bounds`. With no point, a large region within P."""
-    ball, (u, v) = unit_ball(problem), bounds.centre
-    headings = np.array([ball.direction(j) for j in range(len(ball.vertices) // 2)])
-    normals = headings[:, ::-1] * (-1, 1)
+    norm, (u, v) = problem.orientations, bounds.centre
+    normals = np.array([(-sin, cos) for cos, sin in unit_ball(norm).directions[: norm.m]])
     x, y = problem.x.floats() - u, problem.y.floats() - v
     families = [np.unique(nx * x + ny * y) for nx, ny in normals]
     if point is None:
@@ -145,7 +145,7 @@ def region(corners: list[Point], frame: Frame) -> Layer:
     if shown := clip_polygon(corners, frame.window):
         yield Shape("region", [shown], closed=True)
         x, y = np.mean(shown, axis=0).tolist()
-        yield Label("region name", [(x, y)], symbol("S"), gap=0, rank=Rank.SUBJECT)
+        yield Label("region name", [(x, y)], symbol("S"), gap=0, needed=False)
 
 
 def demand_points(problem: Problem, frame: Frame, detail: Detail, *, labelled: bool) -> Layer:
@@ -159,7 +159,7 @@ def demand_points(problem: Problem, frame: Frame, detail: Detail, *, labelled: b
         heaviest = order[: detail.points // 4]
         others = shuffled[~np.isin(shuffled, heaviest)][: detail.points - len(heaviest)]
         order = np.concatenate((heaviest, others))
-        yield Note(f"{len(order):,} of {len(visible):,} demand points shown.")
+        yield f"{len(order):,} of {len(visible):,} demand points shown."
     at_place: dict[Point, list[int]] = {}
     if len(order) <= LABELLED:
         order = np.sort(order)
@@ -178,14 +178,15 @@ def demand_points(problem: Problem, frame: Frame, detail: Detail, *, labelled: b
     if count > LABELLED:
         count = 8 if totals.min() < totals.max() else 0
     if 0 < count < len(places):
-        yield Note("Only the heaviest points are labelled.")
+        yield "Only the heaviest points are labelled."
     if crowd and count:
         radii = [1.8] * count
         yield Marks("demand", places[:count], radii, tips=tips[:count])
     for place, indices, radius in zip(places[:count], groups, radii, strict=False):
         text = _name(problem, indices)
         outward = math.atan2(place[1] - y.mean(), place[0] - x.mean())
-        yield Label("label", [place], text, gap=radius + 1.4, angle=outward, rivals=places)
+        gap = radius + 1.4
+        yield Label("label", [place], text, gap=gap, angle=outward, rivals=places, rank=Rank.USUAL)
 
 
 def _name(problem: Problem, indices: list[int]) -> Text:
@@ -220,31 +221,33 @@ def _tip(problem: Problem, indices: list[int]) -> str:
 def _objective(problem: Problem, origin: Point) -> Callable[[Floats, Floats], Floats]:
     """F on arrays of points, taken from `origin`: a weighted-median function for each family.
 
-    It is in doubles, since level curves need F at some 300,000 places.
+    d(x, y) = Σ |⟨n_j, x − y⟩|, where n_j is half the jump in Lemma 1's gradient across a_j. This is
+    in doubles, since level curves need F at some 300,000 places.
     """
+    norm, tables = problem.orientations, []
     xs, ys = problem.x.floats() - origin[0], problem.y.floats() - origin[1]
-    tables = []
-    for nx, ny in unit_ball(problem).normals():
+
+    def normal(j: int, axis: int, trig: Trig) -> Real:
+        before = norm.gradient(trig, j - 1)[axis] if j else -norm.gradient(trig, norm.m - 1)[axis]
+        return (norm.gradient(trig, j)[axis] - before) / 2
+
+    for j in range(norm.m):
+        nx, ny = (decimal(norm.field, partial(normal, j, axis)) for axis in (0, 1))
         order = np.argsort(nx * xs + ny * ys)
         heights, weights = (nx * xs + ny * ys)[order], problem.w.floats()[order]
-        tables.append((nx, ny, heights, _balances(weights), _balances(weights * heights)))
+        # For each gap between heights, the sums over the points below it, less those above.
+        below = np.pad(np.cumsum([weights, weights * heights], axis=1), ((0, 0), (1, 0)))
+        tables.append((nx, ny, heights, 2 * below - below[:, -1:]))
 
     def value(x: Floats, y: Floats) -> Floats:
         total = np.zeros(len(x))
-        for nx, ny, heights, weights, moments in tables:
+        for nx, ny, heights, (weights, moments) in tables:
             height = nx * x + ny * y
             gaps = np.searchsorted(heights, height)
             total += weights[gaps] * height - moments[gaps]
         return total
 
     return value
-
-
-def _balances(terms: Floats) -> Floats:
-    """For each gap between terms, the sum of those before it less the sum of those after it."""
-    before = np.concatenate(([0.0], np.cumsum(terms)))
-    balances: Floats = 2 * before - before[-1]
-    return balances
 
 
 def lowest_place(problem: Problem, window: Window) -> Point:
@@ -285,15 +288,14 @@ def levels(problem: Problem, window: Window, centre: Point) -> Layer:
 
 
 def circle_about(problem: Problem, centre: Point, radius: float) -> list[Point]:
-    return [
-        (centre[0] + radius * x, centre[1] + radius * y) for x, y in unit_ball(problem).vertices
-    ]
+    vertices = unit_ball(problem.orientations).vertices
+    return [(centre[0] + radius * x, centre[1] + radius * y) for x, y in vertices]
 
 
 def fitting_radius(problem: Problem, centre: Point, frame: Frame) -> float:
     """The mean distance from the centre, if the window has room for it; to four digits."""
     total = _objective(problem, centre)(np.zeros(1), np.zeros(1))[0]
-    extent = Window.around(unit_ball(problem).vertices)
+    extent = Window.around(unit_ball(problem.orientations).vertices)
     (x, y), window = centre, frame.window
     room = min(
         min(x - window.left, window.right - x) / extent.right,
@@ -307,13 +309,13 @@ def circle(
     problem: Problem, centre: Point, radius: float, window: Window, *, spokes: bool
 ) -> Layer:
     """The A-circle, which under another norm is its unit ball, scaled; and the directions."""
-    corners, letter = circle_about(problem, centre, radius), unit_ball(problem).letter
+    corners, letter = circle_about(problem, centre, radius), unit_ball(problem.orientations).letter
     yield Shape("circle", [corners], closed=True)
     text = symbol("d", "A" if letter == "a" else "") + numeral(f" = {number(radius, 17)}")
     anchors = along([*corners, corners[0]], window)
-    yield Label("small label", anchors, text, gap=1.0, rank=Rank.CAPTION, needed=True)
+    yield Label("small label", anchors, text, gap=1.0, rank=Rank.CAPTION)
     if spokes and len(corners) > 2 * MOST_DIRECTIONS:
-        yield Note(f"The circle's {len(corners)} directions are too many to show.")
+        yield f"The circle's {len(corners)} directions are too many to show."
     elif spokes:
         names = [symbol(letter, k) for k in range(1, len(corners) + 1)]
         yield from arrows(centre, corners, names)
@@ -326,4 +328,4 @@ def routes(problem: Problem, centre: Point) -> Layer:
     start = [round(value, limits.DIGITS - 20) for value in centre]
     yield Shape("route", [a_route(start, end, orientations=problem.orientations) for end in ends])
     if len(ends) < problem.n:
-        yield Note(f"Routes to {len(ends)} of the heaviest points shown.")
+        yield f"Routes to {len(ends)} of the heaviest points shown."

@@ -5,18 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from statistics import median
 
-from aloc_trace.figures.drawing.scene import (
-    NEVER,
-    Frame,
-    Key,
-    Label,
-    Layer,
-    Marks,
-    Note,
-    Rank,
-    Shape,
-    along,
-)
+from aloc_trace.figures.drawing.scene import NEVER, Frame, Label, Layer, Marks, Rank, Shape, along
 from aloc_trace.figures.drawing.styles import ONE_RUN, Series, Text, numeral, plain, symbol
 from aloc_trace.figures.walks import CheckedWalk, unit_ball
 from aloc_trace.log.events import Candidate, OptimumFound
@@ -49,11 +38,11 @@ def series_marks(points: Sequence[Point], frame: Frame, series: Series) -> Marks
     return Marks(series.point, kept, [series.radius] * len(kept), series.form)
 
 
-def key(walk: CheckedWalk, series: Series, name: str) -> list[Key]:
+def key(walk: CheckedWalk, name: str) -> list[tuple[Series, str]]:
     """Its entry in a legend, if it has a name and anything is drawn in its series."""
     if name and _sound_answer(walk):
-        return [Key(series._replace(line=""), f"{name} (answer only)")]
-    return [Key(series, name)] if name and walk.points else []
+        return [(walk.series._replace(line=""), f"{name} (answer only)")]
+    return [(walk.series, name)] if name and walk.points else []
 
 
 def _sound_answer(walk: CheckedWalk) -> Point | None:
@@ -61,16 +50,13 @@ def _sound_answer(walk: CheckedWalk) -> Point | None:
     return walk.answer.x if walk.answer and not walk.misstep.went else None
 
 
-def walk_in(
-    series: Series, walk: CheckedWalk, at: int | None, frame: Frame, *, bare: bool
-) -> Layer:
+def walk_in(walk: CheckedWalk, at: int | None, frame: Frame, *, bare: bool) -> Layer:
     """The walk up to iteration `at`. If `bare`, only its line."""
+    series = walk.series
     if (answer := _sound_answer(walk)) and not bare:
         yield Marks(series.point, [answer], [series.radius], series.form)
         if not walk.name:
-            yield Label(
-                "walk label", [answer], plain("answer"), gap=4, rank=Rank.SUBJECT, needed=True
-            )
+            yield Label("walk label", [answer], plain("answer"), gap=4)
     points = walk.points if at is None else walk.points[: at + 1]
     if not points:
         return
@@ -87,7 +73,7 @@ def _numbered_points(
     walk: CheckedWalk, points: list[Point], frame: Frame, all_needed: bool
 ) -> Layer:
     """Only a marked point has a label."""
-    last = len(points) - 1
+    last, first = len(points) - 1, walk.steps + 1 - len(walk.points)
     shown = [r for r, point in enumerate(points) if frame.window.holds(point)]
     paper = frame.on_paper(points[r] for r in shown)
     marked = named = shown
@@ -102,21 +88,15 @@ def _numbered_points(
         marked = named = [shown[index] for index in _apart(paper, SHORT_STEP)]
     if named != shown:
         what = "labelled" if marked == shown else "marked"
-        yield Note(f"The walk has {counted(walk.steps, 'step')}; not every point is {what}.")
+        yield f"The walk has {counted(walk.steps, 'step')}; not every point is {what}."
     dots = [points[r] for r in marked]
     yield Marks("walk point", dots, [ONE_RUN.radius] * len(dots))
     for r in named:
-        ringed = walk.optimum and walk.first + r == walk.steps
-        yield Label(
-            "walk label",
-            [points[r]],
-            symbol("x", sup=f"({walk.first + r})"),
-            gap=5.5 if ringed else 3,
-            angle=_outward(points, r),
-            rivals=dots,
-            rank=Rank.SUBJECT if r == last else Rank.WALK,
-            needed=r in (0, last) or (all_needed and few),
-        )
+        text, angle = symbol("x", sup=f"({first + r})"), _outward(points, r)
+        gap = 5.5 if walk.optimum and first + r == walk.steps else 3  # clear of the ring
+        rank = Rank.SUBJECT if r == last else Rank.WALK
+        needed = r in (0, last) or (all_needed and few)
+        yield Label("walk label", [points[r]], text, gap, angle, dots, rank, needed)
 
 
 def _outward(points: list[Point], r: int) -> float:
@@ -144,7 +124,7 @@ def optimal_set(optimum: OptimumFound, frame: Frame, text: Text) -> Layer:
         if clear:
             anchors, gap = clear, 3.0
     yield Marks("optimum", places[:1], [4.4])
-    yield Label("optimum label", anchors, text, gap=gap, angle=-0.8, rank=Rank.CAPTION, needed=True)
+    yield Label("optimum label", anchors, text, gap=gap, angle=-0.8, rank=Rank.CAPTION)
 
 
 def misstep(walk: CheckedWalk, frame: Frame, *, named: bool) -> Layer:
@@ -154,7 +134,7 @@ def misstep(walk: CheckedWalk, frame: Frame, *, named: bool) -> Layer:
     if went and not all(abs(value) < 1e150 for value in went):  # not even a direction to draw
         went = None
     ends = [point for point in (went, due) if point]
-    label = partial(Label, rivals=ends, rank=Rank.ARROW, needed=True)
+    label = partial(Label, rivals=ends, rank=Rank.ARROW)
     if due:
         yield Shape("right", [[*here, due]], heads="end", cover=NEVER)
         yield Marks("right", [due], [2.2], "square")
@@ -176,16 +156,9 @@ def arrows(centre: Point, tips: list[Point], texts: list[Text], chosen: int | No
         if not text:
             continue
         rivals = [point for other, shaft in enumerate(shafts) if other != at for point in shaft]
-        yield Label(
-            "walk label" if at == chosen else "small label",
-            [tip],
-            text,
-            gap=2,
-            angle=math.atan2(tip[1] - y, tip[0] - x),
-            rivals=rivals,
-            rank=Rank.ARROW,
-            needed=True,
-        )
+        style = "walk label" if at == chosen else "small label"
+        onward = math.atan2(tip[1] - y, tip[0] - x)
+        yield Label(style, [tip], text, gap=2, angle=onward, rivals=rivals, rank=Rank.ARROW)
 
 
 def arrow_length(state: IterationState) -> float:
@@ -194,26 +167,26 @@ def arrow_length(state: IterationState) -> float:
 
 
 def iteration(walk: CheckedWalk, state: IterationState, frame: Frame) -> Layer:
-    ball, notation = unit_ball(walk.problem), Notation.of(walk.problem, 2)
+    ball, notation = unit_ball(walk.problem.orientations), Notation.of(walk.problem, 2)
     candidates = sorted(state.candidates, key=lambda c: c.distance)[:MOST_DIRECTIONS]
     met = [(state.x, j) for j, rank in enumerate(state.s) if rank % 1 == 0]
     met += [(c.z, c.j - 1) for c in candidates]
-    paths = [frame.window.across(point, ball.direction(j)) for point, j in met]
+    paths = [frame.window.across(point, ball.directions[j]) for point, j in met]
     yield Shape("line met", paths, cover=0.25)
     slopes = sorted(state.slopes, key=lambda s: (s.k != state.k, s.slope))[:MOST_DIRECTIONS]
     if len(slopes) < len(state.slopes) or len(candidates) < len(state.candidates):
-        yield Note(f"At most {MOST_DIRECTIONS} directions and candidates, the best, are shown.")
+        yield f"At most {MOST_DIRECTIONS} directions and candidates, the best, are shown."
     length = min(arrow_length(state), frame.size[0] / 5) * frame.unit
     tips: list[Point] = []
     texts: list[Text] = []
     labelled: list[Point] = []
     for slope in slopes:
-        cos, sin = ball.direction(slope.k - 1)
+        cos, sin = ball.directions[slope.k - 1]
         value = notation.slope(slope.slope) if abs(slope.slope) < 1e3 else number(slope.slope, 0)
         tips.append((state.x[0] + length * cos, state.x[1] + length * sin))
         if len(slopes) > _ALL_SLOPES and any(math.dist((cos, sin), h) < 0.6 for h in labelled):
             texts.append(())
-            yield Note("Of arrows close together, only the steepest has its slope.")
+            yield "Of arrows close together, only the steepest has its slope."
         else:
             texts.append(symbol(ball.letter, slope.k) + numeral(f": {value}"))
             labelled.append((cos, sin))
@@ -228,7 +201,7 @@ def long_move(walk: CheckedWalk, state: IterationState) -> Layer:
         yield Shape("long move", [[state.x, end]], cover=NEVER)
         yield Marks("winner", [end], [1.8])
         text = symbol("x", sup=f"({state.r + 1})")
-        yield Label("walk label", [end], text, gap=3.5, rank=Rank.SUBJECT, needed=True)
+        yield Label("walk label", [end], text, gap=3.5)
 
 
 def _candidates(
@@ -253,8 +226,6 @@ def _candidates(
             text += plain(", ") + symbol("z", f"{state.k},{candidate.j}")
         if len(group) > 3:
             text += plain(", …")
-        yield Label(
-            "label", [group[0].z], text, gap=3.8, rivals=places, rank=Rank.SUBJECT, needed=True
-        )
+        yield Label("label", [group[0].z], text, gap=3.8, rivals=places)
     if outside := sum(not frame.window.holds(candidate.z) for candidate in candidates):
-        yield Note(f"Too far out to be drawn: {counted(outside, 'candidate')}.")
+        yield f"Too far out to be drawn: {counted(outside, 'candidate')}."

@@ -12,7 +12,7 @@ from typing import Any
 import attrs
 
 from aloc_trace.errors import printable
-from aloc_trace.figures.drawing.styles import STYLES
+from aloc_trace.figures.drawing.styles import ONE_RUN, STYLES
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane, same_points, unit_of
 from aloc_trace.figures.views.problem_layers import Detail
@@ -20,7 +20,6 @@ from aloc_trace.figures.walks import (
     CheckedWalk,
     remarks,
     rules_checked,
-    series_of,
     states_kept,
     unit_ball,
     verdict,
@@ -36,42 +35,43 @@ _MOST_WALK_POINTS = 20_000
 def page(walks: Sequence[CheckedWalk], options: Options) -> str:
     """It steps through one run at a time. The others are drawn beside it, each in its series."""
     runs: list[dict[str, Any]] = []
-    for walk, series in zip(walks, series_of(walks), strict=True):
-        ground = next(
-            at for at, other in enumerate(walks) if same_points(other.problem, walk.problem)
-        )
-        runs.append(_run(walk, options, len(walks)) | {"series": series.line, "ground": ground})
+    for walk in walks:
+        ground = [same_points(other.problem, walk.problem) for other in walks].index(True)
+        look = {"series": walk.series.line, "ground": ground}
+        runs.append(_run(walk, options, len(walks)) | look)
     data = {"styles": {name: attrs.asdict(style) for name, style in STYLES.items()}, "runs": runs}
-    script = _asset("page.js")
-    return Template(_asset("page.html")).substitute(
+    html, style, script = (
+        resources.files(__name__).joinpath(f"page.{kind}").read_text("utf-8")
+        for kind in ("html", "css", "js")
+    )
+    # For where scripts do not run.
+    parts = ((run["name"], run["verdict"], " ".join(run["findings"])) for run in runs)
+    verdicts = (": ".join(filter(None, said)) for said in parts)
+    return Template(html).substitute(
         title=escape(runs[0]["title"]),
         summary=escape(runs[0]["summary"]),
-        # For where scripts do not run.
-        verdicts="".join(f"<li>{escape(_in_brief(run))}</li>" for run in runs),
+        verdicts="".join(f"<li>{escape(text)}</li>" for text in verdicts),
         # No "<" is left to end the element early.
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         script=script,
-        style=_asset("page.css"),
+        style=style,
         digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
 
 
 def _run(walk: CheckedWalk, options: Options, shared_by: int) -> dict[str, Any]:
     problem, report, at = walk.problem, walk.report, options.at
-    ball = unit_ball(problem)
-    states = {
-        state.r: state for state in walk.ends(states_kept(walk.landscape.m) // shared_by or 1)
-    }
-    if at is not None:
-        states = dict(sorted((states | {at: walk.states[at]}).items()))
+    ball = unit_ball(problem.orientations)
+    kept = {at, *(state.r for state in walk.ends(states_kept(walk.landscape.m) // shared_by or 1))}
+    states = {r: state for r, state in walk.states.items() if r in kept}
     # The script draws a walk itself, as far as the step on show.
     hidden = (*options.hide, "walk") if walk.points else options.hide
     still = attrs.evolve(options, at=None, width=210, hide=hidden)
-    alone = attrs.evolve(walk, name="")
+    alone = attrs.evolve(walk, name="", series=ONE_RUN)
     diagram = plane([alone], still, Detail(points=_MOST_DEMAND_POINTS // shared_by, lines=240))
     (scene,) = diagram.panels
     stride = 1 + len(walk.points) * shared_by // _MOST_WALK_POINTS
-    notes = list(scene.notes)
+    notes = scene.notes
     if len(states) < len(walk.points):
         notes.append(
             f"{len(states):,} of {len(walk.points):,} iterations, those at the two ends, "
@@ -82,6 +82,7 @@ def _run(walk: CheckedWalk, options: Options, shared_by: int) -> dict[str, Any]:
         summary += f", method {walk.method}"
     if unit := unit_of(problem, options):
         summary += f"; x and y in {unit}"
+    opening = 0 if report.ok else walk.steps
     return {
         "name": printable(walk.name),
         "title": printable(diagram.title),
@@ -93,7 +94,7 @@ def _run(walk: CheckedWalk, options: Options, shared_by: int) -> dict[str, Any]:
         "window": scene.frame.window,
         "items": [_drawn(item) for item in scene.items],
         "labels": [_drawn(label) for label in scene.labels],
-        "directions": [ball.direction(k) for k in range(len(ball.vertices))],
+        "directions": ball.directions,
         "letter": ball.letter,
         "places": attrs.asdict(Notation.of(problem).telling_apart(walk.values)),
         "walk": [
@@ -101,13 +102,9 @@ def _run(walk: CheckedWalk, options: Options, shared_by: int) -> dict[str, Any]:
             for r in sorted({*range(0, len(walk.points), stride), *states})
         ],
         "states": [_state(walk, state) for state in states.values()],
-        "opening": at if at is not None else _opening(walk),
+        "opening": opening if at is None else at,
         "fault": not report.ok,
     }
-
-
-def _opening(walk: CheckedWalk) -> int:
-    return 0 if walk.report.ok else walk.steps
 
 
 def _findings(walk: CheckedWalk) -> list[str]:
@@ -118,12 +115,11 @@ def _findings(walk: CheckedWalk) -> list[str]:
     return found + [f"Not read: {part}." for part in report.unread[:3]]
 
 
-def _in_brief(run: dict[str, Any]) -> str:
-    return ": ".join(filter(None, (run["name"], run["verdict"], " ".join(run["findings"]))))
-
-
 def _state(walk: CheckedWalk, state: IterationState) -> dict[str, Any]:
     won, end = walk.winners(state), state.optimum
+    long_move = None
+    if crossed := walk.lines_crossed(state):
+        long_move = {"to": walk.points[state.r + 1], "across": counted(crossed, "line")}
     return {
         "r": state.r,
         "x": state.x,
@@ -135,21 +131,11 @@ def _state(walk: CheckedWalk, state: IterationState) -> dict[str, Any]:
         "candidates": [
             (c.j, c.sign, c.rank, c.z, c.distance, c.j in won) for c in state.candidates
         ],
-        "longMove": _long_move(walk, state),
+        "longMove": long_move,
         "end": end and {"kind": end.kind, "vertices": [vertex.x for vertex in end.vertices]},
     }
-
-
-def _long_move(walk: CheckedWalk, state: IterationState) -> dict[str, Any] | None:
-    if crossed := walk.lines_crossed(state):
-        return {"to": walk.points[state.r + 1], "across": counted(crossed, "line")}
-    return None
 
 
 def _drawn(thing: attrs.AttrsInstance) -> dict[str, Any]:
     """Without what only the placing of labels on paper needs."""
     return attrs.asdict(thing, recurse=False, filter=attrs.filters.exclude("cover", "rivals"))
-
-
-def _asset(name: str) -> str:
-    return resources.files(__name__).joinpath(name).read_text("utf-8")
