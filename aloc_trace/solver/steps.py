@@ -134,7 +134,7 @@ def _check_place(arrangement: Arrangement, state: IterationState, x: Point) -> N
     """Ranks mean something only in their own arrangement. Another's would give a walk that looks
     right, so the state's x must be near their point."""
     size = arrangement.lattice.extent / arrangement.lattice.scale + math.hypot(*x)
-    if math.dist(x, state.x) > 1e-6 * size:
+    if min(state.s) < 1 or math.dist(x, state.x) > 1e-6 * size:
         raise _foreign(state)
 
 
