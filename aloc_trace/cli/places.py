@@ -10,7 +10,7 @@ from typing import Any
 from aloc_trace.errors import InputError, reading
 from aloc_trace.model.problem import Point
 from aloc_trace.notation import number
-from aloc_trace.readers.loading import Loaded
+from aloc_trace.readers.options import Loaded
 from aloc_trace.solver.solution import Solution
 from aloc_trace.streams import is_standard_output, save, spare_inputs
 
@@ -25,13 +25,14 @@ def add_geojson(parser: ArgumentParser) -> None:
 
 def globe_json(loaded: Loaded, solution: Solution) -> dict[str, Any]:
     """The keys that `--project` adds to a result."""
-    if loaded.system is None or loaded.distortion is None:
+    system = loaded.problem.globe
+    if system is None or loaded.distortion is None:
         return {}
     return {
-        "lonlat": loaded.system.lonlat(solution.vertices),
+        "lonlat": system.lonlat(solution.vertices),
         "distortion": loaded.distortion,
-        "projection": loaded.system.definition,
-        "unit": loaded.system.unit,
+        "projection": system.definition,
+        "unit": system.unit,
     }
 
 
@@ -55,7 +56,7 @@ def check_geojson(path: str, loaded: Loaded, source: str, force: bool) -> None:
     """Refuse before the work, not after it."""
     if path == "-":
         raise InputError("--geojson writes a file; give its name")
-    if loaded.system is None:
+    if loaded.problem.globe is None:
         raise InputError(
             "--geojson saves longitude and latitude, and x and y are not known to be those; "
             "if the points are places on the globe, give --project auto"
@@ -72,7 +73,7 @@ def check_geojson(path: str, loaded: Loaded, source: str, force: bool) -> None:
 
 def save_geojson(path: str, loaded: Loaded, solution: Solution) -> None:
     """As RFC 7946 asks: on WGS 84, cut at the 180° meridian, and with rings counter-clockwise."""
-    system = loaded.system
+    system = loaded.problem.globe
     assert system
     properties = {"kind": solution.kind, "value": solution.value, "unit": system.unit}
     properties |= globe_json(loaded, solution)

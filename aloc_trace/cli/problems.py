@@ -2,17 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from aloc_trace.cli.console import note
 from aloc_trace.errors import InputError, quoted
-from aloc_trace.readers.options import Options
+from aloc_trace.readers.options import Loaded, Options
 from aloc_trace.streams import name_of
-
-if TYPE_CHECKING:
-    from aloc_trace.readers.loading import Loaded
 
 
 def add_orientations(parser: Any) -> None:
@@ -92,7 +89,7 @@ def problem_path(arguments: Namespace) -> str:
     return examples[name]
 
 
-def load_problem(arguments: Namespace) -> "Loaded":
+def load_problem(arguments: Namespace) -> Loaded:
     from aloc_trace.readers.loading import load_file  # `verify` seldom needs the readers
 
     path = problem_path(arguments)

@@ -54,6 +54,14 @@ class Globe(Protocol):
     def unit(self) -> str:
         """Of x and y, such as "metre", "US survey foot" or "degree"."""
 
+    @property
+    def definition(self) -> str:
+        """The system of coordinates, as PROJ takes it."""
+
+    @property
+    def is_geographic(self) -> bool:
+        """Whether x and y are angles."""
+
     def lonlat(self, points: Sequence[Point]) -> list[Point]:
         """Longitude and latitude, in degrees on WGS 84."""
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.model.rationals import Column
-from aloc_trace.readers.options import LONLAT, MAYBE_LONLAT
+from aloc_trace.model.rationals import Column, rational_text
+from aloc_trace.readers.options import LONLAT, MAYBE_LONLAT, Loaded
 
 _Floats: TypeAlias = NDArray[np.float64]
 # These need no library, so that common files are read without the geo extra.
@@ -28,6 +28,9 @@ _OPENS = re.compile(
 )
 _STEP = 10.0  # metres, over which the scale at a point is measured
 _MUCH_DISTORTION = 0.05
+# 0, 0 is far from the other points if the nearest is so many times their extent away. On the globe
+# it lies in the open sea, and so many degrees are enough.
+_FAR, _FAR_DEGREES = 10, 3
 
 
 @attrs.frozen
@@ -48,7 +51,31 @@ class System:
         return [(x if abs(x) <= 180 else round(math.remainder(x, 360), 12), y) for x, y in points]
 
 
-def system_of(stated: str | None) -> System | None:
+def placed(loaded: Loaded, target: str | None) -> Loaded:
+    """With the problem's `globe`, if its points are places. `target` is `--project`."""
+    problem, system = loaded.problem, _system_of(loaded.system)
+    in_degrees = system is not None and system.is_geographic
+    if loaded.used:  # a problem file's numbers are meant as they stand
+        _notify_zeros(problem, _FAR_DEGREES if in_degrees else math.inf)
+    if target is not None:
+        return _projected(loaded, target)
+    if system and in_degrees:
+        notify(
+            "longitude and latitude are taken as x and y, but the plane is not the globe: "
+            "distances are in degrees, and east-west ones are stretched away from the equator; "
+            "--project auto gives metres"
+        )
+        if fault := _out_of_range(problem, system.unit):
+            notify(fault)
+            return loaded
+    elif loaded.system == MAYBE_LONLAT:
+        notify("if x and y are longitude and latitude, --project auto gives distances in metres")
+    if in_degrees or loaded.system == MAYBE_LONLAT:
+        _notify_meridian(problem)
+    return loaded.changed(globe=system) if system else loaded
+
+
+def _system_of(stated: str | None) -> System | None:
     """The system that a file states, if it is one of the earth's surface and can be looked up."""
     if stated is None or stated == MAYBE_LONLAT:
         return None
@@ -76,22 +103,18 @@ def _horizontal(pyproj: Any, text: str) -> Any:
     raise InputError(f"{what} is not known, so the points cannot be projected")
 
 
-def as_they_are(problem: Problem, stated: str | None, system: System | None) -> System | None:
-    """The notices for places that are not projected; and their system, unless they belie it."""
-    if system and system.is_geographic:
+def _notify_zeros(problem: Problem, far: float) -> None:
+    """0, 0 is what many programs write for a place that they do not know."""
+    zeros = (problem.x.units == 0) & (problem.y.units == 0)
+    if not zeros.any() or zeros.all():
+        return
+    x, y = problem.x.floats()[~zeros], problem.y.floats()[~zeros]
+    if np.hypot(x, y).min() > min(far, _FAR * max(np.ptp(x), np.ptp(y)) or far):
+        more = f", with {zeros.sum() - 1:,} more" if zeros.sum() > 1 else ""
         notify(
-            "longitude and latitude are taken as x and y, but the plane is not the globe: "
-            "distances are in degrees, and east-west ones are stretched away from the equator; "
-            "--project auto gives metres"
+            f"point {problem.number_of(int(zeros.argmax()))} lies at 0, 0{more}, far from the rest;"
+            " if that stands for an unknown place, remove such rows or give them the weight 0"
         )
-        if fault := _out_of_range(problem, system.unit):
-            notify(fault)
-            return None
-        _notify_meridian(problem)
-    elif stated == MAYBE_LONLAT:
-        notify("if x and y are longitude and latitude, --project auto gives distances in metres")
-        _notify_meridian(problem)
-    return system
 
 
 def _out_of_range(problem: Problem, unit: str) -> str | None:
@@ -119,12 +142,10 @@ def _notify_meridian(problem: Problem) -> None:
         )
 
 
-def projected(problem: Problem, source: str | None, target: str) -> tuple[Problem, System, float]:
-    """`source` is the system that the file states, if any; `target` is "auto" or a system.
-
-    The number is the distortion: the largest share by which a short length at a demand point, in
-    any direction, differs from that on the ground.
-    """
+def _projected(loaded: Loaded, target: str) -> Loaded:
+    """`target` is "auto" or a system. The distortion is the largest share by which a short length
+    at a demand point, in any direction, differs from that on the ground."""
+    problem, source = loaded.problem, loaded.system
     with _offline() as pyproj:
         if source is None or source == MAYBE_LONLAT:
             notify("for --project, x is taken as longitude and y as latitude")
@@ -157,7 +178,8 @@ def projected(problem: Problem, source: str | None, target: str) -> tuple[Proble
             ways = [azimuth] * problem.n, [_STEP] * problem.n
             ahead = np.array(ground.fwd(lon.tolist(), lat.tolist(), *ways)[:2])
             steps.append((transform(LONLAT, plane, *ahead) - here) * metres / _STEP)
-        least, most = _scales(*steps)
+        scales = np.linalg.svd(np.transpose(steps), compute_uv=False)
+        least, most = float(scales.min()), float(scales.max())
         if not automatic:
             _check_whole(ground, lon, lat, x * metres, most)
             _check_area(plane, lon, lat)
@@ -166,8 +188,12 @@ def projected(problem: Problem, source: str | None, target: str) -> tuple[Proble
         notify(f"the projection distorts lengths by up to {distortion:.0%} at these points")
     scale = 10 ** max(3, 3 + math.ceil(math.log10(metres)))
     east, north = (Column.reduced(np.rint(v * scale).astype(np.int64), scale) for v in (x, y))
-    system = System(target, unit, is_geographic=False)
-    return attrs.evolve(problem, x=east, y=north), system, distortion
+    loaded = loaded.changed(x=east, y=north, globe=System(target, unit, is_geographic=False))
+    rows = dict(loaded.written.rows)  # a second reading starts from the projected points
+    for at in rows.keys() - {number - 1 for number in problem.left_out}:
+        index = problem.index_of(at + 1)
+        rows[at] = rational_text(east[index]), rational_text(north[index]), rows[at][2]
+    return attrs.evolve(loaded, written=loaded.written._replace(rows=rows), distortion=distortion)
 
 
 def geo_library(name: str, purpose: str) -> Any:
@@ -218,13 +244,6 @@ def _plane(pyproj: Any, target: str) -> Any:
             f"{plane.type_name}; give auto, or a projected system such as EPSG:27700"
         )
     return plane
-
-
-def _scales(east: _Floats, north: _Floats) -> tuple[float, float]:
-    """The least and greatest singular values of the matrices with these columns."""
-    turning = np.hypot(east[0] + north[1], east[1] - north[0]) / 2
-    mirroring = np.hypot(east[0] - north[1], east[1] + north[0]) / 2
-    return float(np.abs(turning - mirroring).min()), float((turning + mirroring).max())
 
 
 def _check_whole(ground: Any, lon: _Floats, lat: _Floats, x: _Floats, scale: float) -> None:

@@ -1,6 +1,8 @@
 """What a caller may say about a file, and what a reader gives back."""
 
+import pickle
 from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -8,9 +10,10 @@ from aloc_trace.errors import InputError
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import JoinedLabels, PointError, Problem, Values
-from aloc_trace.model.rationals import Column
-from aloc_trace.readers.cells import Compact
+from aloc_trace.readers.cells import numbers_of
 
+# Reading every row twice would double the time of a large run.
+_ROWS_KEPT = 256
 # A system of coordinates is an authority's code, or WKT. This one is longitude, then latitude.
 LONLAT = "OGC:CRS84"
 # Not stated, but the numbers look like it.
@@ -44,44 +47,56 @@ class Options:
                 raise InputError(f"--{name} chooses a column, but {what} has none to choose")
 
 
-@attrs.frozen(kw_only=True)
-class Contents:
-    """A file's points and norm before their numbers are read.
+class Written(NamedTuple):
+    """The problem as its file and flags wrote it, for a second reading to check ours. `rows` has
+    x, y and the weight, by their place from 0: all `size` of them, or an even sample."""
 
-    `used` says where the points were found, and `system` what their coordinates are, if the file
-    shows that. `place` puts a point's error in its place in the file.
-    """
-
-    x: Values
-    y: Values
-    weights: Values | None = None
-    labels: Sequence[str] | JoinedLabels | None = None
-    name: str = ""
+    size: int
+    rows: dict[int, tuple[object, object, object]]
     orientations: Orientations = DEFAULT
     costs: Costs = None
-    start: int | None = None
+
+
+@attrs.frozen
+class Loaded:
+    """`used` says where the points were found, and `system` what their coordinates are, if the
+    file shows that. There is a `distortion` if we projected them."""
+
+    problem: Problem
+    written: Written
     used: str = ""
     system: str | None = None
-    place: Callable[[PointError], InputError] = lambda error: error
-    is_problem_file: bool = False
-    orientations_line: int | None = None
-    costs_line: int | None = None
+    start: int | None = None
+    distortion: float | None = None
 
-    def problem(self, norm: OrientationSet) -> Problem:
-        x, y = _in_bulk(self.x), _in_bulk(self.y)
-        weights = None if self.weights is None else _in_bulk(self.weights)
-        try:
-            return Problem.from_columns(
-                x, y, weights, orientations=norm, labels=self.labels, name=self.name
-            )
-        except PointError as error:
-            raise self.place(error) from None
+    def changed(self, **fields: Any) -> "Loaded":
+        """With these fields of the problem replaced."""
+        return attrs.evolve(self, problem=attrs.evolve(self.problem, **fields))
+
+    def with_norm(self, norm: OrientationSet, orientations: Orientations, costs: Costs) -> "Loaded":
+        """`orientations` and `costs` are the `norm` as it was written."""
+        written = self.written._replace(orientations=orientations, costs=costs)
+        return attrs.evolve(self.changed(orientations=norm), written=written)
 
 
-def _in_bulk(values: Values) -> Values | Column:
-    if not isinstance(values, Compact):
-        return values
-    return list(values) if values.numbers is None else values.numbers
+def from_columns(
+    columns: Sequence[Values],
+    labels: Sequence[str] | JoinedLabels | None,
+    place: Callable[[PointError], InputError],
+    used: str = "",
+    system: str | None = None,
+) -> Loaded:
+    """`columns` are x, y and any weights. `place` puts a point's error in its place in the file."""
+    try:
+        numbers = [cells if (read := numbers_of(cells)) is None else read for cells in columns]
+        problem = Problem.from_columns(*numbers, labels=labels)
+    except PointError as error:
+        raise place(error) from None
+    x, y, *weights = columns
+    kept = sorted({step * (len(x) - 1) // (_ROWS_KEPT - 1) for step in range(_ROWS_KEPT)})
+    rows = {at: (x[at], y[at], weights[0][at] if weights else 1) for at in kept}
+    # Copies: the cells themselves lie all over the table's memory, and would keep it in use.
+    return Loaded(problem, Written(len(x), pickle.loads(pickle.dumps(rows))), used, system)
 
 
 def at_lines(lines: Sequence[int]) -> Callable[[PointError], InputError]:

@@ -1,24 +1,19 @@
 """From a file to text. This is the one place that decodes a problem or a path."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from aloc_trace import limits
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.streams import FilePath, from_code_page, marked_encoding, opened
 
+# How files begin that we do not read, and what to do with them.
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or an encrypted one; save it as .xlsx or CSV",
-    b"%PDF": "a PDF, not a table of points",
-    b"\x89PNG": "a picture, not a table of points",
-    b"fgb\x03fgb": "a FlatGeobuf file; save it as GeoPackage or GeoJSON",
-    b"ARROW1": "an Arrow file; save it as CSV",
-    b"\x89HDF": "an HDF5 or netCDF file; save it as CSV",
-    b"\xff\xd8\xff": "a picture, not a table of points",
-    b"II*\0": "a picture or a raster, not a table of points",
-    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it, or use gzip",
-    b"7z\xbc\xaf": "a 7z archive; unpack it first",
-    b"PAR1": "a Parquet file; save it as CSV, or in Python give its data frame to load",
-    b"\x93NUMPY": "a NumPy file; pass its array to Problem.from_points, or save it as CSV",
+    (b"\xd0\xcf\x11\xe0",): "an old .xls workbook, or an encrypted one; save it as .xlsx or CSV",
+    (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"II*\0"): "a PDF or a picture, not a table of points",
+    (b"PAR1", b"ARROW1"): "a Parquet or Arrow file; save it as CSV, or give its data frame to load",
+    (b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd"): "compressed with xz, bzip2 or zstd; unpack it",
+    (b"\x93NUMPY",): "a NumPy file; pass its array to Problem.from_points, or save it as CSV",
 }
 
 
@@ -35,6 +30,17 @@ def read_bytes(path: FilePath) -> bytes:
 def check_bytes(size: int) -> None:
     if size > limits.FILE_BYTES:
         raise InputError(f"the content is past the limit of {limits.FILE_BYTES:,} bytes")
+
+
+@contextmanager
+def unless_damaged(what: str) -> Iterator[None]:
+    """Around a library that reads a file. A damaged one can make it fail anywhere, in any way."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"this is not a readable {what} ({quoted(error, 120)})") from None
 
 
 def decoded(data: bytes, encoding: str | None = None) -> str:

@@ -45,7 +45,7 @@ def test_the_right_answer(cli, name, flags, vertex, value):
     ("name", "notice"),
     [
         ("count-line.txt", "if it counts the 5 rows below, give --skip-rows 1"),
-        ("zeros.csv", "line 4: this point lies at 0, 0, with 1 more, far from the rest"),
+        ("zeros.csv", "point 3 lies at 0, 0, with 1 more, far from the rest"),
         ("swapped.csv", "y = -122.44, which is no latitude, as it is past 90°"),
         ("heights.csv", "'z' is not used"),
     ],
@@ -58,8 +58,8 @@ def test_a_doubt_gets_a_notice(cli, name, notice):
     ("text", "notice"),
     [
         ("2,3\n10,10\n20,40\n90,20\n", "if it counts the 3 rows below"),
-        ("x,y\n529400,181000\n0,0\n529300,181200\n", "line 3: this point lies at 0, 0"),
-        ("lat,lon\n25,-80\n0,0\n48,-122\n", "line 3: this point lies at 0, 0"),
+        ("x,y\n529400,181000\n0,0\n529300,181200\n", "point 2 lies at 0, 0"),
+        ("lat,lon\n25,-80\n0,0\n48,-122\n", "point 2 lies at 0, 0"),
         ("lat,lon,Elevation (m)\n1,2,30\n", "'Elevation (m)' is not used"),
         ("g\nPOINT Z (1 2 3)\n", "the z in 'g' is not used"),
         (kml(placemark("1,2,30")), "z is not used"),

@@ -55,7 +55,7 @@ def test_costs_follow_the_order_of_the_set_in_force(cli, folder):
     ("lines", "message"),
     [
         ("directions = [[1, 0], 45]", "line 2: '45' is not a pair"),
-        ("directions = [[1, 0], [0, 'a']]", "line 2: a coordinate 'a' is not a number"),
+        ("directions = [[1, 0], [0, 'a']]", "line 2: 'a' is not a number"),
         ("orientations = [0, 90]\nball = [[1, 0], [0, 1]]", "line 3: ball must be a list, and"),
         ("orientations = [0, 90]\ncosts = [1, -1]", "line 3: a cost must be positive"),
         ("ball = [[1, 0], [0, 1]]\ncosts = [1, 1]", "line 3: a unit ball takes no costs"),

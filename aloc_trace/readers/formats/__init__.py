@@ -4,6 +4,7 @@ A format's module is imported when it is met, so that a small problem file is re
 """
 
 import io
+import os
 import posixpath
 import re
 from typing import Any
@@ -12,8 +13,9 @@ from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.cells import cell
 from aloc_trace.readers.documents import item_lines, parse_json, parse_toml
 from aloc_trace.readers.formats.problem_file import read_problem_file
-from aloc_trace.readers.options import Contents, Options
-from aloc_trace.readers.text import check_bytes, decoded
+from aloc_trace.readers.options import Loaded, Options
+from aloc_trace.readers.text import check_bytes, decoded, read_bytes, unless_damaged
+from aloc_trace.streams import FilePath
 
 _HEAD = 1 << 16
 _ZIP, _SHAPEFILE, _SQLITE = b"PK\x03\x04", b"\0\0\x27\x0a", b"SQLite format 3\0"
@@ -27,7 +29,8 @@ _XML = re.compile(
 _GEOJSON_MEMBERS = {"features", "geometry", "geometries", "coordinates"}
 
 
-def read_contents(data: bytes, path: str, options: Options) -> Contents:
+def read_file(source: FilePath, options: Options, /) -> Loaded:
+    data, path = read_bytes(source), os.fspath(source)
     if data.startswith(_ZIP):
         return _read_archive(data, options)
     if data.startswith((_SHAPEFILE, _SQLITE)):
@@ -62,7 +65,7 @@ def read_contents(data: bytes, path: str, options: Options) -> Contents:
     return (reader_for(text[:_HEAD], name) or read_text)(text, options)
 
 
-def _read_json(text: str, options: Options) -> Contents:
+def _read_json(text: str, options: Options) -> Loaded:
     """A problem file, GeoJSON, or a table; the last two may have an item on each line."""
     if _LOG.match(text, 0, 1000):
         raise InputError("this is a log, not a problem; verify, replay and render read logs")
@@ -94,34 +97,27 @@ def _is_geojson(document: Any) -> bool:
     return "features" in document or (known and bool(document.keys() & _GEOJSON_MEMBERS))
 
 
-def _read_archive(data: bytes, options: Options) -> Contents:
+def _read_archive(data: bytes, options: Options) -> Loaded:
     """A workbook, a KMZ file, or a shapefile with its parts."""
-    import zipfile
-    import zlib
+    from zipfile import ZipFile
 
     from aloc_trace.readers.formats import gis, workbook
+    from aloc_trace.readers.tables.grid import chosen
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_bytes(sum(member.file_size for member in archive.infolist()))
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
-            endings = (".shp", *gis.SHAPEFILE_PARTS, ".kml")
-            members = {name: archive.read(name) for name in names if name.lower().endswith(endings)}
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
-        reason = f"this is not a readable .xlsx workbook or zip archive ({quoted(error, 80)})"
-        raise InputError(reason) from None
+    with unless_damaged(".xlsx workbook or zip archive"), ZipFile(io.BytesIO(data)) as archive:
+        check_bytes(sum(member.file_size for member in archive.infolist()))
+        names = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
+        endings = (".shp", *gis.SHAPEFILE_PARTS, ".kml")
+        members = {name: archive.read(name) for name in names if name.lower().endswith(endings)}
     if "xl/workbook.bin" in names or "content.xml" in names:
-        kind = "an OpenDocument file" if "content.xml" in names else "a binary .xlsb workbook"
-        raise InputError(f"this is {kind}; save it as .xlsx or CSV")
+        raise InputError("this is an OpenDocument file or a binary .xlsb; save it as .xlsx or CSV")
     if any(name.startswith("xl/") for name in names):
         return workbook.read_workbook(data, options)
     if stems := [name[:-4] for name in members if name.lower().endswith(".shp")]:
         layers = {posixpath.basename(stem): stem for stem in stems}
         if len(layers) < len(stems):  # then it takes the folders to tell them apart
             layers = {stem: stem for stem in stems}
-        stem = layers[gis.chosen_layer(list(layers), options.layer)]
+        stem = layers[chosen("layer", list(layers), options.layer)]
         parts = {name[-4:].lower(): members[name] for name in members if name[:-4] == stem}
         if not (shapes := parts.pop(".shp")).startswith(_SHAPEFILE):
             raise InputError("the .shp in this archive is not a shapefile")

@@ -6,7 +6,7 @@ of Solomon, Cordeau and Bookshelf are tables with fixed columns.
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -16,7 +16,7 @@ from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.problem import PointError
 from aloc_trace.model.rationals import rational, rational_text
 from aloc_trace.readers.numerals import plain_numbers, rough
-from aloc_trace.readers.options import LONLAT, Contents, Options, at_lines
+from aloc_trace.readers.options import LONLAT, Loaded, Options, at_lines, from_columns
 from aloc_trace.readers.tables.grid import Grid, Table
 from aloc_trace.readers.tables.points import read_table
 
@@ -43,7 +43,7 @@ _CORDEAU_COLUMNS = ["i", "x", "y", "duration", "demand", "frequency"]
 _NO_AMOUNTS = re.compile(r"COORD|DISPLAY|EDGE_|FIXED_EDGES|DEPOT|TOUR|TIME|VEHICLE|CAPACITY")
 
 
-def reader_for(head: str, name: str) -> Callable[[str, Options], Contents] | None:
+def reader_for(head: str, name: str) -> Callable[[str, Options], Loaded] | None:
     """By the start of a text, and by the file's name."""
     if _TSPLIB.search(head):
         return _read_tsplib
@@ -137,26 +137,37 @@ def _require(nodes: _Nodes, others: _Nodes, what: str, lack: str) -> None:
             raise InputError(f"{what} {quoted(node)} has no {lack}", line=nodes[node][0])
 
 
-def _contents(nodes: _Nodes, weights: _Nodes | None, used: str, options: Options) -> Contents:
-    """A node that has no entry in `weights` weighs nothing."""
+def _loaded(
+    nodes: _Nodes, weights: _Nodes | None, used: str, options: Options, distance: str = ""
+) -> Loaded:
+    """A node that has no entry in `weights` weighs nothing. `distance` is TSPLIB's word."""
     lines = weight_lines = [line for line, _ in nodes.values()]
     cells = [[words[axis] for _, words in nodes.values()] for axis in (-2, -1)]
-    x, y = plain_numbers(cells, lines, " ", options.decimal)
-    amounts = None
+    columns = plain_numbers(cells, lines, " ", options.decimal)
+    if on_globe := distance in ("GEO", "GEOM"):
+        unit = "degrees and minutes (DDD.MM)" if distance == "GEO" else "degrees"
+        notify(f"{distance} coordinates are latitude, then longitude, in {unit}")
+        columns.reverse()
+    if distance == "GEO":
+        columns = [list(map(_degrees, cells, lines)) for cells in columns]
     if weights is not None:
         rows = [weights.get(node) or (nodes[node][0], ["0"]) for node in nodes]
         weight_lines = [line for line, _ in rows]
-        (amounts,) = plain_numbers([[w[-1] for _, w in rows]], weight_lines, " ", options.decimal)
+        columns += plain_numbers([[w[-1] for _, w in rows]], weight_lines, " ", options.decimal)
 
     def place(error: PointError) -> InputError:
         return at_lines(weight_lines if error.part == "weight" else lines)(error)
 
-    in_order = list(nodes) == list(map(str, range(1, len(nodes) + 1)))
-    labels = None if in_order else list(nodes)
-    return Contents(x=x, y=y, weights=amounts, labels=labels, used=used, place=place)
+    labels = None if _in_order(nodes) else list(nodes)
+    return from_columns(columns, labels, place, used, LONLAT if on_globe else None)
 
 
-def _read_tsplib(text: str, options: Options) -> Contents:
+def _in_order(ids: Iterable[str]) -> bool:
+    """Then they are the points' own numbers, and no labels."""
+    return all(name == str(number) for number, name in enumerate(ids, 1))
+
+
+def _read_tsplib(text: str, options: Options) -> Loaded:
     options.refuse_columns("a TSPLIB file", but="weight")
     parsed = _parse(text, r"(\w+_SECTION|EOF)\b ?:?", r"(\w+) ?: ?(.*)")
     top = min((line for line, _ in parsed.facts.values()), default=math.inf)
@@ -174,24 +185,14 @@ def _read_tsplib(text: str, options: Options) -> Contents:
         raise InputError(f"this file has no coordinates: {why}")
     parsed.check_count("DIMENSION", [len(nodes)], f"{source} has {len(nodes)} rows")
     weights, weighed = _tsplib_weights(parsed, nodes, options.weight)
-    contents = _contents(nodes, weights, f"x and y from {source}, {weighed}", options)
-    contents = attrs.evolve(contents, name=parsed.fact("NAME"))
-    distance = parsed.fact("EDGE_WEIGHT_TYPE").upper().removesuffix("_MEEUS")
-    if source != "NODE_COORD_SECTION" or distance not in ("GEO", "GEOM"):
-        return contents
-    lat, lon = contents.x, contents.y
-    if distance == "GEOM":
-        notify("GEOM coordinates are latitude, then longitude, in degrees")
-    else:
-        notify("GEO coordinates are latitude, then longitude, in degrees and minutes (DDD.MM)")
-        lines = [line for line, _ in nodes.values()]
-        lat, lon = list(map(_degrees, lat, lines)), list(map(_degrees, lon, lines))
-    return attrs.evolve(contents, x=lon, y=lat, system=LONLAT)
+    distance = parsed.fact("EDGE_WEIGHT_TYPE") if source == "NODE_COORD_SECTION" else ""
+    used, distance = f"x and y from {source}, {weighed}", distance.upper().removesuffix("_MEEUS")
+    return _loaded(nodes, weights, used, options, distance).changed(name=parsed.fact("NAME"))
 
 
-def _degrees(text: object, line: int) -> Fraction:
+def _degrees(text: str, line: int) -> str:
     value = _number(text, "a coordinate", line)
-    return math.trunc(value) + (value - math.trunc(value)) * Fraction(100, 60)
+    return str(math.trunc(value) + (value - math.trunc(value)) * Fraction(100, 60))
 
 
 def _number(text: object, what: str, line: int) -> Fraction:
@@ -268,7 +269,7 @@ def _amount(section: str, words: list[str], kind: str, line: int) -> Fraction:
     return _number(words[0], "an amount", line)
 
 
-def _read_steinlib(text: str, options: Options) -> Contents:
+def _read_steinlib(text: str, options: Options) -> Loaded:
     """The terminals are the demand points, or else all nodes are."""
     options.refuse_columns("a SteinLib file", but="weight")
     asked = (options.weight or "").lower()
@@ -304,34 +305,31 @@ def _read_steinlib(text: str, options: Options) -> Contents:
         weighed = "weight 1 for each terminal"
     if prizes and not asked:
         notify("the prizes in SECTION Terminals are not weights; --weight prize makes them so")
-    contents = _contents(nodes, weights, f"x and y from SECTION Coordinates, {weighed}", options)
-    return attrs.evolve(contents, name=parsed.fact("NAME").strip('"'))
+    loaded = _loaded(nodes, weights, f"x and y from SECTION Coordinates, {weighed}", options)
+    return loaded.changed(name=parsed.fact("NAME").strip('"'))
 
 
-def _read_fixed(
-    rows: list[_Row], names: list[str], label: str | None, options: Options
-) -> Contents:
+def _read_fixed(rows: list[_Row], names: list[str], label: str | None, options: Options) -> Loaded:
+    """Each row begins with the columns of these `names`."""
+    if not rows:
+        raise InputError("there are no points: none is listed")
     grid = Grid([words[: len(names)] for _, words in rows], [line for line, _ in rows], " ")
     options = attrs.evolve(options, label=options.label or label, summaries="keep")
     return read_table(Table.of_rows(names, grid), options)
 
 
-def _read_solomon(text: str, options: Options) -> Contents:
+def _read_solomon(text: str, options: Options) -> Loaded:
     """Vehicle routing with time windows, as Solomon, and Gehring and Homberger, give it."""
-    header = _SOLOMON.search(text)
-    assert header
-    top = text.count("\n", 0, header.end()) + 1
+    above, below = _SOLOMON.split(text, 1)
     # Some copies end with a customer 999 that has no numbers.
-    rows = [row for row in _rows(text[header.end() :], top) if row[1] not in (["EOF"], ["999"])]
+    rows = [row for row in _rows(below, above.count("\n") + 1) if row[1] not in (["EOF"], ["999"])]
     for row in rows:
         if len(row[1]) != len(_SOLOMON_COLUMNS):
             raise _unexpected(f"a customer's {len(_SOLOMON_COLUMNS)} numbers", row)
-    if not rows:
-        raise InputError("there are no points: no customer is listed", line=top)
-    contents = _read_fixed(rows, _SOLOMON_COLUMNS, _SOLOMON_COLUMNS[0], options)
-    title = text.lstrip().partition("\n")[0].strip()
-    named = len(title.split()) == 1 and title.upper() not in ("VEHICLE", "CUSTOMER")
-    return attrs.evolve(contents, name=title if named else "")
+    title = above.lstrip().partition("\n")[0].strip()
+    is_name = len(title.split()) == 1 and title.upper() not in ("VEHICLE", "CUSTOMER")
+    loaded = _read_fixed(rows, _SOLOMON_COLUMNS, _SOLOMON_COLUMNS[0], options)
+    return loaded.changed(name=title if is_name else "")
 
 
 def _is_cordeau(head: str) -> bool:
@@ -344,7 +342,7 @@ def _is_cordeau(head: str) -> bool:
     return len(widths) > 1 and set(widths[:-1]) == {2} and widths[-1] > len(_CORDEAU_COLUMNS)
 
 
-def _read_cordeau(text: str, options: Options) -> Contents:
+def _read_cordeau(text: str, options: Options) -> Loaded:
     """Periodic and multi-depot vehicle routing."""
     (top, (kind, _, customers, periods)), *rows = _rows(text)
     rows = rows[int(periods) :]
@@ -359,31 +357,19 @@ def _read_cordeau(text: str, options: Options) -> Contents:
             f"rows of customers and depots, but there are {len(rows)}",
             line=top,
         )
-    if options.weight is None and any(words[5] not in ("0", "1") for _, words in rows):
-        notify("each demand counts once, though some customers have a frequency of several visits")
-    in_order = all(words[0] == str(number) for number, (_, words) in enumerate(rows, 1))
-    return _read_fixed(rows, _CORDEAU_COLUMNS, None if in_order else "i", options)
+    label = None if _in_order(words[0] for _, words in rows) else "i"
+    return _read_fixed(rows, _CORDEAU_COLUMNS, label, options)
 
 
-def _read_bookshelf(text: str, options: Options) -> Contents:
+def _read_bookshelf(text: str, options: Options) -> Loaded:
     """A placement (.pl): `name x y`, then perhaps `: orientation` and `/FIXED`."""
-    options.refuse_columns("a Bookshelf file")
     header = _BOOKSHELF.match(text)
     kind = "aux" if text.startswith("RowBasedPlacement") else header and header[1].lower()
     if kind not in ("pl", None):
         raise InputError(f"this is a Bookshelf {quoted(kind)} file; the positions are in the .pl")
-    rows = _rows(re.sub(r"[ \t]#.*", "", text))
-    if header:
-        del rows[0]
-    cells, lines = [], []
-    for row in rows:
-        if not (found := _PLACED_CELL.fullmatch(" ".join(row[1]))):
-            raise _unexpected("'name x y : orientation'", row)
-        cells.append(found.groups())
-        lines.append(row[0])
-    if not cells:
-        raise InputError("there are no points: no cell is placed")
-    labels, *axes = zip(*cells, strict=True)
-    x, y = plain_numbers(axes, lines, " ", options.decimal)
-    used = "x and y from each cell's lower left corner, every weight 1"
-    return Contents(x=x, y=y, labels=labels, used=used, place=at_lines(lines))
+    rows = []
+    for line, words in _rows(re.sub(r"[ \t]#.*", "", text))[1 if header else 0 :]:
+        if not (found := _PLACED_CELL.fullmatch(" ".join(words))):
+            raise _unexpected("'name x y : orientation'", (line, words))
+        rows.append((line, list(found.groups())))
+    return _read_fixed(rows, ["name", "x (left)", "y (bottom)"], None, options)

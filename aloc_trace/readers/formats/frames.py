@@ -6,7 +6,7 @@ import attrs
 
 from aloc_trace.errors import InputError, quoted
 from aloc_trace.readers.cells import Cells, Stored, cell
-from aloc_trace.readers.options import Contents, Options
+from aloc_trace.readers.options import Loaded, Options
 from aloc_trace.readers.tables.grid import Table
 from aloc_trace.readers.tables.points import read_numbered
 
@@ -23,7 +23,7 @@ def check_frame(frame: object) -> None:
         )
 
 
-def read_frame(frame: Any, options: Options) -> Contents:
+def read_frame(frame: Any, options: Options, /) -> Loaded:
     makers = _makers(frame)
     if "polars" in makers and hasattr(type(frame), "collect"):
         frame = frame.collect()

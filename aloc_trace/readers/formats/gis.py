@@ -28,12 +28,12 @@ from aloc_trace.readers.cells import Cells, Stored, Typed, cell
 from aloc_trace.readers.documents import item_lines
 from aloc_trace.readers.globe import geo_library
 from aloc_trace.readers.numerals import DECIMAL
-from aloc_trace.readers.options import LONLAT, Contents, Options
-from aloc_trace.readers.tables.doubts import about_heights
-from aloc_trace.readers.tables.grid import Table, listed
-from aloc_trace.readers.tables.points import read_numbered
+from aloc_trace.readers.options import LONLAT, Loaded, Options
+from aloc_trace.readers.tables.grid import Table, chosen, listed
+from aloc_trace.readers.tables.points import notify_heights, read_numbered
 from aloc_trace.readers.tables.positions import Point, from_wkb
-from aloc_trace.readers.text import read_bytes
+from aloc_trace.readers.tables.roles import roles_in
+from aloc_trace.readers.text import read_bytes, unless_damaged
 
 SHAPEFILE_PARTS = (".dbf", ".prj", ".cpg")
 _SHAPEFILE_HEADER = 100
@@ -55,7 +55,7 @@ def read_features(
     system: str | None,
     options: Options,
     points_of: Callable[[Any], list[Point]] = lambda wkb: from_wkb(wkb)[0],
-) -> Contents:
+) -> Loaded:
     """`properties` has a row for each geometry, and their lines if the file has any. The reason of
     an error in `points_of` goes on from "feature 3"."""
 
@@ -72,7 +72,7 @@ def read_features(
         points += found
         numbers += [number] * len(found)
     if not points:
-        raise InputError("there are no points: the collection is empty")
+        raise InputError(f"there are no points: it has no {properties.row_word}s")
     x, y, z = zip(*points, strict=True)
     columns = properties.columns
     several = [number for number, following in pairwise(numbers) if number == following]
@@ -82,27 +82,16 @@ def read_features(
     table = Table([*properties.header, _X, _Y], [*columns, x, y], numbers, "", properties.row_word)
     if options.x in (None, _X):  # a geometry has its signs
         options = attrs.evolve(options, x=_X, negative="none")
-        about_heights(z, "the geometry's z")
-    contents = read_numbered(table, attrs.evolve(options, y=options.y or _Y), properties.lines)
-    if several and contents.weights is not None:
+        notify_heights(z, "the geometry's z")
+    options = attrs.evolve(options, y=options.y or _Y)
+    if several and "weight" in roles_in(table, options).chosen:
         cure = "split it, or give --weight none"
         raise fault(several[0], f"has several points but one set of properties; {cure}")
-    return attrs.evolve(contents, system=system) if options.x == _X else contents
+    loaded = read_numbered(table, options, properties.lines)
+    return attrs.evolve(loaded, system=system) if options.x == _X else loaded
 
 
-def chosen_layer(names: Sequence[str], wanted: str | None) -> str:
-    """The layer asked for, or else the only one."""
-    listing = listed(map(quoted, names), 12)
-    if not names:
-        raise InputError("there are no points: no layer has any")
-    if wanted is None and len(names) > 1:
-        raise InputError(f"there are several layers ({listing}); choose one with --layer")
-    if wanted is not None and wanted not in names:
-        raise InputError(f"there is no layer {quoted(wanted)}; the layers are {listing}")
-    return wanted or names[0]
-
-
-def read_geojson(documents: list[tuple[int, Any]], text: str, options: Options) -> Contents:
+def read_geojson(documents: list[tuple[int, Any]], text: str, options: Options) -> Loaded:
     top = documents[0][1]
     if top["type"] == "FeatureCollection":
         members = top.get("features")
@@ -121,8 +110,8 @@ def read_geojson(documents: list[tuple[int, Any]], text: str, options: Options) 
     code = crs.get("code") and f"EPSG:{cell(crs['code'])}"
     system = cell(crs.get("name") or code or crs.get("href")) or LONLAT
     table = Table.of_records(records, [line for line, _ in documents], "feature")
-    contents = read_features(table, geometries, system, options, _geojson_points)
-    return attrs.evolve(contents, name=str(cell(top.get("name"))))
+    loaded = read_features(table, geometries, system, options, _geojson_points)
+    return loaded.changed(name=str(cell(top.get("name"))))
 
 
 def _geojson_points(geometry: Any) -> list[Point]:
@@ -147,7 +136,7 @@ def _mapping(parent: dict[str, Any], name: str) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def read_kml(text: str, options: Options) -> Contents:
+def read_kml(text: str, options: Options) -> Loaded:
     root = _parse_xml(text)
     if root.tag not in ("kml", "Document", "Folder", "Placemark"):
         raise InputError(
@@ -156,8 +145,6 @@ def read_kml(text: str, options: Options) -> Contents:
     if root.find(".//NetworkLink") is not None:
         notify("the file's NetworkLink is not followed; only its own placemarks are read")
     placemarks = _placemarks(root, options.layer)
-    if not placemarks:
-        raise InputError("there are no points: the file has no Placemark")
     table = Table.of_records(list(map(_kml_data, placemarks)), (), "placemark")
     return read_features(table, placemarks, LONLAT, options, _kml_points)
 
@@ -186,7 +173,7 @@ def _placemarks(root: Element, wanted: str | None) -> list[Element]:
         if folder.tag in ("Folder", "Document")
     ]
     if wanted is not None:
-        chosen_layer([name for name, _ in folders], wanted)
+        chosen("layer", [name for name, _ in folders], wanted)
         found = (folder.iter("Placemark") for name, folder in folders if name == wanted)
         return list(dict.fromkeys(placemark for placemarks in found for placemark in placemarks))
     names = [name for name, folder in folders if folder.find("Placemark") is not None]
@@ -235,7 +222,7 @@ def files_beside(path: str) -> dict[str, bytes]:
     }
 
 
-def read_shapefile(shapes: bytes, parts: Mapping[str, bytes], options: Options) -> Contents:
+def read_shapefile(shapes: bytes, parts: Mapping[str, bytes], options: Options) -> Loaded:
     gdal = geo_library("pyogrio", "reading a shapefile")
     files = {".shp": shapes, ".shx": _shapefile_index(shapes)}
     files |= {part: parts[part] for part in (".dbf", ".cpg") if part in parts}
@@ -266,13 +253,8 @@ def _copied(files: Mapping[str, bytes], what: str) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         for ending, data in files.items():
             Path(folder, f"a{ending}").write_bytes(data)
-        try:
+        with unless_damaged(what):
             yield os.path.join(folder, "a")
-        except (InputError, MemoryError, OSError):
-            raise
-        except Exception as error:  # a damaged file can fail anywhere in a library
-            cause = quoted(str(error).replace(folder, ""), 120)
-            raise InputError(f"this is not a readable {what} ({cause})") from None
 
 
 def _shapefile_index(shapes: bytes) -> bytes:
@@ -298,7 +280,7 @@ def _check_dbf(table: bytes, shapes: int) -> None:
         raise InputError(f"the .shp has {shapes:,} features, but the .dbf has {rows:,} rows")
 
 
-def read_geopackage(data: bytes, path: str, options: Options) -> Contents:
+def read_geopackage(data: bytes, path: str, options: Options) -> Loaded:
     files = {"": data}
     # While a GIS has it open, or after a crash, its true state takes a second file.
     for ending in ("-wal", "-journal"):
@@ -321,8 +303,8 @@ def read_geopackage(data: bytes, path: str, options: Options) -> Contents:
             elif not is_key and kind.upper() != "BOOLEAN":
                 columns[field] = list(map(_property, values))
     table = Table(list(columns), list(columns.values()), (), row_word="feature")
-    contents = read_features(table, shapes, system, options)
-    return attrs.evolve(contents, used=f"layer {quoted(layer)}: {contents.used}")
+    loaded = read_features(table, shapes, system, options)
+    return attrs.evolve(loaded, used=f"layer {quoted(layer)}: {loaded.used}")
 
 
 def _wkb_in(geometry: bytes) -> bytes:
@@ -337,7 +319,7 @@ def _layer(database: sqlite3.Connection, wanted: str | None) -> tuple[str, str, 
         raise InputError("this is an SQLite database, but no GeoPackage; save it as CSV")
     layers = {name: rest for name, *rest in database.execute(_LAYERS)}
     of_points = [name for name in layers if re.search("POINT|GEOMETRY", layers[name][0].upper())]
-    layer = chosen_layer(of_points if of_points and not wanted else list(layers), wanted)
+    layer = chosen("layer", of_points if of_points and not wanted else list(layers), wanted)
     if layer not in stored:
         raise InputError(f"the layer {quoted(layer)} is not a stored table; save it as one")
     if wanted is None and (others := [name for name in layers if name != layer]):

@@ -3,9 +3,11 @@
 import difflib
 import json
 import re
-from collections.abc import Iterable
-from fractions import Fraction
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
+
+import attrs
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.headings import pi_text
@@ -14,17 +16,15 @@ from aloc_trace.model.problem import PointError, Problem
 from aloc_trace.model.rationals import rational, rational_text
 from aloc_trace.readers.cells import cell
 from aloc_trace.readers.documents import item_lines
-from aloc_trace.readers.options import Contents, Options
+from aloc_trace.readers.options import Loaded, Options, from_columns
 from aloc_trace.readers.text import line_at
 
 _NORM_KEYS = ("orientations", "orientations_over_pi", "directions", "ball", "norm")
 _KEYS = ("name", *_NORM_KEYS, "costs", "points", "weights", "labels", "start")
 _POINT_KEYS = ("x", "y", "weight", "label", "name", "w")
-_MEANT = {"angles": "orientations", "a": "orientations", "w": "weights", "names": "labels"}
-_MEANT |= {"demand": "weights", "demands": "weights", "title": "name", "coordinates": "points"}
 
 
-def read_problem_file(document: dict[str, Any], text: str, options: Options) -> Contents:
+def read_problem_file(document: dict[str, Any], text: str, options: Options) -> Loaded:
     options.refuse_columns("a problem file")
     _check_keys(document, (*_KEYS, "vertices") if "norm" in document else _KEYS, text)
     document = _unfolded(document, text)
@@ -53,29 +53,34 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
             raise InputError(reason, line=line_of("points", index)) from None
     x, y, own_weights, own_labels = map(list, zip(*rows, strict=True))
     labels = _either(document, "labels", own_labels, text)
-    costs = document.get("costs")
-    norm_key = next((name for name in reversed(_NORM_KEYS) if name in document), None)
-    norm_line = _key_line(text, norm_key) if norm_key else None
-    orientations: Orientations = DEFAULT
-    if norm_key and options.orientations is None:
-        try:
-            orientations = _orientations(document, norm_key)
-        except InputError as error:
-            raise InputError(error.reason, line=norm_line) from None
-    return Contents(
-        x=x,
-        y=y,
-        weights=_either(document, "weights", own_weights, text),
-        labels=labels and [_text(label) for label in labels],
-        name=_text(document.get("name")),
-        start=_start(document, text),
-        orientations=orientations,
-        costs=costs if costs is None or isinstance(costs, list) else cell(costs),
-        place=place,
-        is_problem_file=True,
-        orientations_line=norm_line,
-        costs_line=None if costs is None else _key_line(text, "costs"),
-    )
+    weights = _either(document, "weights", own_weights, text)
+    columns = [x, y] if weights is None else [x, y, weights]
+    loaded = from_columns(columns, labels and list(map(_text, labels)), place)
+    loaded = loaded.changed(name=_text(document.get("name")))
+    if "start" in document:
+        with _at_key(text, "start"):
+            if not re.fullmatch("[0-9]{1,9}", start := cell(document["start"])):
+                raise InputError(f"start is {quoted(start)}, not the number of a point")
+            loaded.problem.index_of(int(start))
+        loaded = attrs.evolve(loaded, start=int(start))
+    if options.orientations is None:
+        return _with_norm(loaded, document, text, own_costs=options.costs is None)
+    if "costs" in document and options.costs is None:
+        notify("the file's costs are for its own orientations, and are not used; see --costs")
+    return loaded
+
+
+def _with_norm(loaded: Loaded, document: dict[str, Any], text: str, *, own_costs: bool) -> Loaded:
+    name = next((name for name in reversed(_NORM_KEYS) if name in document), "orientations")
+    with _at_key(text, name):
+        orientations = _orientations(document, name)
+        norm = OrientationSet.parse(orientations)
+    costs = document.get("costs") if own_costs else None
+    if costs is not None:
+        costs = costs if isinstance(costs, list) else cell(costs)
+        with _at_key(text, "costs"):
+            norm = OrientationSet.parse(orientations, costs)
+    return loaded.with_norm(norm, orientations, costs)
 
 
 def _point(point: object) -> tuple[Any, ...]:
@@ -103,11 +108,18 @@ def _key_line(text: str, name: str) -> int | None:
     return None
 
 
+@contextmanager
+def _at_key(text: str, name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.reason, line=_key_line(text, name)) from None
+
+
 def _check_keys(entries: dict[str, Any], known: tuple[str, ...], text: str) -> None:
     for name in entries:
         if name not in known:
-            lower = name[:50].lower()
-            close = difflib.get_close_matches(_MEANT.get(lower, lower), known, 1)
+            close = difflib.get_close_matches(name[:50].lower(), known, 1)
             hint = f"did you mean '{close[0]}'?" if close else "the keys are " + ", ".join(known)
             if name in _KEYS and known is _POINT_KEYS:
                 hint = f"put '{name}' above the first point"
@@ -128,15 +140,6 @@ def _either(document: dict[str, Any], name: str, own: list[Any], text: str) -> l
     raise InputError(reason, line=_key_line(text, name))
 
 
-def _start(document: dict[str, Any], text: str) -> int | None:
-    if "start" not in document:
-        return None
-    if not re.fullmatch("[0-9]{1,9}", start := cell(document["start"])):
-        reason = f"start is {quoted(start)}, not the number of a point"
-        raise InputError(reason, line=_key_line(text, "start"))
-    return int(start)
-
-
 def _unfolded(document: dict[str, Any], text: str) -> dict[str, Any]:
     """`norm` is as in a log, and the fuzzer puts its `vertices` beside it, rounded."""
     if "norm" not in document:
@@ -154,7 +157,7 @@ def _unfolded(document: dict[str, Any], text: str) -> dict[str, Any]:
 
 def _orientations(document: dict[str, Any], name: str) -> Orientations:
     """The SET as `-A` would give it, in the file's own order."""
-    spec = document[name]
+    spec = document.get(name, DEFAULT)
     if name == "orientations":
         return _members(spec) if isinstance(spec, list) else cell(spec)
     if len(document.keys() & _NORM_KEYS) > 1 or not isinstance(spec, list):
@@ -165,16 +168,9 @@ def _orientations(document: dict[str, Any], name: str) -> Orientations:
     return "ball:" + ",".join(pairs) if name == "ball" else pairs
 
 
-def _pair(item: list[Any]) -> tuple[Fraction, Fraction]:
-    try:
-        return rational(item[0]), rational(item[1])
-    except InputError as error:
-        raise InputError(f"a coordinate {error.reason}") from None
-
-
 def _pair_text(item: object) -> str:
     if isinstance(item, list) and len(item) == 2:
-        return "({},{})".format(*map(rational_text, _pair(item)))
+        return "({},{})".format(*(rational_text(rational(value)) for value in item))
     if isinstance(item, str) and item.strip().startswith("("):
         return item
     raise InputError(f"{quoted(item)} is not a pair [x, y]")
@@ -184,7 +180,7 @@ def _members(spec: list[Any]) -> list[object]:
     """In the fuzzing protocol, the pair [p, q] is the angle pπ/q. So a pair is a direction only
     beside one that can be no such angle, as [1, 0] cannot."""
     pairs = [item for item in spec if isinstance(item, list) and len(item) == 2]
-    numbers = list(map(_pair, pairs))
+    numbers = [(rational(p), rational(q)) for p, q in pairs]
     if any(q == 0 for _, q in numbers):
         return [_pair_text(item) if item in pairs else item for item in spec]
     if wide := next((f"[{p}, {q}]" for p, q in numbers if abs(p) >= q), None):

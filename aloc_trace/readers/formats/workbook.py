@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -16,12 +16,12 @@ import attrs
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.cells import cell, without
 from aloc_trace.readers.numerals import looks_numeric
-from aloc_trace.readers.options import Contents, Options
-from aloc_trace.readers.tables.grid import Grid, Table, listed
-from aloc_trace.readers.tables.header import offer_to_skip, table_in
-from aloc_trace.readers.tables.points import amending, read_table
+from aloc_trace.readers.options import Loaded, Options
+from aloc_trace.readers.tables.grid import Grid, Table, chosen, listed
+from aloc_trace.readers.tables.header import offering_to_skip, table_in
+from aloc_trace.readers.tables.points import read_table
 from aloc_trace.readers.tables.positions import mostly_places
-from aloc_trace.readers.text import check_bytes
+from aloc_trace.readers.text import check_bytes, unless_damaged
 
 _SHEET_ROWS = 1_048_576
 # Each row's number and cells.
@@ -35,31 +35,22 @@ _RANGE = re.compile(r"(?<![!\w$])\$?[A-Z]{1,3}\$?([0-9]+):\$?[A-Z]{1,3}\$?([0-9]
 
 
 class _Sheet(NamedTuple):
-    """`formulas` are as in a `Table`. `uncomputed` is a cell whose formula has no stored value."""
+    """`formulas` are as in a `Table`."""
 
     grid: Grid
     formulas: list[tuple[int, int]]
-    uncomputed: str | None
 
 
-def read_workbook(data: bytes, options: Options) -> Contents:
-    try:
+def read_workbook(data: bytes, options: Options) -> Loaded:
+    with unless_damaged(".xlsx workbook"):
         name, sheet = _chosen_sheet(_sheets(data, options.sheet), options.sheet)
         hidden = _hidden_rows(data, name)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # a damaged archive can fail anywhere in the library
-        raise InputError(f"this is not a readable .xlsx workbook ({quoted(error, 80)})") from None
-
     first = bisect_right(sheet.grid.lines, options.skip_rows or 0)
     grid = Grid(sheet.grid.rows[first:], sheet.grid.lines[first:])
-
-    def read() -> Contents:
+    with offering_to_skip(grid, options):
         table = attrs.evolve(table_in(grid, options), formulas=sheet.formulas)
-        return read_table(_shown(table, hidden, options.hidden), options)
-
-    contents = amending(read, partial(offer_to_skip, grid, options))
-    return attrs.evolve(contents, used=f"sheet {quoted(name)}: {contents.used}")
+        loaded = read_table(_shown(table, hidden, options.hidden), options)
+    return attrs.evolve(loaded, used=f"sheet {quoted(name)}: {loaded.used}")
 
 
 def _shown(table: Table, hidden: set[int], choice: str | None) -> Table:
@@ -79,23 +70,13 @@ def _shown(table: Table, hidden: set[int], choice: str | None) -> Table:
 
 def _chosen_sheet(sheets: dict[str, _Sheet], wanted: str | None) -> tuple[str, _Sheet]:
     """The sheet asked for, or else the only one with numbers, and its name."""
-    for name, sheet in sheets.items():
-        if sheet.uncomputed:
-            notify(
-                f"sheet {quoted(name)}, cell {sheet.uncomputed}: the formula has no stored value; "
-                "if it is needed, open the workbook in a spreadsheet program and save it"
-            )
 
     def has_numbers(rows: list[list[str]]) -> bool:
         return mostly_places(rows) or any(sum(map(looks_numeric, row)) >= 2 for row in rows)
 
     numeric = [name for name in sheets if wanted or has_numbers(sheets[name].grid.rows)]
-    if not numeric:
-        raise InputError("there are no points: no sheet has a row with two numbers")
-    if len(numeric) > 1:
-        names = ", ".join(map(quoted, numeric))
-        raise InputError(f"several sheets hold numbers ({names}); choose one with --sheet")
-    return numeric[0], sheets[numeric[0]]
+    name = chosen("sheet", numeric, wanted)
+    return name, sheets[name]
 
 
 def _sheets(data: bytes, wanted: str | None) -> dict[str, _Sheet]:
@@ -111,13 +92,11 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, _Sheet]:
         yield from enumerate(sheet.iter_rows(), 1)
 
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which hold no points
+        # These are about styles and extensions, which hold no points.
+        warnings.filterwarnings("ignore", module="openpyxl")
         titles = [sheet.title for sheet in opened(False).worksheets]
-        read = {t: _sheet(rows(t, False), rows(t, True)) for t in titles if wanted in (None, t)}
-    if wanted is not None and not read:
-        names = ", ".join(map(quoted, titles))
-        raise InputError(f"there is no sheet {quoted(wanted)}; the sheets are {names}")
-    return read
+        titles = titles if wanted is None else [chosen("sheet", titles, wanted)]
+        return {title: _sheet(title, rows(title, False), rows(title, True)) for title in titles}
 
 
 def _hidden_rows(data: bytes, title: str) -> set[int]:
@@ -141,7 +120,7 @@ def _hidden_rows(data: bytes, title: str) -> set[int]:
     return hidden
 
 
-def _sheet(typed: _Rows, computed: _Rows) -> _Sheet:
+def _sheet(title: str, typed: _Rows, computed: _Rows) -> _Sheet:
     """`computed` is read only as far as formulas go."""
     rows, lines, size, uncomputed = [], [], 0, None
     summing = []
@@ -163,7 +142,12 @@ def _sheet(typed: _Rows, computed: _Rows) -> _Sheet:
         if "".join(row).strip():
             rows.append(row)
             lines.append(line)
-    return _Sheet(Grid(rows, lines), summing, uncomputed)
+    if uncomputed:
+        notify(
+            f"sheet {quoted(title)}, cell {uncomputed}: the formula has no stored value; "
+            "if it is needed, open the workbook in a spreadsheet program and save it"
+        )
+    return _Sheet(Grid(rows, lines), summing)
 
 
 def _sums_up_rows(formula: str, line: int) -> bool:

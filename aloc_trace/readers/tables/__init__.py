@@ -3,5 +3,5 @@ raise a doubt.
 
 `splitting` makes rows of a text, `header` finds the table among them, and `roles` its x, y and
 weights. `positions` and `angles` read places that are not plain numbers, and `summaries` finds the
-rows that are no points. `points` runs all that, and `doubts` says what may have been meant instead.
+rows that are no points. `points` runs all that, and says what may have been meant instead.
 """

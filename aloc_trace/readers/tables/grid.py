@@ -114,6 +114,18 @@ class Table:
         return f"--x {word(x, halves[0])} --y {word(y, halves[1])}"
 
 
+def chosen(kind: str, names: Sequence[str], wanted: str | None) -> str:
+    """The sheet or the layer asked for, or else the only one."""
+    listing = listed(map(quoted, names), 12)
+    if not names:
+        raise InputError(f"there are no points: no {kind} has any")
+    if wanted is None and len(names) > 1:
+        raise InputError(f"there are several {kind}s ({listing}); choose one with --{kind}")
+    if wanted is not None and wanted not in names:
+        raise InputError(f"there is no {kind} {quoted(wanted)}; the {kind}s are {listing}")
+    return wanted or names[0]
+
+
 def listed(items: Iterable[object], most: int = 8) -> str:
     """The first few, for a message."""
     texts = list(map(str, items))

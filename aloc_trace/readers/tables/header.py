@@ -5,9 +5,10 @@ number. A layout that this does not fit is refused, and `--skip-rows` is offered
 """
 
 import re
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise, zip_longest
+from statistics import mode
 from typing import NamedTuple
 
 from aloc_trace.errors import InputError, notify
@@ -61,26 +62,30 @@ def table_in(grid: Grid, options: Options, text: str = "") -> Table:
     return _body(split(text, grid.delimiter) if text else grid, header, first)
 
 
-def offer_to_skip(grid: Grid, options: Options, error: InputError) -> InputError:
-    """Add `--skip-rows` to an error whose cause lies above the table: above its header, or else
-    above the first row of the usual shape."""
-    if error.line is None or options.skip_rows is not None:
-        return error
-    rows = _counted(grid)
+@contextmanager
+def offering_to_skip(grid: Grid, options: Options) -> Iterator[None]:
+    """Add `--skip-rows` to an error whose cause lies above the table."""
+    try:
+        yield
+    except InputError as error:
+        start = _likely_start(_counted(grid)) if options.skip_rows is None and error.line else 0
+        if not error.line or error.line > start or start == grid.lines[0]:
+            raise
+        offer = f"if the table begins on line {start}, give --skip-rows {start - 1}"
+        raise InputError(f"{error.reason}; {offer}", line=error.line) from None
+
+
+def _likely_start(rows: list[_Row]) -> int:
+    """The line of the header, or else of the first row of the usual shape; 0 if none is usual."""
     shapes = [(len(row.cells), row.numbers) for row in rows]
-    usual = Counter(shape for shape in reversed(shapes) if shape[1] >= 2).most_common(1)
-    if not usual:
-        return error
-    shape = usual[0][0]
+    shape = mode([shape for shape in reversed(shapes) if shape[1] >= 2] or [None])
+    if shape is None:
+        return 0
     first = shapes.index(shape)
     above = rows[: max(first, len(rows) // 2)]
-    headers = [row for row in above if names.name_axes(row.cells)]
-    headers += [row for row in above if len(row.cells) == shape[0] and not row.numbers][-1:]
-    start = headers[0] if headers else rows[first]
-    if start is rows[0] or error.line > start.line:
-        return error
-    offer = f"if the table begins on line {start.line}, give --skip-rows {start.line - 1}"
-    return InputError(f"{error.reason}; {offer}", line=error.line)
+    named = [row for row in above if names.name_axes(row.cells)]
+    full = [row for row in above if len(row.cells) == shape[0] and not row.numbers]
+    return (named or full[-1:] or rows[first:])[0].line
 
 
 def _counted(grid: Grid) -> list[_Row]:
@@ -254,7 +259,7 @@ def _body(grid: Grid, header: Sequence[str], first: int) -> Table:
     if (end := _footnotes(rows, lines)) < len(rows):
         notify(f"the table ends before the note on line {lines[end]}")
         rows, lines = rows[:end], lines[:end]
-    width = len(header) or Counter(map(len, rows[: sample_size(1)])).most_common(1)[0][0]
+    width = len(header) or mode(map(len, rows[: sample_size(1)]))
     if set(map(len, rows)) != {width}:
         rows = [_fitted(*pair, width, grid.delimiter) for pair in zip(rows, lines, strict=True)]
     return Table.of_rows(header, Grid(rows, lines, grid.delimiter))

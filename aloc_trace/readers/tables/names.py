@@ -19,6 +19,7 @@ GLOBE = ({"lon", "lng", "long", "longitude"}, {"lat", "latitude"})
 AXES = [*PLANE, GLOBE]
 XS, YS = ({name for pair in AXES for name in pair[axis]} for axis in (0, 1))
 HEIGHTS = _spellings("z") | {"alt", "altitude", "elev", "elevation"}
+COORDINATES = XS | YS | HEIGHTS
 WEIGHTS = [{"weight", "weights", "w", "wt"}, {"demand", "demands", "count", "pop", "population"}]
 LABELS = [{"name", "names", "label", "labels"}, {"city", "place", "site", "title", "town"}]
 IDS = {"id", "fid", "objectid", "i", "index", "no", "nr", "node", "row", "unnamed0"}

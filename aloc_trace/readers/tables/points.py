@@ -1,37 +1,36 @@
 """From a text, from rows or from columns to the points, weights and labels that they hold."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+import re
+from collections.abc import Sequence
 from typing import Any
 
-import attrs
-
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.problem import JoinedLabels
 from aloc_trace.readers.cells import cell, joined, without
-from aloc_trace.readers.numerals import plain_numbers
-from aloc_trace.readers.options import LONLAT, Contents, Options, at_lines
-from aloc_trace.readers.tables import angles, doubts, header, names, positions, splitting
+from aloc_trace.readers.numerals import looks_numeric, plain_numbers, rough
+from aloc_trace.readers.options import LONLAT, Loaded, Options, at_lines, from_columns
+from aloc_trace.readers.tables import angles, header, names, positions, splitting
 from aloc_trace.readers.tables.angles import Axis
 from aloc_trace.readers.tables.grid import Grid, Table, sample_size
 from aloc_trace.readers.tables.roles import Roles, roles_in
 from aloc_trace.readers.tables.summaries import summary_rows
 
+_ROLE_NAMES = names.XS.union(names.YS, names.IDS, *names.WEIGHTS)
+_AMOUNT = re.compile(r"[$€£¥] ?[0-9][0-9.,]*|[0-9][0-9.,]*(?: ?[%$€£¥]| [^\W\d_]{1,2})")
 
-def read_text(text: str, options: Options) -> Contents:
+
+def read_text(text: str, options: Options) -> Loaded:
     """CSV and its kin."""
     text = positions.protect_geometries(text)
     delimiter = options.delimiter or splitting.delimiter_of(text)
     top = splitting.split(text, delimiter, sample_size(1))
     if options.delimiter and top.rows and all(len(row) < 2 for row in top.rows):
         raise InputError(f"no line is split by --delimiter {quoted(delimiter)}")
-    return amending(
-        lambda: read_table(header.table_in(top, options, text), options),
-        partial(header.offer_to_skip, top, options),
-    )
+    with header.offering_to_skip(top, options):
+        return read_table(header.table_in(top, options, text), options)
 
 
-def read_items(items: Sequence[tuple[int, Any]], options: Options) -> Contents:
+def read_items(items: Sequence[tuple[int, Any]], options: Options) -> Loaded:
     """The rows or the records of a JSON table, each with its line."""
     lines, values = [line for line, _ in items], [item for _, item in items]
     kind = dict if isinstance(values[0], dict) else list
@@ -44,63 +43,41 @@ def read_items(items: Sequence[tuple[int, Any]], options: Options) -> Contents:
     return read_table(header.table_in(grid, options), options)
 
 
-def read_numbered(table: Table, options: Options, lines: Sequence[int] = ()) -> Contents:
+def read_numbered(table: Table, options: Options, lines: Sequence[int] = ()) -> Loaded:
     """For rows that are no lines, such as a GIS's features. These may stand on a file's `lines`."""
-
-    def placed(error: InputError) -> InputError:
-        if error.line is None:
-            return error
-        line = lines[error.line - 1] if lines else None
-        return InputError(f"{table.row_word} {error.line}: {error.reason}", line=line)
-
-    return amending(lambda: read_table(table, options), placed)
-
-
-def amending(read: Callable[[], Contents], amend: Callable[[InputError], InputError]) -> Contents:
-    """`amend` gets the errors of `read`, and those that show only when the numbers are read."""
     try:
-        contents = read()
+        return read_table(table, options)
     except InputError as error:
-        raise amend(error) from None
-    place = contents.place
-    return attrs.evolve(contents, place=lambda error: amend(place(error)))
+        if error.line is None:
+            raise
+        line = lines[error.line - 1] if lines else None
+        raise InputError(f"{table.row_word} {error.line}: {error.reason}", line=line) from None
 
 
-def read_table(table: Table, options: Options) -> Contents:
-    if not (options.x or options.y or names.name_axes(table.header)):
-        doubts.about_transposing(table)
+def read_table(table: Table, options: Options) -> Loaded:
     roles = roles_in(table, options)
-    doubts.about_layout(roles, options)
+    _doubt_layout(roles, options)
     x, y, system = _axes(roles, options)
     unused = [at for at in roles.free if at not in x.columns + y.columns]
-    doubts.about_columns(roles, unused, options)
-    texts = [at for at in unused if table.is_text(at)]
+    amounts = [at for at in roles.spare if at in unused and _may_be_weights(table, at)]
+    _doubt_unused(roles, unused, amounts, options)
+    texts = list(filter(table.is_text, unused))
     if options.label is None and len(texts) == 1:
         roles.chosen.setdefault("label", texts[0])
     weight, label = roles.chosen.get("weight"), roles.chosen.get("label")
     cells = [x.cells, y.cells] if weight is None else [x.cells, y.cells, table.columns[weight]]
     numbers = plain_numbers(cells, table.lines, table.delimiter, options.decimal, table.row_word)
     # A sheet sums the numbers as they stand, without their hemispheres.
-    amounts = [at for at in doubts.amount_columns(roles, unused) if not table.counts_up(at)]
     left_out = summary_rows(roles, numbers, amounts, options.summaries)
     numbers[:2] = angles.signed(table, x, y, numbers[:2], options)
-    numbers = [without(column, left_out) for column in numbers]
-    used = {"x": x.title, "y": y.title}
-    for role, at in (("weight", weight), ("label", label)):
-        if at is not None:
-            used[role] = table.title(at)
-    sources = ", ".join(f"{role} from {title}" for role, title in used.items())
-    return Contents(
-        x=numbers[0],
-        y=numbers[1],
-        weights=None if weight is None else numbers[2],
-        labels=None
-        if label is None
-        else JoinedLabels(joined(without(table.columns[label], left_out))),
-        used=sources if weight is not None else f"{sources}, every weight 1",
-        system=system,
-        place=at_lines(without(table.lines, left_out)),
-    )
+
+    used, labels = f"x from {x.title}, y from {y.title}, ", None
+    used += "every weight 1" if weight is None else f"weight from {table.title(weight)}"
+    if label is not None:
+        used += f", label from {table.title(label)}"
+        labels = JoinedLabels(joined(without(table.columns[label], left_out)))
+    *numbers, lines = (without(column, left_out) for column in (*numbers, table.lines))
+    return from_columns(numbers, labels, at_lines(lines), used, system)
 
 
 def _axes(roles: Roles, options: Options) -> tuple[Axis, Axis, str | None]:
@@ -141,7 +118,89 @@ def _halves(roles: Roles) -> tuple[list[Axis], str | None]:
     if not positions.holds_positions(table, at) or halves not in ([], [0, 1]):
         raise InputError("one column is chosen for two of --x, --y and --weight")
     rows, system = positions.split_column(table, at, roles.halves["x"] == 0 if halves else None)
-    doubts.about_heights([row.height for row in rows], f"the z in {table.title(at)}")
+    notify_heights([row.height for row in rows], f"the z in {table.title(at)}")
     order = ("first", "second") if rows[0].x_first else ("second", "first")
     pairs = zip(positions.coordinates(rows), order, strict=True)
     return [Axis(cells, [at], f"the {n} number of {table.title(at)}") for cells, n in pairs], system
+
+
+# What else the table may have meant. The rest only gives notices, and changes no reading.
+
+
+def _doubt_layout(roles: Roles, options: Options) -> None:
+    table, x, y = roles.table, roles.chosen["x"], roles.chosen["y"]
+    if not (options.x or options.y or names.name_axes(table.header)):
+        firsts = table.sample(0)
+        if all(names.key(name) in _ROLE_NAMES for name in firsts) and names.name_axes(firsts):
+            notify("x and y are read as points' names; if they are the axes, transpose the table")
+        if not table.header and "weight" in roles.chosen and _may_be_ids(table.sample(x)):
+            flags = table.flags(y, roles.chosen["weight"])
+            notify(f"{table.title(x)} is taken as x; if it numbers the rows, give {flags}")
+    if not table.header and options.skip_rows is None and table.row_word == "line":
+        _doubt_first_line(table)
+    if table.delimiter:
+        _doubt_quotes(table)
+
+
+def _doubt_quotes(table: Table) -> None:
+    """Two stray quotation marks make one cell of all that lies between them."""
+    for at, cells in enumerate(table.columns):
+        if table.is_numeric(at) or "\n" not in joined(cells):
+            continue
+        for text, line in zip(cells, table.lines, strict=True):
+            rows = [row.split(table.delimiter) for row in text.split("\n")]
+            swallowed = [row for row in rows if sum(map(looks_numeric, row)) >= 2]
+            if len(rows) > 1 and swallowed and text.count(table.delimiter) >= table.width - 1:
+                row = quoted(table.delimiter.join(swallowed[0]))
+                notify(f"a quotation mark on line {line} makes {row} part of a cell, and no point")
+                return
+
+
+def _doubt_first_line(table: Table) -> None:
+    first, below = [cells[0].strip() for cells in table.columns], len(table.lines) - 1
+    counts = str(below) in first[:2] and all(map(str.isdecimal, first))
+    numbers = first == list(map(str, range(table.width))) and not table.counts_up(0)
+    if below >= 2 and (counts or numbers):
+        line = table.lines[0]
+        what = f"counts the {below:,} rows below" if counts else "numbers the columns"
+        notify(f"line {line} is read as a point; if it {what}, give --skip-rows {line}")
+
+
+def _may_be_ids(cells: list[str]) -> bool:
+    """Whether they count up, though from anywhere and with some numbers missing."""
+    if len(cells) < 4 or not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
+        return False
+    ids = list(map(int, cells))
+    return ids == sorted(set(ids)) and ids[-1] - ids[0] < 2 * len(ids)
+
+
+def _may_be_weights(table: Table, at: int) -> bool:
+    """The column's numbers are no coordinates, and no postal codes."""
+    is_code = names.is_code(table.name(at)) or any(re.match(r"0\d{3}", c) for c in table.sample(at))
+    return not is_code and names.stem(table.name(at)) not in names.COORDINATES
+
+
+def _doubt_unused(roles: Roles, unused: list[int], amounts: list[int], options: Options) -> None:
+    table, weight = roles.table, roles.chosen.get("weight")
+    if heights := [at for at in unused if roles.stems[at] in names.HEIGHTS]:
+        offer = "; if it holds the weights, give --weight" if weight is None else ""
+        notify_heights(table.columns[heights[0]], table.title(heights[0]), offer)
+    if options.weight is not None:
+        return
+    taken, cure = "every weight is 1", "give --weight"
+    if weight is not None:
+        taken = f"{table.title(weight)} is taken as the weight"
+        amounts = [at for at in amounts if any(roles.stems[at] in tier for tier in names.WEIGHTS)]
+    elif not amounts:  # amounts such as 10% or 3 t are text
+        cure = "write them with no unit"
+        amounts = [at for at in unused if all(map(_AMOUNT.fullmatch, table.sample(at) or [""]))]
+    if amounts:
+        notify(
+            f"{taken}; if {' or '.join(map(table.title, amounts[:5]))} holds the weights, {cure}"
+        )
+
+
+def notify_heights(cells: Sequence[str], title: str, offer: str = "") -> None:
+    """Heights of 0 are what a GIS writes where it has none."""
+    if any(cell and abs(rough(cell)) > 0 for cell in cells):
+        notify(f"{title} is not used, since the problem lies in the plane{offer}")

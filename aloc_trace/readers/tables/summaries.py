@@ -122,8 +122,8 @@ def summary_rows(
     is_bare = len(table.lines) > _TOP and max(map(marks.of, rows)) <= _Mark.NONE
     if is_bare and all(rough(w[-1]) < rough_column(w[:_TOP]).sum() for w in numbers[2:]):
         return []
-    others = [table.columns[at] for at in amounts[:2]] if marks.names else []
-    sums = _Sums.of(numbers, others, rows)
+    others = [table.columns[at] for at in amounts if marks.names and not table.counts_up(at)]
+    sums = _Sums.of(numbers, others[:2], rows)
     least = _Verdict.NOTICE if choice == "drop" else _Verdict.QUESTION
     found = _scan(marks, sums, least, suppose=True) or _scan(marks, sums, least, suppose=False)
     found = found or _first_row(marks, sums)
