@@ -1,11 +1,10 @@
 """Cells, and columns of them. Every format gives its values as text, so that none is rounded.
 
 A column is any sequence of cells. A million strings cost more than the whole walk, though, so a
-long column stays `Compact`, and its numbers are read without making them.
+long column stays `Stored` or `Packed`, and its `numbers` are read without making them.
 """
 
 import json
-from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -20,6 +19,7 @@ from aloc_trace.errors import quoted
 from aloc_trace.model.rationals import Column, Integers, read_decimals
 
 Cells: TypeAlias = Sequence[str]
+_NUMBERS = (float, Decimal, np.integer, np.floating, Fraction)
 _BLOCK = 1 << 15
 _SWAPPED_MARKS = bytes.maketrans(b".,", b",.")
 
@@ -34,28 +34,14 @@ def cell(value: object) -> str:
     """A value of a document, a sheet or a data frame as a table's cell."""
     if isinstance(value, str):
         return value.replace("\0", "\ufffd") if "\0" in value else value
-    if type(value) is float or (type(value) is int and value.bit_length() < 10_000):
+    if isinstance(value, _NUMBERS) or (type(value) is int and value.bit_length() < 10_000):
         return Typed(value)
     if isinstance(value, list | tuple | dict):  # it may be a position, such as [1, 2]
         return json.dumps(value, default=str, ensure_ascii=False).replace('"', "")
-    if isinstance(value, Decimal | Fraction | np.integer | np.floating):
-        return Typed(value)
     return "" if value is None else quoted(value, limits.NUMBER_CHARACTERS)[1:-1]
 
 
-class Compact(Sequence[str]):
-    """A column that makes its cells only when they are asked for."""
-
-    @property
-    @abstractmethod
-    def numbers(self) -> Column | NDArray[Any] | None:
-        """All of them, if every cell is a number with no local spelling."""
-
-    @abstractmethod
-    def taken(self, rows: NDArray[np.bool_]) -> "Compact": ...
-
-
-class Stored(Compact):
+class Stored(Sequence[str]):
     """An array of numbers. A float means its `repr`, and NaN an empty cell."""
 
     def __init__(self, values: NDArray[Any]) -> None:
@@ -78,7 +64,7 @@ class Stored(Compact):
         return "" if text == "nan" else Typed(text.removesuffix(".0"))
 
 
-class Packed(Compact):
+class Packed(Sequence[str]):
     """The cells `data[starts[i]:ends[i]]` of a text in UTF-8, with quotation marks still doubled.
     At least one byte follows each cell."""
 
@@ -128,8 +114,8 @@ def _text(data: bytes) -> str:
 
 
 def numbers_of(cells: object) -> Column | NDArray[Any] | None:
-    """The numbers of a compact column that holds nothing else."""
-    return cells.numbers if isinstance(cells, Compact) else None
+    """Those of a stored or packed column, if every cell is a number with no local spelling."""
+    return cells.numbers if isinstance(cells, Stored | Packed) else None
 
 
 def joined(cells: Cells) -> str:
@@ -143,7 +129,7 @@ def without(values: Any, rows: Sequence[int]) -> Any:
         return values
     kept = np.ones(len(values), bool)
     kept[list(rows)] = False
-    if isinstance(values, Compact):
+    if isinstance(values, Stored | Packed):
         return values.taken(kept)
     if isinstance(values, memoryview):
         return np.asarray(values)[kept].data

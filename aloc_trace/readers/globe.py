@@ -182,7 +182,6 @@ def _projected(loaded: Loaded, target: str) -> Loaded:
         least, most = float(scales.min()), float(scales.max())
         if not automatic:
             _check_whole(ground, lon, lat, x * metres, most)
-            _check_area(plane, lon, lat)
     distortion = round(max(most - 1, 1 - least), 8)
     if distortion > _MUCH_DISTORTION:
         notify(f"the projection distorts lengths by up to {distortion:.0%} at these points")
@@ -233,17 +232,14 @@ def _about(lon: _Floats, lat: _Floats) -> str:
 
 
 def _plane(pyproj: Any, target: str) -> Any:
-    try:
+    cause = "is not known"
+    with suppress(pyproj.exceptions.CRSError, ValueError):
         plane = pyproj.CRS.from_user_input(target)
-    except (pyproj.exceptions.CRSError, ValueError):
-        reason = f"--project is auto or a system such as EPSG:27700; {quoted(target)} is not known"
-        raise InputError(reason) from None
-    if not plane.is_projected:
-        raise InputError(
-            f"--project names the plane to project to, but {quoted(target)} is a "
-            f"{plane.type_name}; give auto, or a projected system such as EPSG:27700"
-        )
-    return plane
+        if plane.is_projected:
+            return plane
+        cause = f"is a {plane.type_name}"
+    cure = "give auto, or a projected system such as EPSG:27700"
+    raise InputError(f"--project {quoted(target)} {cause}; {cure}")
 
 
 def _check_whole(ground: Any, lon: _Floats, lat: _Floats, x: _Floats, scale: float) -> None:
@@ -256,14 +252,3 @@ def _check_whole(ground: Any, lon: _Floats, lat: _Floats, x: _Floats, scale: flo
             "the edge of this projection, such as the 180° meridian, runs between the points; "
             "give --project auto"
         )
-
-
-def _check_area(plane: Any, lon: _Floats, lat: _Floats) -> None:
-    if area := plane.area_of_use:
-        width = (area.east - area.west) % 360 or 360
-        inside = ((lon - area.west) % 360 <= width) & (area.south <= lat) & (lat <= area.north)
-        if not inside.all():
-            notify(
-                f"{int((~inside).sum()):,} of {len(lon):,} points lie outside the area "
-                f"for which {quoted(plane.name, 60)} is meant"
-            )

@@ -69,23 +69,18 @@ def rough_column(cells: Cells) -> NDArray[np.float64]:
 
 
 def plain_numbers(
-    columns: Sequence[Cells],
-    lines: Sequence[int],
-    delimiter: str,
-    mark: str | None,
-    row_word: str = "line",
+    columns: Sequence[Cells], lines: Sequence[int], delimiter: str, mark: str | None
 ) -> list[Cells]:
     """The columns with a decimal point and no grouping. What is no number is left as it is.
 
     One decimal `mark` serves a whole file. Where it is not given, the numbers must show it.
     """
     plain = list(map(_is_plain, columns))
-    why = "--decimal says" if mark else "other numbers here show"
     if mark is None and all(plain) and delimiter not in (";", "\t", ""):
         mark = "."  # a comma could not have been in a cell unquoted, so 1.200 is surely a decimal
-    mark = mark or _decimal_mark(columns, lines, delimiter, row_word)
+    mark = mark or _decimal_mark(columns, lines, delimiter)
     return [
-        cells if is_plain and mark == "." else _respelt(cells, lines, mark, why)
+        cells if is_plain and mark == "." else _respelt(cells, lines, mark)
         for cells, is_plain in zip(columns, plain, strict=True)
     ]
 
@@ -97,7 +92,7 @@ def _is_plain(cells: Cells) -> bool:
     return not marks.translate(None, b".\0") and b".." not in marks
 
 
-def _respelt(cells: Cells, lines: Sequence[int], mark: str, why: str) -> Cells:
+def _respelt(cells: Cells, lines: Sequence[int], mark: str) -> Cells:
     if isinstance(cells, Stored):
         return cells
     if isinstance(cells, Packed) and mark == ",":
@@ -113,16 +108,14 @@ def _respelt(cells: Cells, lines: Sequence[int], mark: str, why: str) -> Cells:
         if _GRAMMARS[mark].fullmatch(cell):
             return cell.translate(_TO_PLAIN[mark])
         if _GRAMMARS[other].fullmatch(cell):
-            reason = f"{quoted(cell)} does not have the decimal '{mark}' that {why}"
+            reason = f"{quoted(cell)} does not have the decimal '{mark}' of this table"
             raise InputError(reason, line=line)
         return cell
 
     return list(map(respelt, cells, lines))
 
 
-def _decimal_mark(
-    columns: Sequence[Cells], lines: Sequence[int], delimiter: str, row_word: str
-) -> str:
+def _decimal_mark(columns: Sequence[Cells], lines: Sequence[int], delimiter: str) -> str:
     """The mark of the first number that has only one reading."""
     doubts: dict[str, tuple[str, int]] = {}
     for cell, line in _marked_cells(columns, lines):
@@ -137,10 +130,7 @@ def _decimal_mark(
         reason = f"{quoted(cell)} could be {readings}; give --decimal point or --decimal comma"
         raise InputError(reason, line=line)
     if doubts and delimiter in ("\t", ""):
-        cell, line = doubts["."]
-        notify(
-            f"{row_word} {line}: {quoted(cell)} is read as a decimal; if not, give --decimal comma"
-        )
+        notify(f"{quoted(doubts['.'][0])} is read as a decimal; if not, give --decimal comma")
     return "."
 
 

@@ -49,6 +49,8 @@ def decoded(data: bytes, encoding: str | None = None) -> str:
         if data.startswith(mark):
             raise InputError(f"this is {what}")
     encoding = encoding or marked_encoding(data)
+    if encoding is None and b"\r" in data:  # which is several times quicker than in the text
+        data = data.replace(b"\r\n", b"\n")
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:

@@ -17,18 +17,21 @@ from tests.benchmarks.timing import Checkout, figure, in_turns, missed, row, tab
 
 HERE = Path(__file__).parent.parent.parent
 TURNS = 3
+TOWNS = ["Leeds", "Köln", "São Paulo", "Summerville", "Le Mans", "Borås", '"Washington, D.C."']
 
 
-def write_table(path, size, *, names=False, quoted=False):
+def write_table(path, size, *, names=False, towns=False, quoted=False):
     """Coordinates with three decimals, and whole weights."""
     generator = np.random.default_rng(1)
-    with open(path, "w") as file:
-        file.write("name,x,y,weight\n" if names else "x,y,weight\n")
+    with open(path, "w", encoding="utf-8") as file:
+        file.write("name,x,y,weight\n" if names or towns else "x,y,weight\n")
         for first in range(0, size, 10**5):
             x, y = (generator.integers(0, 10**6, (2, 10**5)) / 1000).tolist()
             lines = list(map("{:.3f},{:.3f},{}\n".format, x, y, generator.integers(1, 100, 10**5)))
             if names:
                 lines = [f"Shop {number},{line}" for number, line in enumerate(lines, first)]
+            if towns:
+                lines = list(map("{},{}".format, generator.choice(TOWNS, len(lines)), lines))
             if quoted and first == size // 2:
                 lines[0] = '"' + lines[0].replace(",", '",', 1)
             file.writelines(lines)
@@ -71,7 +74,8 @@ def main():
         base = compared("`solve`", "solve", plain, faster=1.6, memory=220)
         compared("`run --start best`", "run", plain, "--start", "best", memory=450)
         others = []
-        for title, kind in (("one quoted cell", "quoted"), ("a column of names", "names")):
+        kinds = {"quoted": "one quoted cell", "names": "a column of names", "towns": "towns' names"}
+        for kind, title in kinds.items():
             path = write_table(folder / "other.csv", 10**6, **{kind: True})
             others.append((title, compared(f"`solve`, with {title}", "solve", path), 1.5))
         if arguments.large:

@@ -214,6 +214,7 @@ def test_the_way_that_a_bus_goes_is_no_hemisphere():
         "name,x,y,demand\n,-,-,\n",
         "name,Abszisse,Ordinate,demand\n,km,mi,t\n",
         "name,Rechts,Hoch,demand\n,km,km,t\n",
+        "name,Rechts,Hoch,demand\n,km,km,\n",
     ],
 )
 def test_a_row_of_units(head):

@@ -65,6 +65,13 @@ def test_a_word_alone_gets_a_notice(name):
     assert (problem.n, f"line 3 ('{name}') is read as a point" in notices) == (3, True)
 
 
+def test_the_sum_of_two_rows_under_free_names_gets_a_notice():
+    problem, notices = outcome(
+        "city,x,y\nLyon,780.11,717.79\nYork,636.78,532.57\nAll,1416.89,1250.36"
+    )
+    assert (problem.n, "line 4 ('All') is read as a point" in notices) == (3, True)
+
+
 def test_the_whole_demand_as_a_weight_gets_a_notice():
     problem, notices = outcome(LETTERS + "Solver,20,20,12")
     assert (problem.n, "line 5 ('Solver') is read as a point" in notices) == (4, True)
@@ -155,12 +162,13 @@ def test_the_mean_under_a_long_table():
     assert outcome(text + f"Centro,{x:.2f},{y:.2f},1\n")[0].n == 5001
 
 
+@pytest.mark.parametrize("word", ["Region total", "TOTALS", "Zwischensumme", "Итого"])
 @pytest.mark.parametrize("name", ["Shop {}".format, lambda at: "Ash" + "h" * (at % 7)])
-def test_subtotals_far_down_a_long_table(name):
+def test_subtotals_far_down_a_long_table(name, word):
     rows = [(name(at), at * at % 997, at * 7 % 991, 1 + at % 9) for at in range(3000)]
     lines = ["n,x,y,w"]
     for group in (rows[:1500], rows[1500:]):
-        total = ("Region total", *(sum(row[at] for row in group) for at in (1, 2, 3)))
+        total = (word, *(sum(row[at] for row in group) for at in (1, 2, 3)))
         lines += ["{},{},{},{}".format(*row) for row in (*group, total)]
     assert outcome("\n".join(lines))[0].weights == tuple(row[3] for row in rows)
 

@@ -30,8 +30,8 @@ from aloc_trace.readers.globe import geo_library
 from aloc_trace.readers.numerals import DECIMAL
 from aloc_trace.readers.options import LONLAT, Loaded, Options
 from aloc_trace.readers.tables.grid import Table, chosen, listed
-from aloc_trace.readers.tables.points import notify_heights, read_numbered
-from aloc_trace.readers.tables.positions import Point, from_wkb
+from aloc_trace.readers.tables.points import read_numbered
+from aloc_trace.readers.tables.positions import Point, from_wkb, notify_heights
 from aloc_trace.readers.tables.roles import roles_in
 from aloc_trace.readers.text import read_bytes, unless_damaged
 

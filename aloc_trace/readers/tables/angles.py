@@ -37,6 +37,7 @@ _ANGLE = re.compile(
     re.VERBOSE,
 )
 _NOT_OF_A_NUMBER = re.compile(r"[^0-9.,+ eE-]|^[eE]|[eE]$")
+_NOT_OF_NUMBERS = re.compile(r"[^0-9.,+ \0-]")
 # How the names of minutes and of seconds end. Under a merged heading they have none.
 _SIXTIETHS = [
     re.compile(r"^$|(?:m|min\w*|мин\w*|分|['′])\W*$", re.IGNORECASE),
@@ -131,7 +132,7 @@ def order_by_marks(table: Table, first: int, second: int, free: Sequence[int]) -
     """Whether x comes first, if hemispheres in these two columns or in `free` ones show that."""
     cells = ([*map(read_angle, table.sample(at))] for at in (first, second))
     order = x_comes_first(*({angle.mark for angle in angles if angle} for angles in cells))
-    if order is None and (pair := _english_pair(_mark_columns(table, free), first, second)):
+    if order is None and (pair := _pair(_mark_columns(table, free), first, second)):
         return pair[0] < pair[1]
     return order
 
@@ -191,9 +192,7 @@ def _from_parts(parts: list[str], line: int) -> str:
 def with_angles_read(axis: Axis, expected: bool) -> Axis:
     """Turn the cells that are angles into numbers and marks. Where angles are `expected`, by the
     column's name or the user's word, any word is a mark."""
-    if numbers_of(axis.cells) is not None:
-        return axis
-    if not joined(axis.cells).encode(errors="replace").translate(None, b"0123456789.,+- \0"):
+    if numbers_of(axis.cells) is not None or not _NOT_OF_NUMBERS.search(joined(axis.cells)):
         return axis
     cells, marks, in_degrees = list(axis.cells), [""] * len(axis.cells), axis.in_degrees
     rows = [row for row, cell in enumerate(cells) if _NOT_OF_A_NUMBER.search(cell)]
@@ -221,8 +220,9 @@ def _mark_columns(table: Table, free: Sequence[int]) -> _Marks:
     return {at: marks for at in likely if (marks := few(table.columns[at]))}
 
 
-def _english_pair(marks: _Marks, x: int, y: int) -> tuple[int, int] | None:
-    """A column of E and W and one of N and S: of each kind, the nearest after its coordinate."""
+def _pair(marks: _Marks, x: int, y: int) -> tuple[int, int] | None:
+    """A column of E and W and one of N and S, both in initials or both in words. Of each kind we
+    take the nearest after its coordinate."""
     of_x = [at for at in marks if marks[at] <= _EAST_WEST]
     of_y = [at for at in marks if marks[at] <= _NORTH_SOUTH]
     if not (of_x and of_y):
@@ -241,23 +241,21 @@ def with_hemispheres(
     """Give the axes the marks of other columns, or of names such as "longitude (°W)"."""
     free = [at for at in free if at not in x.columns + y.columns]
     marks = {} if x.marks or y.marks else _mark_columns(table, free)
-    pair = _mark_pair(table, marks, x, y, in_degrees, options) if marks else None
+    pair = _sure_pair(table, marks, x, y, in_degrees) if marks else None
+    may_give_signs = in_degrees or _pair(marks, x.columns[-1], y.columns[-1])
+    x_words, y_words = (set(map(str.upper, names.words(table.name(a.columns[0])))) for a in (x, y))
     axes = []
     for which, (axis, other, letters) in enumerate([(x, y, _EAST_WEST), (y, x, _NORTH_SOUTH)]):
         at = pair[which] if pair else None
-        if in_degrees and not pair:
-            at = _lone_marks(table, marks, axis, other, letters, options)
-        name, other_name = table.name(axis.columns[0]), table.name(other.columns[0])
-        named = letters & {
-            word.upper() for word in {*names.words(name)} - {*names.words(other_name)}
-        }
+        if may_give_signs and not pair:
+            at = _doubtful_column(table, marks, axis, other, letters, options)
+        named = letters & (y_words - x_words if which else x_words - y_words)
         if at is not None:
             own = [_own_mark(_plain_mark(cell), letters) for cell in table.columns[at]]
             if "" in own and len(set(own)) > 2:
-                row = f"{table.row_word} {table.lines[own.index('')]}"
-                notify(f"{row} has no mark in {table.title(at)}, and counts as positive")
+                notify(f"rows with no mark in {table.title(at)} count as positive")
             title = f"{axis.title} with {table.title(at)}"
-            axis = axis._replace(columns=[*axis.columns, at], title=title, marks=own)
+            axis = Axis(axis.cells, [*axis.columns, at], title, own)
         elif in_degrees and named and named <= _SOUTH_WEST and not (axis.marks or _has_signs(axis)):
             notify(f"{axis.title} is read as negative, by its name; if not, give --negative none")
             axis = axis._replace(marks=[min(named)[0]] * len(axis.cells))
@@ -265,39 +263,34 @@ def with_hemispheres(
     return axes
 
 
-def _mark_pair(
-    table: Table, marks: _Marks, x: Axis, y: Axis, in_degrees: bool, options: Options
+def _sure_pair(
+    table: Table, marks: _Marks, x: Axis, y: Axis, in_degrees: bool
 ) -> tuple[int, int] | None:
-    """Columns of E and W and of N and S give signs if each adjoins its coordinate, or if the
-    coordinates have none. Other words count only where hemispheres would stand, and then the user
-    is asked what they mean."""
+    """Columns of E and W and of N and S give signs if each adjoins its coordinate, or if those are
+    places with no signs. So do other words where hemispheres would stand, and then `signed` asks
+    what they mean."""
     beside = [(x.columns[-1] + 1, y.columns[-1] + 1), (x.columns[0] - 1, y.columns[0] - 1)]
-    english = _english_pair(marks, x.columns[-1], y.columns[-1])
-    if english in beside:
-        return english
-    if _has_signs(x) or _has_signs(y):
+    english = _pair(marks, x.columns[-1], y.columns[-1])
+    is_plane = names.say_plane(table.name(x.columns[0]), table.name(y.columns[0]))
+    if english not in beside and (is_plane or _has_signs(x) or _has_signs(y)):
         return None
-    if names.say_plane(table.name(x.columns[0]), table.name(y.columns[0])):
-        if english and options.negative is None:
-            _ask(table, marks, english)
-        return english
-    for a, b in beside:
-        two_each = all(0 < len(marks.get(at, ())) <= 2 for at in (a, b)) and marks[a] != marks[b]
-        if two_each and (in_degrees or _are_initials(marks[a] | marks[b])):
-            return english or (a, b)
     end = max(beside[0])
-    a, b = (end, end + 1) if x.columns < y.columns else (end + 1, end)
-    if not english and a in marks and b in marks and _are_initials(both := marks[a] | marks[b]):
-        foreign = in_degrees and not "".join(both).isascii()
-        return (a, b) if foreign or ("O" in marks[a] and marks[b] <= _NORTH_SOUTH) else None
+    for a, b in [*beside, (end, end + 1) if x.columns < y.columns else (end + 1, end)]:
+        if all(0 < len(marks.get(at, ())) <= 2 for at in (a, b)) and marks[a] != marks[b]:
+            both = marks[a] | marks[b]
+            if (a, b) in beside and (in_degrees or _are_initials(both)):
+                return english or (a, b)
+            is_foreign = in_degrees and not "".join(both).isascii()
+            if _are_initials(both) and (is_foreign or ("O" in both and marks[b] <= _NORTH_SOUTH)):
+                return english or (a, b)
     return english
 
 
-def _lone_marks(
+def _doubtful_column(
     table: Table, marks: _Marks, axis: Axis, other: Axis, letters: frozenset[str], options: Options
 ) -> int | None:
-    """One column of N and S gives signs only if its name or the user says so. It may as well be
-    a district, or the way that a bus goes."""
+    """Any other column of N and S gives signs only if its name or the user says so. It may as well
+    be a district, or the way that a bus goes."""
     for at in marks:
         own = {_own_mark(mark, letters) for mark in marks[at]}
         if own <= letters and own & _SOUTH_WEST:
@@ -305,16 +298,13 @@ def _lone_marks(
                 return at
             if _has_signs(axis) or _has_signs(other):
                 continue
-            spelt_out = not _are_initials(own) and at != axis.columns[-1] + 1
-            if not (spelt_out or (len(own) > 1 and _one_region(axis, other))):
-                _ask(table, marks, [at])
-            notify(f"{table.title(at)} is not read as a hemisphere; if it is one, give --negative")
+            cure = f"give --negative {'S,W' if _are_initials(own) else 'South,West'}"
+            doubt = f"{table.title(at)} may give the hemisphere; if so {cure}"
+            is_in_place = _are_initials(own) or at == axis.columns[-1] + 1
+            if is_in_place and not (len(own) > 1 and _one_region(axis, other)):
+                raise InputError(f"{doubt}, and if not, --negative none")
+            notify(doubt)
     return None
-
-
-def _own_mark(mark: str, letters: frozenset[str]) -> str:
-    """The mark for one axis: of SW, that is S or W."""
-    return min(letters.intersection(mark)) if mark in _QUADRANTS else mark
 
 
 def _one_region(axis: Axis, other: Axis) -> bool:
@@ -323,14 +313,9 @@ def _one_region(axis: Axis, other: Axis) -> bool:
     return bool(max(np.ptp(own), np.ptp(others)) < min(_REGION, own.min(), 180 - own.max()))
 
 
-def _ask(table: Table, marks: _Marks, columns: Sequence[int]) -> None:
-    found = {mark for at in columns for mark in marks[at]}
-    negative = {"S", "W"} if found & _QUADRANTS else found & _SOUTH_WEST
-    if negative:
-        raise InputError(
-            f"{' and '.join(map(table.title, columns))} may give the hemisphere; if so give "
-            f"--negative {','.join(sorted(negative))}, and if not, --negative none"
-        )
+def _own_mark(mark: str, letters: frozenset[str]) -> str:
+    """The mark for one axis: of SW, that is S or W."""
+    return min(letters.intersection(mark)) if mark in _QUADRANTS else mark
 
 
 def _has_signs(axis: Axis) -> bool:
@@ -358,9 +343,9 @@ def signed(table: Table, x: Axis, y: Axis, numbers: list[Cells], options: Option
             f"a mark in {where} is a hemisphere of the other axis; if the columns are the other "
             f"way round, give {table.flags(y.columns[0], x.columns[0])}"
         )
-
-    def with_sign(number: str, mark: str) -> str:  # a minus beside the mark says the same again
-        return _SIGN.sub("-", number) if mark in negative else number
-
-    pairs = zip(numbers, (x, y), strict=True)
-    return [[*map(with_sign, cells, axis.marks)] if axis.marks else cells for cells, axis in pairs]
+    result = list(numbers)
+    for at, axis in enumerate((x, y)):
+        if axis.marks:  # a minus beside the mark says the same again
+            rows = zip(numbers[at], axis.marks, strict=True)
+            result[at] = [_SIGN.sub("-", cell) if mark in negative else cell for cell, mark in rows]
+    return result

@@ -186,11 +186,11 @@ def _header_above(top: list[_Row], first: int) -> int | None:
 
     row = top[first]
     lone_position = row.numbers == row.filled == 1 and not any(map(looks_numeric, row.cells))
-    if not row.numbers or not is_full(first - 1, 1 if lone_position else max(2, row.filled - 1)):
+    if not row.numbers or not is_full(first - 1, 1):
         return None
     if is_full(first - 2, max(2, row.filled)) and _cannot_be_names(top[first - 1].cells):
         return first - 2
-    return first - 1
+    return first - 1 if lone_position or is_full(first - 1, max(2, row.filled - 1)) else None
 
 
 def _names(top: list[_Row], at: int, below: list[_Row], delimiter: str) -> list[str]:

@@ -37,6 +37,8 @@ _SUBSCRIPT = re.compile(r"(?:[_ ]\{?[ijk]\}?|(?<=\b[xyzw])[ij]|[ᵢⱼₖ])(?=\$
 
 def key(name: str) -> str:
     """A column's name without its case, its punctuation and a unit in brackets."""
+    if name.isascii() and name.isalnum():
+        return name[:200].lower()
     name = unicodedata.normalize("NFKC", name[:200]).casefold()
     return re.sub(r"[\W_]", "", re.sub(r"(?<=\w)\s*[(\[].*", "", name))
 

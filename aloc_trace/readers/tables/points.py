@@ -7,7 +7,7 @@ from typing import Any
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.model.problem import JoinedLabels
 from aloc_trace.readers.cells import cell, joined, without
-from aloc_trace.readers.numerals import looks_numeric, plain_numbers, rough
+from aloc_trace.readers.numerals import looks_numeric, plain_numbers
 from aloc_trace.readers.options import LONLAT, Loaded, Options, at_lines, from_columns
 from aloc_trace.readers.tables import angles, header, names, positions, splitting
 from aloc_trace.readers.tables.angles import Axis
@@ -16,7 +16,7 @@ from aloc_trace.readers.tables.roles import Roles, roles_in
 from aloc_trace.readers.tables.summaries import summary_rows
 
 _ROLE_NAMES = names.XS.union(names.YS, names.IDS, *names.WEIGHTS)
-_AMOUNT = re.compile(r"[$€£¥] ?[0-9][0-9.,]*|[0-9][0-9.,]*(?: ?[%$€£¥]| [^\W\d_]{1,2})")
+_AMOUNT = re.compile(r"[$€£¥] ?[0-9][0-9.,]*|[0-9][0-9.,]*(?: ?[%$€£¥]| [a-z]{1,3})")
 
 
 def read_text(text: str, options: Options) -> Loaded:
@@ -55,6 +55,10 @@ def read_numbered(table: Table, options: Options, lines: Sequence[int] = ()) -> 
 
 
 def read_table(table: Table, options: Options) -> Loaded:
+    firsts = table.sample(0)
+    has_axes_down = {*map(names.key, firsts)} <= _ROLE_NAMES and names.name_axes(firsts)
+    if has_axes_down and not (options.x or options.y or names.name_axes(table.header)):
+        notify("x and y are read as points' names; if they are the axes, transpose the table")
     roles = roles_in(table, options)
     _doubt_layout(roles, options)
     x, y, system = _axes(roles, options)
@@ -66,7 +70,7 @@ def read_table(table: Table, options: Options) -> Loaded:
         roles.chosen.setdefault("label", texts[0])
     weight, label = roles.chosen.get("weight"), roles.chosen.get("label")
     cells = [x.cells, y.cells] if weight is None else [x.cells, y.cells, table.columns[weight]]
-    numbers = plain_numbers(cells, table.lines, table.delimiter, options.decimal, table.row_word)
+    numbers = plain_numbers(cells, table.lines, table.delimiter, options.decimal)
     # A sheet sums the numbers as they stand, without their hemispheres.
     left_out = summary_rows(roles, numbers, amounts, options.summaries)
     numbers[:2] = angles.signed(table, x, y, numbers[:2], options)
@@ -82,13 +86,18 @@ def read_table(table: Table, options: Options) -> Loaded:
 
 def _axes(roles: Roles, options: Options) -> tuple[Axis, Axis, str | None]:
     """x and y, and their system of coordinates if the table shows one."""
-    is_one_column = roles.chosen["x"] == roles.chosen["y"]
-    axes, system = _halves(roles) if is_one_column else _two_columns(roles, options)
+    table, at = roles.table, roles.chosen["x"]
+    if is_one_column := at == roles.chosen["y"]:
+        if not positions.holds_positions(table, at):
+            raise InputError("one column is chosen for two of --x, --y and --weight")
+        axes, system = positions.split_column(table, at, roles.x_first)
+    else:
+        axes, system = _two_columns(roles, options)
     expected = system == LONLAT or options.negative is not None
     x, y = (angles.with_angles_read(axis, expected) for axis in axes)
     in_degrees = system == LONLAT or (x.in_degrees and y.in_degrees)
     if not is_one_column and options.negative != "none":
-        x, y = angles.with_hemispheres(roles.table, x, y, roles.free, in_degrees, options)
+        x, y = angles.with_hemispheres(table, x, y, roles.free, in_degrees, options)
     if y.marks or (in_degrees and system is None):
         if angles.can_be_degrees(x.cells, y.cells):
             system = system or LONLAT
@@ -100,8 +109,6 @@ def _axes(roles: Roles, options: Options) -> tuple[Axis, Axis, str | None]:
 
 def _two_columns(roles: Roles, options: Options) -> tuple[list[Axis], str | None]:
     table, x, y = roles.table, roles.chosen["x"], roles.chosen["y"]
-    if roles.halves:
-        raise InputError("--x and --y take the two halves of one column, as in place:2 and place:1")
     swapped = options.project is not None and names.say_globe(table.name(y), table.name(x))
     if swapped and angles.can_be_degrees(table.columns[y], table.columns[x]):
         raise InputError(f"--project needs longitude as x; give {table.flags(y, x)}")
@@ -112,30 +119,15 @@ def _two_columns(roles: Roles, options: Options) -> tuple[list[Axis], str | None
     return axes, LONLAT if named else None
 
 
-def _halves(roles: Roles) -> tuple[list[Axis], str | None]:
-    table, at = roles.table, roles.chosen["x"]
-    halves = sorted(roles.halves.values())
-    if not positions.holds_positions(table, at) or halves not in ([], [0, 1]):
-        raise InputError("one column is chosen for two of --x, --y and --weight")
-    rows, system = positions.split_column(table, at, roles.halves["x"] == 0 if halves else None)
-    notify_heights([row.height for row in rows], f"the z in {table.title(at)}")
-    order = ("first", "second") if rows[0].x_first else ("second", "first")
-    pairs = zip(positions.coordinates(rows), order, strict=True)
-    return [Axis(cells, [at], f"the {n} number of {table.title(at)}") for cells, n in pairs], system
-
-
 # What else the table may have meant. The rest only gives notices, and changes no reading.
 
 
 def _doubt_layout(roles: Roles, options: Options) -> None:
     table, x, y = roles.table, roles.chosen["x"], roles.chosen["y"]
-    if not (options.x or options.y or names.name_axes(table.header)):
-        firsts = table.sample(0)
-        if all(names.key(name) in _ROLE_NAMES for name in firsts) and names.name_axes(firsts):
-            notify("x and y are read as points' names; if they are the axes, transpose the table")
-        if not table.header and "weight" in roles.chosen and _may_be_ids(table.sample(x)):
-            flags = table.flags(y, roles.chosen["weight"])
-            notify(f"{table.title(x)} is taken as x; if it numbers the rows, give {flags}")
+    by_order = not (table.header or options.x or options.y)
+    if by_order and "weight" in roles.chosen and _may_be_ids(table.sample(x)):
+        flags = table.flags(y, roles.chosen["weight"])
+        notify(f"{table.title(x)} is taken as x; if it numbers the rows, give {flags}")
     if not table.header and options.skip_rows is None and table.row_word == "line":
         _doubt_first_line(table)
     if table.delimiter:
@@ -184,7 +176,7 @@ def _doubt_unused(roles: Roles, unused: list[int], amounts: list[int], options: 
     table, weight = roles.table, roles.chosen.get("weight")
     if heights := [at for at in unused if roles.stems[at] in names.HEIGHTS]:
         offer = "; if it holds the weights, give --weight" if weight is None else ""
-        notify_heights(table.columns[heights[0]], table.title(heights[0]), offer)
+        positions.notify_heights(table.columns[heights[0]], table.title(heights[0]), offer)
     if options.weight is not None:
         return
     taken, cure = "every weight is 1", "give --weight"
@@ -198,9 +190,3 @@ def _doubt_unused(roles: Roles, unused: list[int], amounts: list[int], options: 
         notify(
             f"{taken}; if {' or '.join(map(table.title, amounts[:5]))} holds the weights, {cure}"
         )
-
-
-def notify_heights(cells: Sequence[str], title: str, offer: str = "") -> None:
-    """Heights of 0 are what a GIS writes where it has none."""
-    if any(cell and abs(rough(cell)) > 0 for cell in cells):
-        notify(f"{title} is not used, since the problem lies in the plane{offer}")

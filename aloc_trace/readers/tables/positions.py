@@ -7,28 +7,33 @@ from contextlib import suppress
 from itertools import permutations
 from typing import NamedTuple, TypeAlias
 
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.cells import Typed
-from aloc_trace.readers.numerals import DECIMAL, looks_numeric
+from aloc_trace.readers.numerals import DECIMAL, looks_numeric, rough
 from aloc_trace.readers.options import LONLAT, MAYBE_LONLAT
 from aloc_trace.readers.tables import names
-from aloc_trace.readers.tables.angles import can_be_degrees, read_angle, x_comes_first
+from aloc_trace.readers.tables.angles import Axis, can_be_degrees, read_angle, x_comes_first
 from aloc_trace.readers.tables.grid import Table
 
+_SRID = r"(?:SRID=(?P<srid>[0-9]+)[;:]\s*)?"
 _WKT = re.compile(
-    r"(?:SRID=(?P<srid>[0-9]+)[;:]\s*)?(?P<shape>(?:MULTI)?(?:POINT|LINESTRING|POLYGON)"
-    r"|GEOMETRYCOLLECTION)\s*(?:(?P<axes>Z?M?)\s*(?P<body>\(.*\))|EMPTY)",
+    rf"{_SRID}(?P<shape>(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)"
+    r"\s*(?:Z?M?\s*\(.*\)|EMPTY)",
     re.IGNORECASE | re.DOTALL,
 )
 _WKT_POINT = re.compile(
-    rf"[(\s]+({DECIMAL})(?:\s+|\s*,\s*)({DECIMAL})(?:\s+({DECIMAL}))?(?:\s+{DECIMAL})?[)\s]+"
+    rf"{_SRID}(?:MULTI)?POINT\s*(?P<axes>Z?M?)[(\s]+(?P<x>{DECIMAL})(?:\s+|\s*,\s*)(?P<y>{DECIMAL})"
+    rf"(?:\s+(?P<z>{DECIMAL}))?(?:\s+{DECIMAL})?[)\s]+",
+    re.IGNORECASE,
 )
 _WKB_SHAPES = {2: "a line", 3: "a polygon", 5: "a line", 6: "a polygon"}
 _POINT, _COLLECTIONS = 1, (4, 7)
 _HAS_Z, _HAS_M, _HAS_SRID = 1 << 31, 1 << 30, 1 << 29
 _WKB = re.compile(r"(?:\\x|0x)?(0[01](?:[0-9a-fA-F]{2}){20,})")
 _GEOJSON = re.compile(r"""\bcoordinates["']?\s*:\s*\[""")
-_GEOJSON_POINT = re.compile(rf"\s*({DECIMAL})\s*,\s*({DECIMAL})(?:\s*,\s*({DECIMAL}))?")
+_GEOJSON_POINT = re.compile(
+    rf"{_GEOJSON.pattern}\s*({DECIMAL})\s*,\s*({DECIMAL})[\s,]*({DECIMAL})?"
+)
 _KEYED = re.compile(rf"""\b([A-Za-z_]+)["']?\s*[:=]\s*["']?({DECIMAL})""")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]")
 _PLAIN_PAIR = re.compile(rf"({DECIMAL})(?:\s*[,;]\s*|\s+)({DECIMAL})")
@@ -74,13 +79,19 @@ def read_position(cell: str) -> Position | None:
     text = (cell if cell.isascii() else cell.translate(_WIDE)).strip().strip("<>")
     if len(text) > _LONGEST or type(cell) is Typed:
         return None
-    if found := _WKT.fullmatch(text):
-        return _from_wkt(found)
     if _PLAIN_PAIR.fullmatch(text):
         return _pair(text)
-    if _geometry(text):
-        return _from_wkb_or_geojson(text)
-    if read_angle(text):
+    if found := _WKT_POINT.fullmatch(text):
+        height = "" if found["axes"] in ("M", "m") else found["z"] or ""
+        system = f"EPSG:{found['srid']}" if int(found["srid"] or 0) else None
+        return Position(Typed(found["x"]), Typed(found["y"]), height, True, system)
+    if found := _WKB.fullmatch(text):
+        with suppress(InputError):
+            points, system = from_wkb(bytes.fromhex(found[1]))
+            return Position(*points[0], True, system) if len(points) == 1 else None
+    if len(_GEOJSON.findall(text)) == 1 and (found := _GEOJSON_POINT.search(text)):
+        return Position(Typed(found[1]), Typed(found[2]), found[3] or "", True, LONLAT)
+    if _geometry(text) or read_angle(text):
         return None
     pairs = _keyed(text) or _bracketed(text)
     if not pairs and (whole := _pair(text)):
@@ -92,29 +103,8 @@ def read_position(cell: str) -> Position | None:
 def _geometry(text: str) -> str | None:
     """What kind of a GIS's geometry this is, if it is one."""
     if found := _WKT.fullmatch(text):
-        return found["shape"].upper() + ("" if found["body"] else " EMPTY")
+        return found["shape"].upper() + ("" if "(" in text else " EMPTY")
     return "geometry" if _WKB.fullmatch(text) or _GEOJSON.search(text) else None
-
-
-def _from_wkt(found: re.Match[str]) -> Position | None:
-    point = _WKT_POINT.fullmatch(found["body"] or "")
-    if not point or not found["shape"].upper().endswith("POINT"):
-        return None
-    height = "" if found["axes"] in ("M", "m") else point[3] or ""
-    system = f"EPSG:{found['srid']}" if (found["srid"] or "").strip("0") else None
-    return Position(Typed(point[1]), Typed(point[2]), height, True, system)
-
-
-def _from_wkb_or_geojson(text: str) -> Position | None:
-    if found := _WKB.fullmatch(text):
-        with suppress(InputError):
-            points, system = from_wkb(bytes.fromhex(found[1]))
-            return Position(*points[0], True, system) if len(points) == 1 else None
-    _, *lists = _GEOJSON.split(text)
-    point = _GEOJSON_POINT.match(lists[0]) if len(lists) == 1 else None
-    if point is None:
-        return None
-    return Position(Typed(point[1]), Typed(point[2]), point[3] or "", True, LONLAT)
 
 
 def from_wkb(data: bytes | None) -> tuple[list[Point], str | None]:
@@ -226,32 +216,37 @@ def holds_positions(table: Table, at: int) -> bool:
     return bool(found) and 2 * len(found) >= len(cells)
 
 
-def split_column(table: Table, at: int, x_first: bool | None) -> tuple[list[Position], str | None]:
-    """Each row's position with its order settled, and their system. `x_first` is the user's."""
+def split_column(table: Table, at: int, x_first: bool | None) -> tuple[list[Axis], str | None]:
+    """x and y from a column of positions, and their system. `x_first` is the user's word."""
+    title, name = table.title(at), table.name(at).casefold()
     rows = [_position(table, at, *row) for row in zip(table.columns[at], table.lines, strict=True)]
-    systems = {row.system for row in rows if row.first}
-    if len(systems) > 1:
-        raise InputError(
-            f"the positions in {table.title(at)} are in several systems of coordinates"
-        )
-    if x_first is not None:
-        rows = [row._replace(x_first=x_first) for row in rows]
-    elif any(row.x_first is None for row in rows):
-        order = _order(table, at, rows)
-        rows = [row._replace(x_first=order) if row.x_first is None else row for row in rows]
-    system = systems.pop()
-    if system is None and can_be_degrees(*coordinates(rows)):
-        name = table.name(at).casefold()
-        if not rows[0].x_first or (names.LATITUDE.search(name) and names.LONGITUDE.search(name)):
+    system, *others = {row.system for row in rows if row.first}
+    if others:
+        raise InputError(f"the positions in {title} are in several systems of coordinates")
+    notify_heights([row.height for row in rows], f"the z in {title}")
+    orders = [row.x_first if x_first is None else x_first for row in rows]
+    if None in orders:
+        usual = _order(table, at, rows)
+        orders = [usual if order is None else order for order in orders]
+    pairs = (
+        (row.first, row.second) if order else (row.second, row.first)
+        for row, order in zip(rows, orders, strict=True)
+    )
+    x, y = zip(*pairs, strict=True)
+    if system is None and can_be_degrees(x, y):
+        if not orders[0] or (names.LATITUDE.search(name) and names.LONGITUDE.search(name)):
             system = LONLAT
         elif any(re.search(r"[.,][0-9]{3}", row.first) for row in rows):
             system = MAYBE_LONLAT
-    return rows, system
+    halves = [f"the first number of {title}", f"the second number of {title}"]
+    x_title, y_title = halves if orders[0] else halves[::-1]
+    return [Axis(x, [at], x_title), Axis(y, [at], y_title)], system
 
 
-def coordinates(rows: Sequence[Position]) -> tuple[list[str], list[str]]:
-    x = [row.first if row.x_first else row.second for row in rows]
-    return x, [row.second if row.x_first else row.first for row in rows]
+def notify_heights(cells: Sequence[str], title: str, offer: str = "") -> None:
+    """Heights of 0 are what a GIS writes where it has none."""
+    if any(cell and abs(rough(cell)) > 0 for cell in cells):
+        notify(f"{title} is not used, since the problem lies in the plane{offer}")
 
 
 def _position(table: Table, at: int, cell: str, line: int) -> Position:

@@ -23,15 +23,15 @@ _CHOICES = 4
 
 
 class Roles:
-    """`chosen` maps x, y, weight and label to a column, as far as they are settled. `halves` says
-    which half of a position the user chose for x or y, from 0."""
+    """`chosen` maps x, y, weight and label to a column, as far as they are settled. `x_first` is
+    the order of a position's halves, if the user gave it."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
         self.keys = list(map(names.key, table.header)) or [""] * table.width
         self.stems = list(map(names.stem, table.header)) or self.keys
         self.chosen: dict[str, int] = {}
-        self.halves: dict[str, int] = {}
+        self.x_first: bool | None = None
 
     @property
     def free(self) -> list[int]:
@@ -53,10 +53,18 @@ class Roles:
 
 def roles_in(table: Table, options: Options) -> Roles:
     roles = Roles(table)
+    chosen, halves = roles.chosen, []
     for role in ("x", "y", "weight", "label"):
-        if (name := getattr(options, role)) is not None:
+        name = getattr(options, role)
+        is_half = role in ("x", "y") and name is not None and name.endswith((":1", ":2"))
+        if is_half and name not in map(str.strip, table.header):
+            name, half = name.rsplit(":", 1)
+            halves.append(half)
+        if name is not None:
             _take_given(roles, role, name)
-    chosen = roles.chosen
+    if halves and (sorted(halves) != ["1", "2"] or chosen["x"] != chosen["y"]):
+        raise InputError("--x and --y take the two halves of one column, as in place:2 and place:1")
+    roles.x_first = halves[0] == "1" if halves else None
     if "weight" in chosen and chosen["weight"] in (chosen.get("x"), chosen.get("y")):
         raise InputError("one column is chosen for two of --x, --y and --weight")
     if options.weight is None:
@@ -75,8 +83,6 @@ def roles_in(table: Table, options: Options) -> Roles:
 def _take_given(roles: Roles, role: str, name: str) -> None:
     table = roles.table
     header = list(map(str.strip, table.header))
-    if name not in header and role in ("x", "y") and name.endswith((":1", ":2")):
-        roles.halves[role], name = int(name[-1]) - 1, name[:-2]
     found = [at for at, title in enumerate(header) if title == name]
     found = found or [at for at, key in enumerate(roles.keys) if key and key == names.key(name)]
     if len(found) == 1:
@@ -129,11 +135,14 @@ def _tiers(roles: Roles, options: Options) -> Iterator[Iterable[_Pair]]:
     def spelt(axes: tuple[set[str], set[str]], keys: Sequence[str]) -> Iterator[_Pair]:
         return pairs(*([at for at in usable if keys[at] in spellings] for spellings in axes))
 
+    def worded(word: re.Pattern[str], bound: int) -> list[int]:
+        """One word is less to go by: "long stay" may hold no longitudes."""
+        named = [at for at in held if names.has_word(held[at], word)]
+        return [at for at in named if not any(abs(rough(c)) > bound for c in table.sample(at))]
+
     # A column such as lat_source has the word, but no digits.
     held = {at: table.name(at) for at in usable if at in on_globe and _has_digits(table, at)}
-    # One word is less to go by: "long stay" may hold no longitudes.
-    lons = _worded(table, held, names.LONGITUDE, 360)
-    lats = _worded(table, held, names.LATITUDE, 90)
+    lons, lats = worded(names.LONGITUDE, 360), worded(names.LATITUDE, 90)
     globe = [spelt(names.GLOBE, roles.keys), names.twins(held), pairs(lons, lats)]
     plane = [spelt(axes, roles.keys) for axes in names.PLANE]
     yield from [*plane, *globe] if options.project is None else [*globe, *plane]
@@ -143,11 +152,6 @@ def _tiers(roles: Roles, options: Options) -> Iterator[Iterable[_Pair]]:
     # Last come names that do not belong together, such as x and northing.
     for xs, ys in product(*zip(*names.AXES, strict=True)):
         yield pairs(given_x or roles.named(xs, roles.keys), given_y or roles.named(ys, roles.keys))
-
-
-def _worded(table: Table, columns: Iterable[int], word: re.Pattern[str], bound: int) -> list[int]:
-    named = [at for at in columns if names.has_word(table.name(at), word)]
-    return [at for at in named if not any(abs(rough(cell)) > bound for cell in table.sample(at))]
 
 
 def _has_digits(table: Table, at: int) -> bool:

@@ -157,7 +157,7 @@ def _split_block(
     if len(quotes) % 2 or np.diff(newlines, prepend=0).max() > limits.TABLE_LINE_CHARACTERS:
         return None
     if len(quotes):
-        ends = ends[np.searchsorted(quotes, ends) % 2 == 0]
+        ends = ends[~np.logical_xor.accumulate(codes == _QUOTE).take(ends)]
     starts: Integers = np.insert(ends[:-1] + 1, 0, 0)
     ends_row = codes.take(ends) == _NEWLINE
     rows = np.cumsum(ends_row, dtype=np.int32) - ends_row

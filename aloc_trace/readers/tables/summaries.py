@@ -32,9 +32,11 @@ _WORDS = (
     r"|среднее|平均|평균|centroid|cent(?:er|re) ?of ?(?:gravity|mass)|schwerpunkt|barycentre|重心"
 )
 _WORD = re.compile(rf"\b(?:{_WORDS})\b", re.IGNORECASE)
-# In the middle of a long table, only rows with one of these in their names are tried.
+# In the middle of a long table, a row is tried only if a word in it ends much as these do.
 _COMMON_WORDS = ("total", "sum", "gesamt", "average", "avg", "mean", "median", "計", "итого")
-_TOP, _FOOT, _MOST_UNLIKE = 1000, 10, 20_000
+# So many rows at the foot are always tried, and so many at the top unless the table is long.
+_FOOT, _TOP, _LONG = 10, 1000, 100_000
+_MOST_UNLIKE = 20_000
 # Subtotals of subtotals may reach back over so many groups.
 _GROUPS = 50
 # A rounded number shows a match only if the points span so many units of its last digit.
@@ -105,7 +107,7 @@ def _verdict(mark: _Mark, place: _Holds, weight: _Holds | None, size: int) -> _V
         return _Verdict.SUMMARY
     if stands_out or (mark is _Mark.FREE and (weight or is_no_depot)):
         return _Verdict.QUESTION
-    return _Verdict.NOTICE if weight or size > 2 else _Verdict.POINT
+    return _Verdict.NOTICE if weight or size > 2 or mark is _Mark.FREE else _Verdict.POINT
 
 
 def summary_rows(
@@ -119,14 +121,13 @@ def summary_rows(
     marks = _Marks.found_in(roles)
     rows = marks.rows_to_try(weighted=len(numbers) > 2)
     # In a long table with no marks, the top rows are enough to show that the last weight is no sum.
-    is_bare = len(table.lines) > _TOP and max(map(marks.of, rows)) <= _Mark.NONE
+    is_bare = len(table.lines) > _TOP and all(marks.of(row) <= _Mark.NONE for row in rows)
     if is_bare and all(rough(w[-1]) < rough_column(w[:_TOP]).sum() for w in numbers[2:]):
         return []
     others = [table.columns[at] for at in amounts if marks.names and not table.counts_up(at)]
     sums = _Sums.of(numbers, others[:2], rows)
     least = _Verdict.NOTICE if choice == "drop" else _Verdict.QUESTION
-    found = _scan(marks, sums, least, suppose=True) or _scan(marks, sums, least, suppose=False)
-    found = found or _first_row(marks, sums)
+    found = _scan(marks, sums, least, suppose=True) or _first_row(marks, sums)
     left_out = [row for row in found if found[row] >= least]
     if choice is None and _Verdict.QUESTION in found.values():
         raise InputError(
@@ -154,7 +155,7 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
     it. So we may `suppose` such rows to be summaries, if the last row then bears that out.
     """
     found: _Found = {}
-    skipped, borne_out = sums.above[0], False
+    skipped, supposed, borne_out = sums.above[0], False, False
     groups = [(0, skipped)]  # where each group of points starts, and the sums of those before it
     _, *rows, end = sums.above
     for row in rows:
@@ -166,7 +167,7 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
         borne_out = verdict >= least and evidence[0][0] in (_Holds.SUM, _Holds.MEAN)
         place, weight, _ = evidence[-1]
         if suppose and mark and place is _Holds.SUM and weight in (_Holds.SUM, None):
-            verdict = _Verdict.SUMMARY if row < end - 1 else verdict
+            supposed, verdict = True, _Verdict.SUMMARY if row < end - 1 else verdict
         elif follows_summary and mark >= _Mark.UNLIKE:  # it may be a median or a maximum
             verdict = max(verdict, _Verdict.QUESTION if mark is _Mark.CALLED else _Verdict.NOTICE)
         if verdict:
@@ -174,7 +175,7 @@ def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> 
         if verdict >= least:
             skipped = skipped + sums.own(row)
             groups.append((row + 1, total))
-    return found if borne_out or not suppose else {}
+    return _scan(marks, sums, least, suppose=False) if supposed and not borne_out else found
 
 
 def _first_row(marks: "_Marks", sums: "_Sums") -> _Found:
@@ -229,13 +230,15 @@ class _Marks:
         if self.form is not None:
             unlike = rf"\0(?! *(?:{self.form}) *(?:\0|$))"
             rows.update(islice(_rows_with(joined(self.names), unlike), _MOST_UNLIKE))
-        elif self.names or weighted:
+        elif (self.names or weighted) and len(lines) <= _LONG:
             rows.update(range(len(lines))[:_TOP])
-        for cells in self.texts:
-            if cells is self.names and self.form is not None:
-                continue
-            text = joined(cells).lower()
-            rows.update(row for w in _COMMON_WORDS if w in text for row in _rows_with(text, w))
+        free_texts = self.texts if self.form is None else self.texts[1:]
+        for cells in free_texts:
+            text = joined(cells)  # a copy in lower case would take more memory than the table
+            for word in _COMMON_WORDS:
+                for spelt in {word, word.title(), word.upper()}:
+                    if spelt in text:
+                        rows.update(_rows_with(text, rf"{spelt}\w?\w?\b"))
         return sorted(rows)
 
     def of(self, row: int) -> _Mark:
