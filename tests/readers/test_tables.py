@@ -71,9 +71,9 @@ def test_names_in_a_code_page(encoding, names):
     ("text", "notice"),
     [
         ("lon,lat,pop\n" + BODY, "the plane is not the globe"),
-        ("Depot,,\n" + BODY, "the points begin on line 2"),
+        ("Depot,,\n" + BODY, "the table begins on line 2; what is above is not read"),
         (CLEAN + "\nSource: census, 2020\n", "ends before the note on line 6"),
-        ("A;10;20\n" + CLEAN, "the lines above the header"),
+        ("A;10;20\n" + CLEAN, "the table begins on line 2; what is above is not read"),
         (CLEAN + "\nSource: census 2020,,\n", "ends before the note on line 6"),
         ("x,y,w\n" + BODY + "5,5,0\n", "left out 1 point of zero weight"),
         (

@@ -31,6 +31,9 @@ _GEOJSON_MEMBERS = {"features", "geometry", "geometries", "coordinates"}
 
 def read_file(source: FilePath, options: Options, /) -> Loaded:
     data, path = read_bytes(source), os.fspath(source)
+    name = path.lower().removesuffix(".gz")
+    if name.endswith((".shx", ".dbf", ".prj", ".cpg")):
+        raise InputError("this is one part of a shapefile; give the .shp")
     if data.startswith(_ZIP):
         return _read_archive(data, options)
     if data.startswith((_SHAPEFILE, _SQLITE)):
@@ -41,9 +44,6 @@ def read_file(source: FilePath, options: Options, /) -> Loaded:
         if data.startswith(_SQLITE):
             return gis.read_geopackage(data, path, options)
         return gis.read_shapefile(data, gis.files_beside(path), options)
-    name = path.lower().removesuffix(".gz")
-    if name.endswith((".dbf", ".prj", ".cpg")):
-        raise InputError("this is one part of a shapefile; give the .shp")
     text = decoded(data, options.encoding)
     del data  # it may be large
     if options.skip_rows:  # blank lines take their place, so that the others keep their numbers

@@ -40,6 +40,7 @@ _PLACED_CELL = re.compile(r"(\S+) ([^\s:]+) ([^\s:]+) ?(?:(?::|/FIXED|DIMS\b).*)
 _SOLOMON_COLUMNS = ["CUST NO.", "XCOORD.", "YCOORD.", "DEMAND"]
 _SOLOMON_COLUMNS += ["READY TIME", "DUE DATE", "SERVICE TIME"]
 _CORDEAU_COLUMNS = ["i", "x", "y", "duration", "demand", "frequency"]
+_DEMANDS = "DEMAND_SECTION"
 _NO_AMOUNTS = re.compile(r"COORD|DISPLAY|EDGE_|FIXED_EDGES|DEPOT|TOUR|TIME|VEHICLE|CAPACITY")
 
 
@@ -212,10 +213,15 @@ def _tsplib_weights(
         for name, rows in parsed.rows.items()
         if rows and name.endswith("_SECTION") and not _NO_AMOUNTS.search(name)
     }
-    if asked is None:
-        _notify_passed_over(sections)
-    if asked is None and "DEMAND_SECTION" in parsed.rows:
-        demands = _by_node(parsed.rows["DEMAND_SECTION"], "id demand")
+    others = [name for name in sections if name != _DEMANDS and _has_amounts(sections[name])]
+    if asked is None and others:
+        counted = "+".join([_DEMANDS, *others] if _DEMANDS in sections else others)
+        notify(
+            f"the numbers in {' and '.join(others)[:200]} are not weights; "
+            f"if they are amounts to carry, give --weight {counted[:200]}"
+        )
+    if asked is None and _DEMANDS in parsed.rows:
+        demands = _by_node(parsed.rows[_DEMANDS], "id demand")
         _require(nodes, demands, "node", "demand")
         _require(demands, nodes, "node", "coordinates")
         return demands, "weight from DEMAND_SECTION"
@@ -224,9 +230,8 @@ def _tsplib_weights(
         raise InputError(reason, line=parsed.facts["TYPE"][0])
     if asked is None or asked.lower() == "none":
         return None, "every weight 1"
-    names = [
-        name.strip().upper().removesuffix("_SECTION") + "_SECTION" for name in asked.split("+")
-    ]
+    stems = [name.strip().removesuffix("_SECTION") for name in asked.upper().split("+")]
+    names = [f"{stem}_SECTION" for stem in stems]
     totals: dict[str, tuple[int, Fraction]] = {}
     for name in dict.fromkeys(names):
         if name not in sections:
@@ -241,20 +246,9 @@ def _tsplib_weights(
     return weights, f"weight from {' + '.join(names)}"
 
 
-def _notify_passed_over(sections: dict[str, list[_Row]]) -> None:
+def _has_amounts(rows: list[_Row]) -> bool:
     """A section of zeros loses nothing, and a row that ends in -1 only lists nodes."""
-    names = [
-        name
-        for name, rows in sections.items()
-        if name != "DEMAND_SECTION"
-        and any(rough(word) for _, words in rows if words[-1] != "-1" for word in words[1:])
-    ]
-    if names:
-        counted = "+".join(["DEMAND_SECTION", *names] if "DEMAND_SECTION" in sections else names)
-        notify(
-            f"the numbers in {' and '.join(names)[:200]} are not weights; "
-            f"if they are amounts to carry, give --weight {counted[:200]}"
-        )
+    return any(rough(word) for _, words in rows if words[-1] != "-1" for word in words[1:])
 
 
 def _amount(section: str, words: list[str], kind: str, line: int) -> Fraction:
@@ -298,11 +292,8 @@ def _read_steinlib(text: str, options: Options) -> Loaded:
             raise InputError("--weight prize needs rows 'TP id prize', and there are none")
         weights, weighed = prizes, "weight from the prizes"
     elif len(terminals) < len(nodes):
-        notify(
-            f"the {len(terminals)} terminals are the demand points; --weight none takes all nodes"
-        )
         weights = {node: (line, ["1"]) for node, (line, _) in terminals.items()}
-        weighed = "weight 1 for each terminal"
+        weighed = "weight 1 for each terminal (--weight none takes all nodes)"
     if prizes and not asked:
         notify("the prizes in SECTION Terminals are not weights; --weight prize makes them so")
     loaded = _loaded(nodes, weights, f"x and y from SECTION Coordinates, {weighed}", options)

@@ -29,7 +29,7 @@ from aloc_trace.readers.documents import item_lines
 from aloc_trace.readers.globe import geo_library
 from aloc_trace.readers.numerals import DECIMAL
 from aloc_trace.readers.options import LONLAT, Loaded, Options
-from aloc_trace.readers.tables.grid import Table, chosen, listed
+from aloc_trace.readers.tables.grid import Table, chosen
 from aloc_trace.readers.tables.points import read_numbered
 from aloc_trace.readers.tables.positions import Point, from_wkb, notify_heights
 from aloc_trace.readers.tables.roles import roles_in
@@ -167,25 +167,20 @@ def _parse_xml(text: str) -> Element:
 
 def _placemarks(root: Element, wanted: str | None) -> list[Element]:
     """Those of the folders so named, or else all."""
-    folders = [
-        (folder.findtext("name", "").strip(), folder)
-        for folder in root.iter()
-        if folder.tag in ("Folder", "Document")
-    ]
+    folders = [root]
     if wanted is not None:
-        chosen("layer", [name for name, _ in folders], wanted)
-        found = (folder.iter("Placemark") for name, folder in folders if name == wanted)
-        return list(dict.fromkeys(placemark for placemarks in found for placemark in placemarks))
-    names = [name for name, folder in folders if folder.find("Placemark") is not None]
-    if len(names) > 1:
-        listing = listed(map(quoted, names))
-        notify(f"the placemarks of all folders are read ({listing}); --layer chooses one")
-    return list(root.iter("Placemark"))
+        folders = [*root.iter("Document"), *root.iter("Folder")]
+        chosen("layer", list(map(_name, folders)), wanted)
+        folders = [folder for folder in folders if _name(folder) == wanted]
+    return list(dict.fromkeys(each for folder in folders for each in folder.iter("Placemark")))
+
+
+def _name(element: Element) -> str:
+    return element.findtext("name", "").strip()
 
 
 def _kml_points(placemark: Element) -> list[Point]:
-    name = placemark.findtext("name", "").strip()
-    named = f"({quoted(name)}) " if name else ""
+    named = f"({quoted(_name(placemark))}) " if _name(placemark) else ""
     for element in placemark.iter():
         if element.tag in _KML_OTHERS:
             cure = "remove it, or choose a folder with --layer"
@@ -204,16 +199,12 @@ def _kml_points(placemark: Element) -> list[Point]:
 def _kml_data(placemark: Element) -> dict[str, str]:
     data = {item.get("name", ""): item.findtext("value", "") for item in placemark.iter("Data")}
     data |= {item.get("name", ""): item.text or "" for item in placemark.iter("SimpleData")}
-    if name := placemark.findtext("name", "").strip():
-        return {"name": name} | data
-    return data
+    return {"name": _name(placemark)} | data if _name(placemark) else data
 
 
 def files_beside(path: str) -> dict[str, bytes]:
     """The other parts of a shapefile, by their endings."""
-    stem, ending = os.path.splitext(path.removesuffix(".gz"))
-    if ending.lower() == ".shx":
-        raise InputError("this is a shapefile's index; give the .shp")
+    stem, _ = os.path.splitext(path.removesuffix(".gz"))
     return {
         part: read_bytes(stem + spelling)
         for part in SHAPEFILE_PARTS
@@ -322,6 +313,4 @@ def _layer(database: sqlite3.Connection, wanted: str | None) -> tuple[str, str, 
     layer = chosen("layer", of_points if of_points and not wanted else list(layers), wanted)
     if layer not in stored:
         raise InputError(f"the layer {quoted(layer)} is not a stored table; save it as one")
-    if wanted is None and (others := [name for name in layers if name != layer]):
-        notify(f"layers without points are not read: {listed(map(quoted, others))}")
     return layer, layers[layer][1], layers[layer][2]

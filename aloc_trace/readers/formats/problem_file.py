@@ -35,11 +35,10 @@ def read_problem_file(document: dict[str, Any], text: str, options: Options) -> 
         raise InputError("there are no points; give them as points = [[x, y], ...]")
 
     def line_of(name: str, index: int) -> int:
-        name = name if name in document else "points"
         return item_lines(text, name, len(document[name]))[index]
 
     def place(error: PointError) -> InputError:
-        name = "weights" if error.part == "weight" else "points"
+        name = "weights" if error.part == "weight" and "weights" in document else "points"
         return InputError(error.reason, line=line_of(name, error.index))
 
     rows = []
@@ -101,11 +100,8 @@ def _text(value: object) -> str:
 
 def _key_line(text: str, name: str) -> int | None:
     """Where the key stands, outside a comment."""
-    for found in re.finditer(rf"""{re.escape(name[:200])}["']?\s*[=:\].]""", text):
-        before = text[text.rfind("\n", 0, found.start()) + 1 : found.start()]
-        if "#" not in before and not re.match(r"[\w-]", before[-1:]):
-            return line_at(text, found.start())
-    return None
+    found = re.search(rf"""(?m)^[^#\n]*?(?<![\w-]){re.escape(name[:200])}["']?\s*[=:\].]""", text)
+    return line_at(text, found.start()) if found else None
 
 
 @contextmanager

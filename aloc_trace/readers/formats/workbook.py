@@ -43,8 +43,10 @@ class _Sheet(NamedTuple):
 
 def read_workbook(data: bytes, options: Options) -> Loaded:
     with unless_damaged(".xlsx workbook"):
-        name, sheet = _chosen_sheet(_sheets(data, options.sheet), options.sheet)
-        hidden = _hidden_rows(data, name)
+        sheets = _sheets(data, options.sheet)
+        numeric = [name for name in sheets if options.sheet or _has_numbers(sheets[name].grid.rows)]
+        name = chosen("sheet", numeric, options.sheet)
+        sheet, hidden = sheets[name], _hidden_rows(data, name)
     first = bisect_right(sheet.grid.lines, options.skip_rows or 0)
     grid = Grid(sheet.grid.rows[first:], sheet.grid.lines[first:])
     with offering_to_skip(grid, options):
@@ -68,15 +70,8 @@ def _shown(table: Table, hidden: set[int], choice: str | None) -> Table:
     return attrs.evolve(table, columns=columns, lines=without(table.lines, rows))
 
 
-def _chosen_sheet(sheets: dict[str, _Sheet], wanted: str | None) -> tuple[str, _Sheet]:
-    """The sheet asked for, or else the only one with numbers, and its name."""
-
-    def has_numbers(rows: list[list[str]]) -> bool:
-        return mostly_places(rows) or any(sum(map(looks_numeric, row)) >= 2 for row in rows)
-
-    numeric = [name for name in sheets if wanted or has_numbers(sheets[name].grid.rows)]
-    name = chosen("sheet", numeric, wanted)
-    return name, sheets[name]
+def _has_numbers(rows: list[list[str]]) -> bool:
+    return mostly_places(rows) or any(sum(map(looks_numeric, row)) >= 2 for row in rows)
 
 
 def _sheets(data: bytes, wanted: str | None) -> dict[str, _Sheet]:

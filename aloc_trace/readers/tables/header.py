@@ -124,12 +124,10 @@ def _header(grid: Grid, options: Options) -> tuple[list[str], int]:
     first = _first_numbers(top) if at is None else at + 1
     at = _header_above(top, first) if at is None else at
     titles = [row for row in top[: first if at is None else at] if not row.is_remark]
+    if titles and (at is None or any(_numbers_in(row.cells) >= 2 for row in titles)):
+        notify(f"the table begins on line {top[at or first].line}; what is above is not read")
     if at is None:
-        if titles:
-            notify(f"the points begin on line {top[first].line}; what is above is not read")
         return [], first
-    if any(_numbers_in(row.cells) >= 2 for row in titles):
-        notify(f"the lines above the header, which is on line {top[at].line}, are not read")
     if first + 1 < len(top) and not top[first].is_remark and _are_units(*top[first : first + 2]):
         first += 1
     header = _names(top, at, top[first:], grid.delimiter)
