@@ -124,7 +124,7 @@ def test_the_folders_of_kml():
         f"<Folder><name>A</name>{marks[0]}</Folder><Folder><name>B</name>", *marks[1:], "</Folder>"
     )
     assert outcome(text)[0].points == POINTS
-    assert "the layers are '', 'A', 'B'" in refusal(text, layer="C")
+    assert "the layers are 'A', 'B'" in refusal(text, layer="C")
     assert outcome(text, layer="B")[0].points == POINTS[1:]
     assert "not longitude,latitude" in refusal(kml(placemark("east,50")))
     assert "is a Polygon" in refusal(kml("<Placemark><Polygon/></Placemark>"))

@@ -170,7 +170,7 @@ def _placemarks(root: Element, wanted: str | None) -> list[Element]:
     folders = [root]
     if wanted is not None:
         folders = [*root.iter("Document"), *root.iter("Folder")]
-        chosen("layer", list(map(_name, folders)), wanted)
+        chosen("layer", [name for name in map(_name, folders) if name] or [""], wanted)
         folders = [folder for folder in folders if _name(folder) == wanted]
     return list(dict.fromkeys(each for folder in folders for each in folder.iter("Placemark")))
 
