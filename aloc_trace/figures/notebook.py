@@ -7,7 +7,14 @@ from aloc_trace.figures.drawing.svg import svg
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane
 from aloc_trace.figures.views.tables import NO_MATHS, Cell, Table, html, paragraph
-from aloc_trace.figures.walks import Audited, CheckedWalk, rules_checked, verdict, with_remarks
+from aloc_trace.figures.walks import (
+    Audited,
+    CheckedWalk,
+    for_print,
+    rules_checked,
+    verdict,
+    with_remarks,
+)
 from aloc_trace.log.codec import Entry
 from aloc_trace.log.events import Slope
 from aloc_trace.log.state import IterationState
@@ -91,7 +98,7 @@ def _report(report: Report) -> Iterator[str]:
     method = "" if report.method in (None, "paper") else f" Method: {report.method}."
     yield f"<p><strong>{verdict(report).capitalize()}</strong>: {rules_checked(report)}{method}</p>"
     faults = [
-        [v.rule, "" if v.r is None else str(v.r), str(v.line), v.reason, v.reference]
+        [v.rule, "" if v.r is None else str(v.r), str(v.line), for_print(v.reason), v.reference]
         for v in report.violations
     ]
     yield _table(["rule", "r", "line", "what is wrong", "in the paper"], "lrrll", faults)
@@ -105,7 +112,7 @@ def _report(report: Report) -> Iterator[str]:
         walk = CheckedWalk.of_report(problem, report)
         yield f'<div class="{NO_MATHS}">{_plane(walk, hide="note")}</div>'
     causes = dict.fromkeys(violation.cause for violation in report.violations if violation.cause)
-    yield from (paragraph(f"Likely cause: {cause}.") for cause in causes)
+    yield from (paragraph(f"Likely cause: {for_print(cause)}.") for cause in causes)
     if report.answer and report.answer_optimal is not None:
         optimal = "optimal" if report.answer_optimal else "not optimal"
         yield paragraph(f"The last point, {_point(report.answer)}, is {optimal}.")

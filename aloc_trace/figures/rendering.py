@@ -24,7 +24,7 @@ from aloc_trace.figures.views.page import page
 from aloc_trace.figures.views.plane import plane, suggest_zoom
 from aloc_trace.figures.views.problem_layers import Detail
 from aloc_trace.figures.walks import Audited, CheckedWalk, Source, default_names, with_remarks
-from aloc_trace.log.events import refuse_spent
+from aloc_trace.log.events import Event, refuse_spent
 from aloc_trace.log.files import LogFile
 from aloc_trace.model.problem import Problem
 from aloc_trace.notation import counted
@@ -107,15 +107,11 @@ def _sources(given: Any) -> tuple[list[Source], list[str]]:
         return list(given.values()), list(map(str, given))
     if isinstance(given, LogFile | Audited | Problem):
         return [given], []
-    if not _is_source(given):
-        raise InputError(
-            f"expected events, from trace or read_log, or an audit's report, not {quoted(given)}"
-        )
-    refuse_spent(given)
+    _check_source(given)
     # The first item tells a list of runs from the events of one, which may be a long stream.
     rest = iter(given)
     head = list(islice(rest, 1))
-    if head and _is_source(head[0]):
+    if head and not isinstance(head[0], Event | Mapping):
         return [*head, *rest], []
     return [chain(head, rest)], []
 
@@ -126,15 +122,20 @@ def _is_source(thing: object) -> bool:
     return isinstance(thing, Iterable | Audited | Problem)
 
 
+def _check_source(thing: object) -> None:
+    if not _is_source(thing):
+        wanted = "events, from trace or read_log, or an audit's report"
+        raise InputError(f"expected {wanted}, not {quoted(thing)}")
+    refuse_spent(thing)
+
+
 def _walks(sources: list[Source], options: Options, keep: int | None) -> list[CheckedWalk]:
     files = [name_of(source.path) if isinstance(source, LogFile) else "" for source in sources]
     walks = []
     for number, (source, file) in enumerate(zip(sources, files, strict=True), 1):
         place = (file or f"run {number}") if len(sources) > 1 else ""
         with reading(place) if place else nullcontext():
-            if not _is_source(source):
-                raise InputError(f"expected the events of a run, not {quoted(source)}")
-            refuse_spent(source)
+            _check_source(source)
             walk = CheckedWalk.of(source, at=options.at, keep=keep)
         if walk.complaint and not isinstance(source, Report):
             notify(f"{place or 'the log'} is drawn only as far as it holds. {walk.complaint}")

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from aloc_trace import InputError, Notice, Problem, audit, render, replay, trace, write_log
+from aloc_trace import InputError, Notice, Problem, audit, render, replay, solve, trace, write_log
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.descent import descent
 from aloc_trace.figures.walks import CheckedWalk
@@ -167,3 +167,9 @@ def test_refusals(cli, logs, flags, reason):
 def test_too_many_runs_for_a_picture():
     with pytest.raises(InputError, match="past the limit of 30"):
         render([log_of(PAPER)] * 31, view="descent").save("a.svg")
+
+
+@pytest.mark.parametrize("runs", [["a.jsonl", "b.jsonl"], [solve(PAPER), solve(PAPER)]])
+def test_a_list_of_other_things_is_not_taken_for_a_broken_log(runs):
+    with pytest.raises(InputError, match="run 1: expected events, from trace or read_log"):
+        render(runs)

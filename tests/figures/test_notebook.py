@@ -52,7 +52,7 @@ def test_a_notebook(folder):
     assert "S*" in words(solution["image/svg+xml"])
     assert all(text in state["text/html"] for text in ("(63, 57)", "-0.4142", "(103, 57)"))
     assert "Verified" in verified["text/html"]
-    assert all(text in rejected["text/html"] for text in ("a_1 is steeper", ">wrong<", ">right<"))
+    assert all(text in rejected["text/html"] for text in ("a₁ is steeper", ">wrong<", ">right<"))
     assert figure["image/svg+xml"] == (folder / "descent.svg").read_text("utf-8")
     assert table["text/html"].count("<tr>") == 6
 

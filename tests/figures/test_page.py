@@ -82,7 +82,7 @@ def test_zoom_and_hover(opened):
 def test_a_failing_audit_opens_at_the_bad_step(opened):
     page = opened(audit(PAPER, [(63, 97), (63, 90), (63, 57), (63, 46)]))
     assert page.inner_text("#heading") == "Iteration r = 2"
-    assert "a_1 is steeper" in page.inner_text("#verdict")
+    assert "a₁ is steeper" in page.inner_text("#verdict")
     assert opened(audit(PAPER, [(0, 0)])).inner_text("#heading") == "No iteration holds"
 
 

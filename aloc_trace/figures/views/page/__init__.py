@@ -18,6 +18,7 @@ from aloc_trace.figures.views.plane import plane, same_points, unit_of
 from aloc_trace.figures.views.problem_layers import Detail
 from aloc_trace.figures.walks import (
     CheckedWalk,
+    for_print,
     remarks,
     rules_checked,
     states_kept,
@@ -110,7 +111,7 @@ def _run(walk: CheckedWalk, options: Options, shared_by: int) -> dict[str, Any]:
 def _findings(walk: CheckedWalk) -> list[str]:
     report = walk.report
     if not report.ok:
-        return list(map(str, report.violations))
+        return [for_print(str(violation)) for violation in report.violations]
     found = remarks([walk]) if walk.answer else [rules_checked(report)]
     return found + [f"Not read: {part}." for part in report.unread[:3]]
 
