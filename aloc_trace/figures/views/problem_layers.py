@@ -7,8 +7,7 @@ circle and shortest routes.
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +15,6 @@ from numpy.typing import NDArray
 
 from aloc_trace import limits
 from aloc_trace.errors import InputError
-from aloc_trace.exact.formulas import Real, Trig
-from aloc_trace.exact.signs import decimal
 from aloc_trace.figures.drawing.layout import ticks
 from aloc_trace.figures.drawing.scene import (
     FAINT,
@@ -218,21 +215,26 @@ def _tip(problem: Problem, indices: list[int]) -> str:
 # The norm
 
 
+def _normals(problem: Problem) -> list[Point]:
+    """The vectors n_j with d(x, y) = Σ |⟨n_j, x − y⟩|: half the jumps in Lemma 1's gradient."""
+    norm, gradients = problem.orientations, []
+    for (x, y), (u, v) in pairwise(unit_ball(norm).vertices[: norm.m + 1]):
+        cross = x * v - y * u
+        # Doubles cannot resolve a narrower cone, and nothing that shows lies in one.
+        if cross > 1e-9 * math.hypot(x, y) * math.hypot(u, v):
+            gradients.append(((v - y) / cross, (x - u) / cross))
+    opposite = [(-x, -y) for x, y in gradients[-1:]]
+    return [((x - u) / 2, (y - v) / 2) for (u, v), (x, y) in pairwise(opposite + gradients)]
+
+
 def _objective(problem: Problem, origin: Point) -> Callable[[Floats, Floats], Floats]:
     """F on arrays of points, taken from `origin`: a weighted-median function for each family.
 
-    d(x, y) = Σ |⟨n_j, x − y⟩|, where n_j is half the jump in Lemma 1's gradient across a_j. This is
-    in doubles, since level curves need F at some 300,000 places.
+    It is in doubles, since level curves need F at some 300,000 places.
     """
-    norm, tables = problem.orientations, []
     xs, ys = problem.x.floats() - origin[0], problem.y.floats() - origin[1]
-
-    def normal(j: int, axis: int, trig: Trig) -> Real:
-        before = norm.gradient(trig, j - 1)[axis] if j else -norm.gradient(trig, norm.m - 1)[axis]
-        return (norm.gradient(trig, j)[axis] - before) / 2
-
-    for j in range(norm.m):
-        nx, ny = (decimal(norm.field, partial(normal, j, axis)) for axis in (0, 1))
+    tables = []
+    for nx, ny in _normals(problem):
         order = np.argsort(nx * xs + ny * ys)
         heights, weights = (nx * xs + ny * ys)[order], problem.w.floats()[order]
         # For each gap between heights, the sums over the points below it, less those above.
