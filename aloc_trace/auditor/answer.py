@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from aloc_trace.auditor.claims import check_claims
 from aloc_trace.auditor.following import Fit, Walk
-from aloc_trace.auditor.matching import Box, Criteria, Matcher, Matching, Matchings, too_few_digits
+from aloc_trace.auditor.matching import Box, Matcher, Matching, Matchings, too_few_digits
 from aloc_trace.auditor.report import Findings
 from aloc_trace.claims.digits import Listed
 from aloc_trace.claims.names import Certainty, Name, Role
@@ -19,6 +19,7 @@ from aloc_trace.verifier.tolerances import RoundingBound, bounds_along, largest_
 
 # The share of F* that digits alone can excuse.
 _MOST_EXCUSED = 1e-3
+_TOO_FEW = "the digits are too few to tell"
 
 
 class Answer(NamedTuple):
@@ -40,14 +41,14 @@ def judge_answer(
 ) -> Answer:
     """Of the last point, by the first matching under which it meets the optimal set. `walked` is
     how far floating point may have strayed on the way there, if that is known."""
-    matcher, landscape = matchings.passing[0].matcher, optimum.landscape
+    matcher, landscape = matchings.criteria.matcher, optimum.landscape
     if not point.is_finite:
-        return Answer(False, math.inf, math.inf, matchings.passing[0])
+        return Answer(False, math.inf, math.inf, next(matchings.in_turn()))
     corners = [Iteration(landscape, s) for s in optimum.corners]
     written = matcher.box(point, (0.0, 0.0))
     apart = _shortfall(matcher, corners, written)
     excess = max(0.0, matcher.value(written.centre) - optimum.value) if apart else 0.0
-    answer = Answer(False, excess, apart / landscape.length_unit, matchings.passing[-1])
+    answer = Answer(False, excess, apart / landscape.length_unit, matchings.loosest())
     nearest = min(corners, key=lambda corner: max(written.beyond(corner.fixed)))
     for matching in matchings.in_turn():
         noise = strayed = 0.0
@@ -74,32 +75,29 @@ def _shortfall(matcher: Matcher, vertices: list[Iteration], box: Box) -> int:
     Two convex polygons are apart iff a side of one separates them, and the optimal set's sides are
     A-oriented.
     """
-    landscape = matcher.landscape
-    one, (u, v) = 1 << landscape.bits, box.centre
-    normals = [landscape.constants.height(j).fixed for j in range(landscape.m)]
+    one, (u, v) = 1 << matcher.landscape.bits, box.centre
     growth = Fraction(0)
-    for nx, ny in [(one, 0), (0, one), *normals]:
+    for nx, ny in [(one, 0), (0, one), *matcher.normals]:
         heights = [nx * (x - u) + ny * (y - v) for x, y in (vertex.fixed for vertex in vertices)]
         gap = max(min(heights), -max(heights)) - abs(nx) * box.radii[0] - abs(ny) * box.radii[1]
         growth = max(growth, Fraction(gap, abs(nx) + abs(ny)))
     return round(growth)
 
 
-def audit_answer(output: Output, criteria: Criteria) -> Findings:
+def audit_answer(matchings: Matchings) -> Findings:
+    output, criteria = matchings.output, matchings.criteria
     point, r, optimum = output.points[-1], len(output.points) - 1, criteria.optimum
     if point is None:
         raise InputError("--answer-only needs the last point's x", line=output.lines[-1])
-    matchings, share = criteria.matchings(output), criteria.options.gap
     answer = judge_answer(point, matchings, optimum)
     findings = Findings(output, criteria, answer.matching, {"answer", "digits"}, first=r)
     findings.end, findings.optimal, findings.excess = optimum, answer.optimal, answer.excess
     # How much F can differ among the points that round to the answer.
-    radius = float(max(matchings.passing[-1].radii[-1]))
+    radius = float(max(matchings.loosest().radii[-1]))
     spread = 2 * radius * largest_gradient(optimum.landscape) * criteria.tolerances.weight
-    gap = -math.inf if share is None else float(share) * optimum.value
+    gap = -math.inf if criteria.options.gap is None else float(criteria.options.gap) * optimum.value
     if answer.optimal or answer.excess <= gap:
-        findings.count_points(None)
-        findings.rules.add("position")
+        findings.confirm_points()
     elif answer.excess - spread <= gap:
         reason = f"{answer.worse_than(optimum.value)}, but there are too few digits for --gap"
         findings.add(Fault("digits", reason, point.point, None, "x"), point.line, r)
@@ -112,7 +110,7 @@ def audit_answer(output: Output, criteria: Criteria) -> Findings:
     findings.reached = 1
     alone = Matching(criteria.matcher, [point], answer.matching.radii[-1:], "", criteria.tolerances)
     every = _about_the_answer(findings, optimum.value, 0.0 if answer.optimal else spread)
-    check_claims(findings, every, Fit([Walk(optimum, 0)], 1, whole=True), alone)
+    check_claims(findings, every, Fit(alone, [Walk(optimum, 0)], 1, whole=True))
     if not findings.violations:
         _doubt_coarse_values(findings, optimum.value)
     check_closing_points(findings)
@@ -161,12 +159,9 @@ def _doubt_coarse_values(findings: Findings, best: float) -> None:
             for claim in meaning.claims:
                 (value,) = claim.values
                 if min(abs(value - best), abs(value - own)) > _MOST_EXCUSED * best > 0:
-                    reason = (
-                        f"the digits are too few to tell: F is {shown(value)}, and F* {shown(best)}"
-                    )
-                    findings.add(
-                        Fault("digits", reason, value, best, "F*"), claim.line, findings.first
-                    )
+                    reason = f"{_TOO_FEW}: F is {shown(value)}, and F* {shown(best)}"
+                    fault = Fault("digits", reason, value, best, "F*")
+                    findings.add(fault, claim.line, findings.first)
 
 
 def check_closing_points(findings: Findings) -> None:
@@ -177,10 +172,7 @@ def check_closing_points(findings: Findings) -> None:
         if optimum is None or not findings.optimal:
             findings.unread.append(Unread(point.line, f"{point.x.text} {point.y.text}", 1, False))
             continue
-        alone = Output([point], [point.line])
-        own = criteria.by_digits(alone)
-        if criteria.options.tolerance is not None:
-            own = own._replace(passing=own.passing + criteria.matchings(alone).passing)
+        own = Matchings(Output([point], [point.line]), criteria, closing=True)
         answer = judge_answer(point, own, optimum)
         if answer.optimal is False and findings.walk:  # it has come the whole way
             answer = judge_answer(point, own, optimum, bounds_along(findings.walk.iterations())[-1])
@@ -199,7 +191,7 @@ def _doubt(findings: Findings, answer: Answer, point: Listed, optimum: Iteration
         return
     if answer.excess > _MOST_EXCUSED * optimum.value:
         reason = (
-            f"the digits are too few to tell: {listed} may be an optimal point rounded, "
+            f"{_TOO_FEW}: {listed} may be an optimal point rounded, "
             f"but as it is written {answer.worse_than(optimum.value)}"
         )
         fault = fault._replace(reason=reason)

@@ -8,7 +8,7 @@ import attrs
 
 from aloc_trace.auditor.answer import audit_answer
 from aloc_trace.auditor.beside import check_other_points, check_statement
-from aloc_trace.auditor.matching import Criteria, Matcher, tolerances_for
+from aloc_trace.auditor.matching import Criteria, Matcher, Matchings, tolerances_for
 from aloc_trace.auditor.options import AuditOptions
 from aloc_trace.auditor.report import AuditReport, Findings
 from aloc_trace.auditor.walk import audit_walk
@@ -168,7 +168,7 @@ def _with_closing_points(output: Output, criteria: Criteria, room: int = 20) -> 
     further = [a for a in output.answers if not last or a.point != last.point]
     further = further or list(output.answers)  # in few digits, a step may not show
     if not (further and room):
-        return judged(output, criteria)
+        return judged(Matchings(output, criteria))
     longer = attrs.evolve(
         output,
         points=[*output.points, further[0]],
@@ -179,7 +179,7 @@ def _with_closing_points(output: Output, criteria: Criteria, room: int = 20) -> 
     alike = last is not None and last.restates(further[0])
     if answer_only and not alike:
         return _with_closing_points(longer, criteria, room - 1)
-    findings = judged(output, criteria)
+    findings = judged(Matchings(output, criteria))
     if not findings.rejects("stop", "answer"):
         return findings
     other = _with_closing_points(longer, criteria, room - 1)

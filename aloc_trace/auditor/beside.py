@@ -65,17 +65,14 @@ def _differences(what: str, claimed: Any, true: Any) -> Iterator[tuple[str, Any,
 
 def check_other_points(findings: Findings) -> None:
     """Each list is the input again, or else is unread, in doubt or wrong, by its certainty."""
-    problem, answer_only = (
-        findings.criteria.landscape.problem,
-        findings.criteria.options.answer_only,
-    )
+    problem, options = findings.criteria.landscape.problem, findings.criteria.options
     for others in findings.output.others:
         label, points, certainty, may_be_input = others
         if not points:
             continue
-        strangers = (
-            _strangers(points, problem, certainty == Certainty.SURE) if may_be_input else points
-        )
+        strangers = points
+        if may_be_input:
+            strangers = _strangers(points, problem, in_order=certainty == Certainty.SURE)
         # The points of no weight are not in the problem, but may be in its echo.
         if may_be_input and len(strangers) <= min(len(problem.left_out), len(points) - 1):
             findings.conventions.append(f"{_where(others)} the input")
@@ -87,7 +84,7 @@ def check_other_points(findings: Findings) -> None:
             stranger = shown(strangers[0].point, 17)
             reason = f"{_where(others)} the input, but {stranger} is no demand point"
             findings.add(_doubt(reason, label, strangers[0]), strangers[0].line, None)
-        elif certainty == Certainty.OWN and not answer_only:
+        elif certainty == Certainty.OWN and not options.answer_only:
             reason = f"{_where(others)} neither the walk again nor the input"
             findings.add(_doubt(reason, label, points[0]), points[0].line, None)
         elif label and not label.startswith("the "):
@@ -101,11 +98,9 @@ def _where(others: OtherPoints) -> str:
     first, last = others.points[0].line, others.points[-1].line
     if len(others.points) == 1:
         return f"the point on line {first} is"
-    return (
-        f"the points on line {first} are"
-        if first == last
-        else f"the points on lines {first} to {last} are"
-    )
+    if first == last:
+        return f"the points on line {first} are"
+    return f"the points on lines {first} to {last} are"
 
 
 def _doubt(reason: str, label: str, point: Listed) -> Fault:

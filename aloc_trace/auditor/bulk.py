@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aloc_trace.auditor.matching import Matching
+from aloc_trace.auditor.matching import Matcher, Matching
 from aloc_trace.log.events import MethodName, Ranks
 from aloc_trace.verifier.bulk.geometry import Doubles, Flags, Moves, Points, Tables, in_range
 from aloc_trace.verifier.geometry import Landscape
@@ -31,13 +31,14 @@ class PlainMove(NamedTuple):
 
 
 def plain_moves(matching: Matching, method: MethodName) -> Iterator[PlainMove | None]:
-    """For each listed point after the first, the move to it if that is plain."""
+    """For each listed point, the move to it if that is plain."""
     landscape, count = matching.matcher.landscape, len(matching.points)
-    if count < SHORTEST or not in_range(landscape):
-        yield from [None] * (count - 1)
+    if count < SHORTEST or matching.rounding or not in_range(landscape):
+        yield from [None] * count
         return
+    yield None  # no move leads to the start
     tables, size = Tables(landscape), max(2, _ENTRIES // landscape.m)
-    heights = [_heights(landscape, j) for j in range(landscape.m)]
+    heights = [_heights(matching.matcher, j) for j in range(landscape.m)]
     for first in range(0, count - 1, size):
         rows = slice(first, first + size + 1)
         points = [p.point if p else (np.nan, np.nan) for p in matching.points[rows]]
@@ -49,10 +50,10 @@ def plain_moves(matching: Matching, method: MethodName) -> Iterator[PlainMove | 
         yield from _as_moves(landscape, moves, passed)
 
 
-def _heights(landscape: Landscape, j: int) -> tuple[Doubles, Doubles]:
+def _heights(matcher: Matcher, j: int) -> tuple[Doubles, Doubles]:
     """A family's unit normal, and the height of each of its lines along that, on the lattice."""
-    family, one = landscape.families[j], 1 << landscape.bits
-    normal = np.array([part / one for part in landscape.constants.height(j).fixed])
+    family, one = matcher.landscape.families[j], 1 << matcher.landscape.bits
+    normal = np.array([part / one for part in matcher.normals[j]])
     x, y = (np.array(axis[1 : family.lines + 1], np.float64) for axis in (family.x, family.y))
     return normal, normal[0] * x + normal[1] * y
 
@@ -102,8 +103,5 @@ def _as_moves(landscape: Landscape, moves: Moves, passed: Flags) -> Iterator[Pla
     crossed = [tuple(np.flatnonzero(np.unpackbits(bits)).tolist()) for bits in sets]
     each = zip(passed.tolist(), moves.direction.tolist(), which.ravel().tolist(), strict=True)
     for at, (plain, k, winners) in enumerate(each):
-        yield (
-            PlainMove(rows[at], k, Iteration(landscape, rows[at + 1], crossed[winners]))
-            if plain
-            else None
-        )
+        reached = Iteration(landscape, rows[at + 1], crossed[winners])
+        yield PlainMove(rows[at], k, reached) if plain else None

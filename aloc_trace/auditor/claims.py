@@ -154,11 +154,11 @@ class _Judge:
         return fault._replace(rule=rule_under(best.criteria.options.method, fault.rule))
 
 
-def check_claims(findings: Findings, every: Sequence[Series], fit: Fit, matching: Matching) -> None:
+def check_claims(findings: Findings, every: Sequence[Series], fit: Fit) -> None:
     """Adds what is made of each series to the findings. Iteration 0 is the findings' first."""
     if not (every and fit.walks):
         return
-    criteria = findings.criteria
+    criteria, matching = findings.criteria, fit.matching
     possible = [_PossibleWalk(walk.iterations(), matching, criteria) for walk in fit.walks]
     judge = _Judge(possible, fit.whole, fit.length - 1)
     for meaning in settle(every, judge.needs, len(matching.points), criteria.landscape.m):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aloc_trace.auditor.following import Fit
-from aloc_trace.auditor.matching import Box, Criteria, Matcher, Matching
+from aloc_trace.auditor.matching import Box, Criteria, Matcher
 from aloc_trace.log.events import MethodName, Ranks
 from aloc_trace.model.problem import Point
 from aloc_trace.verifier.judge import (
@@ -28,12 +28,11 @@ from aloc_trace.verifier.report import RULES_BY_METHOD, Fault, Misstep, contrast
 from aloc_trace.verifier.tolerances import LOCAL, scale_at
 
 
-def diagnose(
-    matching: Matching, fit: Fit, criteria: Criteria, stated: Sequence[Claim]
-) -> tuple[Fault, int, Misstep]:
+def diagnose(fit: Fit, criteria: Criteria, stated: Sequence[Claim]) -> tuple[Fault, int, Misstep]:
     """The fault, the iteration that it belongs to, and where the walk should have gone. `stated`
     is what the program says of the last legal point."""
-    matcher, method, r = matching.matcher, criteria.options.method, fit.length
+    matching, r = fit.matching, fit.length
+    matcher, method = criteria.matcher, criteria.options.method
     point = matching.points[r] if r < len(matching.points) else None
     went = point.point if point and point.is_finite else None
     if not fit.walks:
@@ -88,10 +87,8 @@ def _wrong_move(
         return fault
     if not allowed:
         return Fault("stop", f"moved on to {shown(went, 17)}, but no direction descends", went)
-    rule, due = (
-        RULES_BY_METHOD[method].move,
-        destination(here, allowed[0] if k is None else k, method),
-    )
+    rule = RULES_BY_METHOD[method].move
+    due = destination(here, allowed[0] if k is None else k, method)
     listed, right = contrast(went, due.position)
     if k is None:
         reason = f"moved to {listed}, along no orientation; a_{allowed[0] + 1} leads to {right}"
@@ -101,11 +98,8 @@ def _wrong_move(
             return fault
         reason = f"moved along a_{k + 1} to {listed}, which is no intersection point in P"
     else:
-        how = (
-            "past"
-            if matcher.progress(k, box.centre) > matcher.progress(k, due.fixed)
-            else "short of"
-        )
+        is_past = matcher.progress(k, box.centre) > matcher.progress(k, due.fixed)
+        how = "past" if is_past else "short of"
         what = "the adjacent point" if rule == "adjacent" else "the long step's end"
         reason = f"moved along a_{k + 1} to {listed}, {how} {what} {right}"
     return Fault(rule, reason, went, due.position, "x")
@@ -149,12 +143,10 @@ def _slips(matcher: Matcher, walked: list[Iteration], box: Box | None) -> Iterat
     if s != here.ranks and not (stays and here.survey.sign >= 0):
         wrong_ranks.append((HALF_RANK, s))
     for cause, ranks in wrong_ranks:
-        if all(
-            0.5 <= rank <= f.lines + 0.5 for rank, f in zip(ranks, landscape.families, strict=True)
-        ):
+        if all(0.5 <= ranks[j] <= f.lines + 0.5 for j, f in enumerate(landscape.families)):
             survey = landscape.survey(ranks, landscape.feasible(ranks))
             ways = survey.steepest if survey.sign < 0 else []
-            if any(_leads(matcher, here, ranks, k, box) for k in ways) if box else not ways:
+            if _explains(matcher, here, ranks, ways, box):
                 yield _Slip(cause, ranks, survey.slopes)
     slopes = [without_own_weight(landscape, step.ranks) for step in walked]
     taken = zip(walked[:-1], slopes, strict=False)
@@ -169,8 +161,15 @@ def _steepest(slopes: dict[int, float]) -> list[int]:
     return [k for k, slope in slopes.items() if slope < 0 and slope <= least * (1 - 1e-12)]
 
 
-def _leads(matcher: Matcher, here: Iteration, s: Ranks, k: int, box: Box) -> bool:
-    """Whether the box lies along a_k, on a line that is next by the ranks `s`."""
-    if not (box.holds(here.fixed) or k in matcher.headings(here.fixed, box)):
-        return False
-    return any(c.rank in matcher.lines_meeting(c.j, box) for c in matcher.landscape.ahead(s, k))
+def _explains(
+    matcher: Matcher, here: Iteration, s: Ranks, ways: list[int], box: Box | None
+) -> bool:
+    """Whether one of the `ways` leads into the box, on a line that is next by the ranks `s`."""
+    if box is None:
+        return not ways
+    return any(
+        line.rank in matcher.lines_meeting(line.j, box)
+        for k in ways
+        if matcher.can_reach(here, k, box)
+        for line in matcher.landscape.ahead(s, k)
+    )

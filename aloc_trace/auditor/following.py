@@ -4,8 +4,8 @@ The list is rejected only when none fits, and accepted only when each point stan
 intersection point. Between the two, its digits are too few to tell.
 """
 
-from collections.abc import Iterator
-from itertools import chain, islice, repeat
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from aloc_trace.auditor.bulk import plain_moves
@@ -26,6 +26,7 @@ from aloc_trace.verifier.tolerances import RoundingBound
 
 # With more legal walks than this fitting at once, the digits plainly tell nothing.
 _MOST_WALKS = 64
+_MOST_TRIED = 16 * _MOST_WALKS
 
 
 class Walk(NamedTuple):
@@ -53,12 +54,13 @@ class Walk(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """The legal `walks` that fit the first `length` points; there are none if too many do.
+    """The legal `walks` that fit the first `length` points of a matching; none if too many do.
 
     `doubt` is the first r whose point may stand for more than one. They are `whole` if they fit
     every point and stop rightly. `named` counts the hints that they bear out.
     """
 
+    matching: Matching
     walks: list[Walk]
     length: int
     whole: bool = False
@@ -91,8 +93,9 @@ def _hints(output: Output, shift: int) -> Hints:
         if quantity is None or place == Place.BEFORE:
             continue
         for claim in Reading(quantity, shift).applied_to(claims, len(output.points)):
-            if quantity != "s":  # a k shows which point comes next
-                hints.claims.setdefault(claim.r + (quantity == "k"), []).append(claim)
+            if quantity != "s":
+                r = claim.r + 1 if quantity == "k" else claim.r  # a k shows which point comes next
+                hints.claims.setdefault(r, []).append(claim)
             elif None not in claim.values:
                 hints.ranks[claim.r] = claim.values
     return hints
@@ -116,24 +119,22 @@ def _follow(matching: Matching, criteria: Criteria, hints: Hints) -> Fit:
     method, count = criteria.options.method, len(matching.points)
     walks: list[Walk] = []
     doubt, borne_out = None, 0
-    shortcuts = repeat(None) if matching.rounding else chain([None], plain_moves(matching, method))
-    for r, (point, plain) in enumerate(zip(matching.points, shortcuts, strict=False)):
+    for r, plain in enumerate(plain_moves(matching, method)):
         s = hints.ranks.get(r)
         if plain and len(walks) == 1 and walks[0].here.ranks == plain.origin:
             walks = [Walk(plain.reached, plain.k, walks[0], in_bulk=True)]
             borne_out += plain.reached.ranks == s
             continue
         box = matching.box(r)
-        if point and not box:
-            return Fit(walks, r, False, doubt, borne_out)
-        near = box and box.grown(matching.matcher.length(matching.noise(r)))
-        if r:
-            choices = _moves(matching, walks, method, near, s)
+        if matching.points[r] and not box:  # nan fits nothing
+            choices: Iterable[Walk] = ()
+        elif r:
+            choices = _moves(matching, walks, method, r, s)
         else:
-            choices = _starts(matching, criteria.start, near, s)
+            choices = _starts(matching, criteria.start, s)
         fitting = [w for w in choices if not box or matching.fits(box, w.here, w.rounding)]
         if not fitting:
-            return Fit(walks, r, False, doubt, borne_out)
+            return Fit(matching, walks, r, doubt=doubt, named=borne_out)
         named = [walk for walk in fitting if walk.here.ranks == s]
         walks, borne_out = named or fitting, borne_out + bool(named)
         if not box:
@@ -145,11 +146,11 @@ def _follow(matching: Matching, criteria: Criteria, hints: Hints) -> Fit:
         if is_open and box and (len(fitting) > 1 or _has_rival(matching, box, walks[0])):
             doubt = r
         if len(walks) > _MOST_WALKS:
-            return Fit([], count, True, r if doubt is None else doubt)
+            return Fit(matching, [], count, whole=True, doubt=r if doubt is None else doubt)
     ended = [walk for walk in walks if not judge_stop(walk.here)]
     if len(ended) > 1 and doubt is None:
         doubt = _parting(ended[0], ended[1])
-    return Fit(ended or walks, count, bool(ended), doubt, borne_out)
+    return Fit(matching, ended or walks, count, whole=bool(ended), doubt=doubt, named=borne_out)
 
 
 def _agreement(claims: list[Claim], walk: Walk, criteria: Criteria) -> int:
@@ -172,14 +173,12 @@ def _has_rival(matching: Matching, box: Box, walk: Walk) -> bool:
     return matching.matcher.holds_another(reach, [walk.here.ranks])
 
 
-def _starts(
-    matching: Matching, start: int | None, near: Box | None, s: Ranks | None
-) -> Iterator[Walk]:
+def _starts(matching: Matching, start: int | None, s: Ranks | None) -> Iterator[Walk]:
     matcher, landscape = matching.matcher, matching.matcher.landscape
     if start is not None:
         found = [(landscape.demand_point(start), start)]
     else:
-        found = list(islice(matcher.demand_points(near), 16 * _MOST_WALKS))
+        found = list(islice(matcher.demand_points(matching.near(0)), _MOST_TRIED))
         is_new = s is not None and len(s) == landscape.m and s not in dict(found)
         if s and is_new and (there := landscape.demand_at(s)):
             found.append((landscape.demand_point(there[0]), there[0]))
@@ -189,12 +188,12 @@ def _starts(
 
 
 def _moves(
-    matching: Matching, walks: list[Walk], method: MethodName, near: Box | None, s: Ranks | None
+    matching: Matching, walks: list[Walk], method: MethodName, r: int, s: Ranks | None
 ) -> Iterator[Walk]:
     for walk in walks:
         for k in allowed_directions(walk.here, method):
             if method == "descent":
-                ends = _descents(matching, walk, k, near, s)
+                ends = _descents(matching, walk, k, matching.near(r), s)
             else:
                 ends = destinations(walk.here, k, method)
             for there in ends:
@@ -212,10 +211,10 @@ def _descents(
         if walk.rounding:
             strayed = walk.rounding.of("point", 0.0, here, matching.single)
             near = near.grown(matcher.length(2 * strayed))
-        if k not in matcher.headings(here.fixed, near) and not near.holds(here.fixed):
+        if not matcher.can_reach(here, k, near):
             return
         ends = (end for end in matcher.ahead_within(here, k, near) if not judge_descent(end, here))
-    found = list(islice(ends, 16 * _MOST_WALKS))
+    found = list(islice(ends, _MOST_TRIED))
     yield from found
     is_new = s is not None and all(end.ranks != s for end in found)
     if s and is_new and matcher.landscape.exists(s) and here.direction_to(s) == k:

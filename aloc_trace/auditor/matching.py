@@ -6,8 +6,8 @@ from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
-from itertools import chain
+from functools import cached_property, partial
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import attrs
@@ -65,7 +65,7 @@ class Matcher:
 
     def __init__(self, landscape: Landscape) -> None:
         self.landscape = landscape
-        self._normals = [landscape.constants.height(j).fixed for j in range(landscape.m)]
+        self.normals = [landscape.constants.height(j).fixed for j in range(landscape.m)]
         # This covers the error of fixed point, so that a box holds its border.
         self._margin = 1 << (landscape.bits - 60)
 
@@ -73,7 +73,7 @@ class Matcher:
         top, bottom = length.as_integer_ratio()
         return top * self.landscape.length_unit // bottom
 
-    def box(self, point: Listed, radii: tuple[Fraction | float, Fraction | float]) -> Box:
+    def box(self, point: Listed, radii: Radii) -> Box:
         (left, bottom), bits = self.landscape.lattice.origin, self.landscape.bits
         centre = self._fixed(point.x) - (left << bits), self._fixed(point.y) - (bottom << bits)
         wide, high = (self.length(radius) + self._margin for radius in radii)
@@ -84,7 +84,7 @@ class Matcher:
         return top * self.landscape.length_unit // bottom
 
     @cached_property
-    def ranks(self) -> list[np.ndarray]:
+    def _ranks(self) -> list[np.ndarray]:
         """For each family, the rank of each demand point's line."""
         return [family.ranks() for family in self.landscape.families]
 
@@ -98,33 +98,32 @@ class Matcher:
                 near &= (values >= max(low, 0)) & (values <= min(high, lattice.extent))
         seen = set()
         for index in np.flatnonzero(near).tolist():
-            if (s := tuple(ranks.item(index) for ranks in self.ranks)) not in seen:
+            if (s := tuple(ranks.item(index) for ranks in self._ranks)) not in seen:
                 seen.add(s)
                 yield s, index
 
-    def height(self, j: int, point: Fixed) -> int:
-        return self.landscape.constants.height(j).estimate(point) >> self.landscape.bits
+    def _height(self, j: int, point: Fixed) -> int:
+        """Along the normal of family j."""
+        across, up = self.normals[j]
+        return across * point[0] + up * point[1] >> self.landscape.bits
 
-    def spread(self, j: int, radii: Fixed) -> int:
-        """How far the height in family j varies from a box's centre."""
-        fixed = self.landscape.constants.height(j).fixed
-        return abs(fixed[0]) * radii[0] + abs(fixed[1]) * radii[1] >> self.landscape.bits
+    def _heights(self, j: int, box: Box) -> tuple[int, int]:
+        """The least and the greatest in a box."""
+        (across, up), ((x, y), (wide, high)), bits = self.normals[j], box, self.landscape.bits
+        centre, spread = across * x + up * y >> bits, abs(across) * wide + abs(up) * high >> bits
+        return centre - spread, centre + spread
 
-    def lines_between(self, j: int, low: int, high: int) -> range:
+    def _height_of_line(self, j: int, rank: int) -> int:
+        family, (across, up) = self.landscape.families[j], self.normals[j]
+        return across * family.x[rank] + up * family.y[rank]
+
+    def _lines_between(self, j: int, low: int, high: int) -> range:
         """The ranks of the lines of family j whose heights lie in this interval."""
-        family, form = self.landscape.families[j], self.landscape.constants.height(j)
-
-        def height(rank: int) -> int:
-            return form.estimate((family.x[rank], family.y[rank]))
-
-        ranks = range(family.lines + 1)
-        return range(
-            bisect_left(ranks, low, 1, key=height), bisect_right(ranks, high, 1, key=height)
-        )
+        ranks, key = range(self.landscape.families[j].lines + 1), partial(self._height_of_line, j)
+        return range(bisect_left(ranks, low, 1, key=key), bisect_right(ranks, high, 1, key=key))
 
     def lines_meeting(self, j: int, box: Box) -> range:
-        height, spread = self.height(j, box.centre), self.spread(j, box.radii)
-        return self.lines_between(j, height - spread, height + spread)
+        return self._lines_between(j, *self._heights(j, box))
 
     def progress(self, k: int, point: Fixed) -> int:
         """How far along a_k a point lies."""
@@ -134,12 +133,15 @@ class Matcher:
         """The directions whose rays from `origin` pass through the box."""
         m, found = self.landscape.m, []
         for j in range(m):
-            if abs(self.height(j, box.centre) - self.height(j, origin)) <= self.spread(
-                j, box.radii
-            ):
+            low, high = self._heights(j, box)
+            if low <= self._height(j, origin) <= high:
                 is_ahead = self.progress(j, box.centre) > self.progress(j, origin)
                 found.append(j if is_ahead else j + m)
         return found
+
+    def can_reach(self, here: Iteration, k: int, box: Box) -> bool:
+        """Whether a move along a_k, however short, can end in the box."""
+        return box.holds(here.fixed) or k in self.headings(here.fixed, box)
 
     def ahead_within(self, here: Iteration, k: int, box: Box) -> Iterator[Iteration]:
         """The intersection points in P, ahead along a_k in J, that are level with the box."""
@@ -157,45 +159,33 @@ class Matcher:
                 return
             there = there.following(k)
 
-    def cell(self, point: Fixed) -> Ranks:
-        """Half ranks for a cell whose closure holds the point."""
-        heights = ((j, self.height(j, point)) for j in range(self.landscape.m))
-        return tuple(self.lines_between(j, h, h).start - 0.5 for j, h in heights)
-
     def value(self, point: Fixed) -> float:
-        return self.landscape.value(self.cell(point), point)
+        """F at any point, from the half ranks of a cell whose closure holds it."""
+        alone = Box(point, (0, 0))
+        cell = tuple(self.lines_meeting(j, alone).start - 0.5 for j in range(self.landscape.m))
+        return self.landscape.value(cell, point)
 
     def holds_another(self, box: Box, known: list[Ranks]) -> bool:
         """Whether the box holds an intersection point that is not among `known`."""
-        landscape = self.landscape
         if known and self._meets_only(box, known[0]):
             return False
-        crossing = {j: ranks for j in range(landscape.m) if (ranks := self.lines_meeting(j, box))}
-        for j, ranks in list(crossing.items())[:-1]:
-            for rank in ranks:
-                ends = self._chord(box, j, rank)
-                for other in (other for other in crossing if other > j):
-                    low, high = sorted(self.height(other, end) for end in ends)
-                    for met in self.lines_between(other, low, high):
-                        if not any(s[j] == rank and s[other] == met for s in known):
-                            return True
+        lines = {j: ranks for j in range(self.landscape.m) if (ranks := self.lines_meeting(j, box))}
+        for j, other in combinations(lines, 2):
+            for rank in lines[j]:
+                low, high = sorted(self._height(other, end) for end in self._chord(box, j, rank))
+                for met in self._lines_between(other, low, high):
+                    if not any(s[j] == rank and s[other] == met for s in known):
+                        return True
         return False
 
     def _meets_only(self, box: Box, s: Ranks) -> bool:
         """Whether every line that meets the box passes through `s`, as is usual."""
-        bits, (x, y), (wide, high) = self.landscape.bits, box.centre, box.radii
-        for family, (across, up), rank in zip(
-            self.landscape.families, self._normals, s, strict=True
-        ):
-            height = across * x + up * y >> bits
-            spread = abs(across) * wide + abs(up) * high >> bits
-            below, above = int(rank - 0.5), int(rank + 1)
-            if below >= 1 and across * family.x[below] + up * family.y[below] >= height - spread:
+        for j, family in enumerate(self.landscape.families):
+            low, high = self._heights(j, box)
+            below, above = int(s[j] - 0.5), int(s[j] + 1)
+            if below >= 1 and self._height_of_line(j, below) >= low:
                 return False
-            if (
-                above <= family.lines
-                and across * family.x[above] + up * family.y[above] <= height + spread
-            ):
+            if above <= family.lines and self._height_of_line(j, above) <= high:
                 return False
         return True
 
@@ -238,6 +228,11 @@ class Matching:
         point = self.points[r]
         return self.matcher.box(point, self.radii[r]) if point and point.is_finite else None
 
+    def near(self, r: int) -> Box | None:
+        """Where to search for the listed point."""
+        box = self.box(r)
+        return box and box.grown(self.matcher.length(self.noise(r)))
+
     def noise(self, r: int) -> float:
         """At least what `fits` allows beyond the box, and for the first point enough to search."""
         point, tolerances = self.points[r], self.tolerances
@@ -272,45 +267,6 @@ class Matching:
         return True
 
 
-class Matchings(NamedTuple):
-    """The ways to take a list of points. A walk that fits one of `passing` can pass; the strictest
-    comes first. One that fits only `with_rounding` is undecided, and one that fits neither is
-    rejected. The points as they are `written` may then show best where it goes wrong."""
-
-    passing: list[Matching]
-    written: Matching | None = None
-    closes: bool = False
-
-    def in_turn(self) -> Iterator[Matching]:
-        yield from self.passing
-        if lenient := self.with_rounding():
-            yield lenient
-
-    def with_rounding(self) -> Matching | None:
-        """None where the user gives the tolerance."""
-        if self.written is None:
-            return None
-        points, radii = self.written.points, list(self.passing[-1].radii)
-        if self.closes:
-            radii[-1] = radii_of(points[-1:])[0]
-        places = [point.point for point in points if point and point.is_finite]
-        span = max((max(axis) - min(axis) for axis in zip(*places, strict=True)), default=0.0)
-        pairs = [(point, pair) for point, pair in zip(points, radii, strict=True) if point]
-        return attrs.evolve(
-            self.written,
-            radii=radii,
-            basis="for rounding in float32 or doubles",
-            rounding=RoundingBound(span=span),
-            single=all(can_be_single(point.point, map(float, pair)) for point, pair in pairs),
-        )
-
-    def strict(self) -> list[Matching]:
-        if self.written is None or self.written.tolerances is None:
-            return []
-        radii = [(self.written.tolerances.rounding,) * 2] * len(self.written.points)
-        return [attrs.evolve(self.written, tolerances=None, radii=radii), self.written]
-
-
 @attrs.frozen(slots=False)
 class Criteria:
     """What an output is judged by. `start` is the index of the demand point where the walk must
@@ -335,38 +291,83 @@ class Criteria:
             raise RuntimeError("the verifier rejects the solver's optimum")
         return Iteration(self.landscape, s)
 
-    def matchings(self, output: Output) -> Matchings:
-        """By the tolerance that the user gives, or else by the digits."""
-        points, given = output.points, self.options.tolerance
+
+@attrs.frozen(slots=False)
+class Matchings:
+    """The ways to take an output's points. Most walks fit the first, so each is made when needed.
+
+    A tolerance that the user gives replaces the digits. But a `closing` line may be less exact
+    than the walk, and so has both.
+    """
+
+    output: Output
+    criteria: Criteria
+    closing: bool = False
+
+    def in_turn(self) -> Iterator[Matching]:
+        """From the strictest on. A walk that fits none of them is rejected."""
+        output, is_given = self.output, self.criteria.options.tolerance is not None
+        by_digits = self.closing or not is_given
+        if by_digits:
+            if output.handed or not _shows_rounding(self.criteria.landscape.problem, output.points):
+                yield self._as_written()
+            yield self._rounded
+        if is_given:
+            yield self.loosest()
+        if by_digits:
+            yield self._with_rounding_error()
+
+    def loosest(self) -> Matching:
+        """Of those under which a walk can pass."""
+        points, given = self.output.points, self.criteria.options.tolerance
         if given is None:
-            return self.by_digits(output)
-        return Matchings(
-            [Matching(self.matcher, points, [(given, given)] * len(points), "as given")]
+            return self._rounded
+        return Matching(self.criteria.matcher, points, [(given, given)] * len(points), "as given")
+
+    def strict(self) -> list[Matching]:
+        """Those that may show best where a walk goes wrong."""
+        if self.criteria.options.tolerance is not None:
+            return []
+        written = self._as_written()
+        radii = [(self.criteria.tolerances.rounding,) * 2] * len(written.points)
+        return [attrs.evolve(written, tolerances=None, radii=radii), written]
+
+    def _as_written(self) -> Matching:
+        points, basis = self.output.points, "the points as they are written"
+        exact = [(0.0, 0.0)] * len(points)
+        return Matching(self.criteria.matcher, points, exact, basis, self.criteria.tolerances)
+
+    @cached_property
+    def _rounded(self) -> Matching:
+        """The start, or a closing line, may have been printed more coarsely than the rest."""
+        points, matcher = self.output.points, self.criteria.matcher
+        radii, first, last = _radii(points), points[0], points[-1]
+        if self.output.closes and last and last.x.decimals + last.y.decimals:
+            radii[-1] = _radii([last])[0]
+        rounded = Matching(
+            matcher, points, radii, "from the digits given", self.criteria.tolerances
         )
+        if len(points) > 1 and first and first.is_finite:
+            (wide, high), alone = radii[0], _radii([first])[0]
+            coarser = max(wide, alone[0]), max(high, alone[1])
+            if coarser != radii[0] and not any(matcher.demand_points(rounded.near(0))):
+                return attrs.evolve(rounded, radii=[coarser, *radii[1:]])
+        return rounded
 
-    def by_digits(self, output: Output) -> Matchings:
-        exact = [(0.0, 0.0)] * len(output.points)
-        basis = "the points as they are written"
-        written = Matching(self.matcher, output.points, exact, basis, self.tolerances)
-        radii = _rounded_radii(written, output.closes)
-        rounded = attrs.evolve(written, radii=radii, basis="from the digits given")
-        if not output.handed and _shows_rounding(self.landscape.problem, output.points):
-            return Matchings([rounded], written, output.closes)
-        return Matchings([written, rounded], written, output.closes)
-
-
-def _rounded_radii(written: Matching, closes: bool) -> list[Radii]:
-    """The start may have been printed more coarsely than the rest, and so may a closing line."""
-    points, matcher = written.points, written.matcher
-    radii, first, last = radii_of(points), points[0], points[-1]
-    if closes and last and last.x.decimals + last.y.decimals:
-        radii[-1] = radii_of([last])[0]
-    if len(points) > 1 and first and first.is_finite:
-        (wide, high), alone = radii[0], radii_of([first])[0]
-        near = matcher.box(first, radii[0]).grown(matcher.length(written.noise(0)))
-        if (alone[0] > wide or alone[1] > high) and not any(matcher.demand_points(near)):
-            radii[0] = max(wide, alone[0]), max(high, alone[1])
-    return radii
+    def _with_rounding_error(self) -> Matching:
+        points, radii = self.output.points, list(self.loosest().radii)
+        if self.output.closes:
+            radii[-1] = _radii(points[-1:])[0]
+        places = [point.point for point in points if point and point.is_finite]
+        span = max((max(axis) - min(axis) for axis in zip(*places, strict=True)), default=0.0)
+        pairs = [(point, pair) for point, pair in zip(points, radii, strict=True) if point]
+        return attrs.evolve(
+            self._rounded,
+            radii=radii,
+            basis="for rounding in float32 or doubles",
+            rounding=RoundingBound(span=span),
+            single=all(can_be_single(point.point, map(float, pair)) for point, pair in pairs),
+        )
 
 
 def too_few_digits(point: Listed | None) -> Fault:
@@ -379,7 +380,7 @@ def too_few_digits(point: Listed | None) -> Fault:
     return Fault("digits", reason, point.point, None, "x")
 
 
-def radii_of(points: Sequence[Listed | None]) -> list[Radii]:
+def _radii(points: Sequence[Listed | None]) -> list[Radii]:
     """Half a unit of the place that each coordinate was rounded to."""
     columns = [point.x for point in points if point], [point.y for point in points if point]
     wide, high = (map(radius, *pair) for pair in zip(columns, rounded_to(columns), strict=True))

@@ -134,8 +134,9 @@ class Findings:
             self._confirmed.add(about)
             self._tally.confirm(claim)
 
-    def count_points(self, doubt: int | None) -> None:
-        """As confirmed, up to the first that is in doubt."""
+    def confirm_points(self, doubt: int | None = None) -> None:
+        """Up to the first that is in doubt."""
+        self.rules.add("position")
         if not self._matching.rounding:
             self._tally.counts["x"] += sum(map(bool, self.output.points[self.first : doubt]))
 
@@ -158,11 +159,8 @@ class Findings:
     def report(self, text_of: Callable[[int], str], brief: bool) -> AuditReport:
         """`text_of` gives a line of the output by its number."""
         assert self.end
-        landscape, options, points = (
-            self.criteria.landscape,
-            self.criteria.options,
-            self.output.points,
-        )
+        landscape, options = self.criteria.landscape, self.criteria.options
+        points = self.output.points
         steps, intersections = len(points) - 1, None
         if not (options.answer_only or self.rejects()):
             intersections = count_intersections(landscape, steps, brief)
