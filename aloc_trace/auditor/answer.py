@@ -90,7 +90,7 @@ def audit_answer(matchings: Matchings) -> Findings:
     if point is None:
         raise InputError("--answer-only needs the last point's x", line=output.lines[-1])
     answer = judge_answer(point, matchings, optimum)
-    findings = Findings(output, criteria, answer.matching, {"answer", "digits"}, first=r)
+    findings = Findings(output, answer.matching, {"answer", "digits"}, first=r)
     findings.end, findings.optimal, findings.excess = optimum, answer.optimal, answer.excess
     # How much F can differ among the points that round to the answer.
     radius = float(max(matchings.loosest().radii[-1]))
@@ -108,7 +108,7 @@ def audit_answer(matchings: Matchings) -> Findings:
         findings.misstep = Misstep(-1, point.point if point.is_finite else None, optimum.position)
         return findings
     findings.reached = 1
-    alone = Matching(criteria.matcher, [point], answer.matching.radii[-1:], "", criteria.tolerances)
+    alone = Matching(criteria, [point], answer.matching.radii[-1:], "", criteria.tolerances)
     every = _about_the_answer(findings, optimum.value, 0.0 if answer.optimal else spread)
     check_claims(findings, every, Fit(alone, [Walk(optimum, 0)], 1, whole=True))
     if not findings.violations:

@@ -8,7 +8,7 @@ import attrs
 
 from aloc_trace.auditor.answer import audit_answer
 from aloc_trace.auditor.beside import check_other_points, check_statement
-from aloc_trace.auditor.matching import Criteria, Matcher, Matchings, tolerances_for
+from aloc_trace.auditor.matching import Criteria, Matchings
 from aloc_trace.auditor.options import AuditOptions
 from aloc_trace.auditor.report import AuditReport, Findings
 from aloc_trace.auditor.walk import audit_walk
@@ -61,8 +61,7 @@ def audit(
     )
     auditor = Auditor.of(problem, options, start=start)
     if isinstance(path, str | os.PathLike):
-        with reading(name_of(path)):
-            report = auditor.judge(auditor.read_file(path))
+        report = auditor.judge_file(path)
     elif isinstance(path, Iterable):
         report = auditor.judge(auditor.read_values(path))
     else:
@@ -95,9 +94,7 @@ class Auditor:
         decimal: str | None = None,
     ) -> "Auditor":
         options = options or AuditOptions()
-        matcher = Matcher(Landscape(checked_problem(problem)))
-        index = None if start is None else problem.index_of(start)
-        criteria = Criteria(matcher, tolerances_for(problem), options, index)
+        criteria = Criteria.of(checked_problem(problem), options, start)
         m = problem.orientations.m
         reader = Reader.of(options.names, options.columns, options.lines, decimal, m)
         return cls(criteria, reader, brief)
@@ -118,6 +115,10 @@ class Auditor:
         refuse_spent(items)
         return self.reader.read_values(items)
 
+    def judge_file(self, path: FilePath) -> AuditReport:
+        with reading(name_of(path)):
+            return self.judge(self.read_file(path))
+
     def judge(self, printout: Printout) -> AuditReport:
         """By the likeliest way to take the output, unless another one stands better."""
         output = printout.likeliest
@@ -135,7 +136,9 @@ class Auditor:
             findings.settled_by_tolerance = not _findings(output, wider).violations
         report = findings.report(printout.line, self.brief)
         if findings.misstep and findings.walk and not self.brief:
-            return attrs.evolve(report, other_method=self._other_method(output))
+            report = attrs.evolve(report, other_method=self._other_method(output))
+        if (options := self.criteria.options).names and printout.text:
+            report = attrs.evolve(report, absent_names=options.names_absent_from(printout.text))
         return report
 
     def _other_method(self, output: Output) -> MethodName | None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aloc_trace.auditor.matching import Matcher, Matching
-from aloc_trace.log.events import MethodName, Ranks
+from aloc_trace.log.events import Ranks
 from aloc_trace.verifier.bulk.geometry import Doubles, Flags, Moves, Points, Tables, in_range
 from aloc_trace.verifier.geometry import Landscape
 from aloc_trace.verifier.quantities import Iteration
@@ -30,7 +30,7 @@ class PlainMove(NamedTuple):
     reached: Iteration
 
 
-def plain_moves(matching: Matching, method: MethodName) -> Iterator[PlainMove | None]:
+def plain_moves(matching: Matching) -> Iterator[PlainMove | None]:
     """For each listed point, the move to it if that is plain."""
     landscape, count = matching.matcher.landscape, len(matching.points)
     if count < SHORTEST or matching.rounding or not in_range(landscape):
@@ -45,7 +45,7 @@ def plain_moves(matching: Matching, method: MethodName) -> Iterator[PlainMove | 
         listed, radii = np.array(points), np.array(matching.radii[rows], np.float64)
         with np.errstate(all="ignore"):  # nan and inf fail every comparison
             ranks = _ranks_near(matching, heights, listed, radii)
-            moves = Moves(Points(tables, ranks), method)
+            moves = Moves(Points(tables, ranks), matching.criteria.options.method)
             passed = moves.legal & _fits(matching, moves.points, listed, radii)[1:]
         yield from _as_moves(landscape, moves, passed)
 

@@ -39,7 +39,10 @@ class _PossibleWalk:
 
     walk: list[Iteration]
     matching: Matching
-    criteria: Criteria
+
+    @property
+    def criteria(self) -> Criteria:
+        return self.matching.criteria
 
     @cached_property
     def _bounds(self) -> list[RoundingBound]:
@@ -118,9 +121,7 @@ class _Judge:
         if (r := self.iteration(claim)) is None or self._fills_a_gap(claim):
             return None
         claim = self.as_judged(claim, r)
-        if len(self.possible) == 1:
-            return self.possible[0].needs(claim, r, single)
-        return min(each.needs(claim, r, single) for each in self.possible)
+        return min([each.needs(claim, r, single) for each in self.possible])
 
     def as_judged(self, claim: Claim, r: int) -> Claim:
         """How far F falls on the way to a point is a claim about F there."""
@@ -159,7 +160,7 @@ def check_claims(findings: Findings, every: Sequence[Series], fit: Fit) -> None:
     if not (every and fit.walks):
         return
     criteria, matching = findings.criteria, fit.matching
-    possible = [_PossibleWalk(walk.iterations(), matching, criteria) for walk in fit.walks]
+    possible = [_PossibleWalk(walk.iterations(), matching) for walk in fit.walks]
     judge = _Judge(possible, fit.whole, fit.length - 1)
     for meaning in settle(every, judge.needs, len(matching.points), criteria.landscape.m):
         if meaning.outcome == Outcome.UNREAD:

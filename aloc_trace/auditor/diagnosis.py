@@ -28,10 +28,10 @@ from aloc_trace.verifier.report import RULES_BY_METHOD, Fault, Misstep, contrast
 from aloc_trace.verifier.tolerances import LOCAL, scale_at
 
 
-def diagnose(fit: Fit, criteria: Criteria, stated: Sequence[Claim]) -> tuple[Fault, int, Misstep]:
+def diagnose(fit: Fit, stated: Sequence[Claim]) -> tuple[Fault, int, Misstep]:
     """The fault, the iteration that it belongs to, and where the walk should have gone. `stated`
     is what the program says of the last legal point."""
-    matching, r = fit.matching, fit.length
+    matching, criteria, r = fit.matching, fit.matching.criteria, fit.length
     matcher, method = criteria.matcher, criteria.options.method
     point = matching.points[r] if r < len(matching.points) else None
     went = point.point if point and point.is_finite else None

@@ -12,7 +12,7 @@ from aloc_trace.auditor.bulk import plain_moves
 from aloc_trace.auditor.matching import Box, Criteria, Matching
 from aloc_trace.auditor.meanings import Reading
 from aloc_trace.claims.output import Output, Place
-from aloc_trace.log.events import MethodName, Ranks
+from aloc_trace.log.events import Ranks
 from aloc_trace.verifier.judge import misses
 from aloc_trace.verifier.methods import (
     allowed_directions,
@@ -101,8 +101,8 @@ def _hints(output: Output, shift: int) -> Hints:
     return hints
 
 
-def follow(matching: Matching, criteria: Criteria, hints: list[Hints]) -> Fit:
-    tried = [_follow(matching, criteria, each) for each in hints]
+def follow(matching: Matching, hints: list[Hints]) -> Fit:
+    tried = [_follow(matching, each) for each in hints]
     best = max(tried, key=lambda fit: (fit.named, fit.whole, fit.length))
     rivals = [fit for fit in tried if fit.whole and fit.named == best.named]
     if best.whole and len({fit.walks[0].here.ranks for fit in rivals if fit.walks}) > 1:
@@ -111,15 +111,15 @@ def follow(matching: Matching, criteria: Criteria, hints: list[Hints]) -> Fit:
     if best.whole or not (best.named and all(matching.points)):
         return best
     # If s is wrong, it may have chosen the wrong one of the walks that fit the points.
-    unhinted = _follow(matching, criteria, hints[0]._replace(ranks={}))
+    unhinted = _follow(matching, hints[0]._replace(ranks={}))
     return unhinted if unhinted.whole else best
 
 
-def _follow(matching: Matching, criteria: Criteria, hints: Hints) -> Fit:
-    method, count = criteria.options.method, len(matching.points)
+def _follow(matching: Matching, hints: Hints) -> Fit:
+    criteria, count = matching.criteria, len(matching.points)
     walks: list[Walk] = []
     doubt, borne_out = None, 0
-    for r, plain in enumerate(plain_moves(matching, method)):
+    for r, plain in enumerate(plain_moves(matching)):
         s = hints.ranks.get(r)
         if plain and len(walks) == 1 and walks[0].here.ranks == plain.origin:
             walks = [Walk(plain.reached, plain.k, walks[0], in_bulk=True)]
@@ -129,16 +129,17 @@ def _follow(matching: Matching, criteria: Criteria, hints: Hints) -> Fit:
         if matching.points[r] and not box:  # nan fits nothing
             choices: Iterable[Walk] = ()
         elif r:
-            choices = _moves(matching, walks, method, r, s)
+            choices = _moves(matching, walks, r, s)
         else:
-            choices = _starts(matching, criteria.start, s)
+            choices = _starts(matching, s)
         fitting = [w for w in choices if not box or matching.fits(box, w.here, w.rounding)]
         if not fitting:
             return Fit(matching, walks, r, doubt=doubt, named=borne_out)
         named = [walk for walk in fitting if walk.here.ranks == s]
         walks, borne_out = named or fitting, borne_out + bool(named)
         if not box:
-            scores = [_agreement(hints.claims.get(r, []), walk, criteria) for walk in walks]
+            claims = hints.claims.get(r, [])
+            scores = [sum(_bears_out(c, walk, criteria) for c in claims) for walk in walks]
             best = max(scores)
             walks = [walk for walk, score in zip(walks, scores, strict=True) if score == best]
             borne_out += best
@@ -153,13 +154,10 @@ def _follow(matching: Matching, criteria: Criteria, hints: Hints) -> Fit:
     return Fit(matching, ended or walks, count, whole=bool(ended), doubt=doubt, named=borne_out)
 
 
-def _agreement(claims: list[Claim], walk: Walk, criteria: Criteria) -> int:
-    return sum(
-        claim.values == (walk.via + 1,)
-        if claim.quantity == "k"
-        else not misses(claim, walk.here, criteria.tolerances)
-        for claim in claims
-    )
+def _bears_out(claim: Claim, walk: Walk, criteria: Criteria) -> bool:
+    if claim.quantity == "k":
+        return claim.values == (walk.via + 1,)
+    return not misses(claim, walk.here, criteria.tolerances)
 
 
 def _parting(one: Walk, other: Walk) -> int:
@@ -173,12 +171,12 @@ def _has_rival(matching: Matching, box: Box, walk: Walk) -> bool:
     return matching.matcher.holds_another(reach, [walk.here.ranks])
 
 
-def _starts(matching: Matching, start: int | None, s: Ranks | None) -> Iterator[Walk]:
-    matcher, landscape = matching.matcher, matching.matcher.landscape
+def _starts(matching: Matching, s: Ranks | None) -> Iterator[Walk]:
+    start, landscape = matching.criteria.start, matching.criteria.landscape
     if start is not None:
         found = [(landscape.demand_point(start), start)]
     else:
-        found = list(islice(matcher.demand_points(matching.near(0)), _MOST_TRIED))
+        found = list(islice(matching.matcher.demand_points(matching.near(0)), _MOST_TRIED))
         is_new = s is not None and len(s) == landscape.m and s not in dict(found)
         if s and is_new and (there := landscape.demand_at(s)):
             found.append((landscape.demand_point(there[0]), there[0]))
@@ -187,9 +185,8 @@ def _starts(matching: Matching, start: int | None, s: Ranks | None) -> Iterator[
         yield Walk(here, index, None, matching.rounding and matching.rounding.after(here))
 
 
-def _moves(
-    matching: Matching, walks: list[Walk], method: MethodName, r: int, s: Ranks | None
-) -> Iterator[Walk]:
+def _moves(matching: Matching, walks: list[Walk], r: int, s: Ranks | None) -> Iterator[Walk]:
+    method = matching.criteria.options.method
     for walk in walks:
         for k in allowed_directions(walk.here, method):
             if method == "descent":

@@ -202,10 +202,37 @@ class Matcher:
         return [landscape.fixed_point(j, rank, t) for t in limits]
 
 
-def tolerances_for(problem: Problem) -> Tolerances:
-    """As for a log, but a program's doubles may place a crossing at a narrow angle worse."""
-    narrow = min(_FORGIVEN, 1 / math.sin(problem.orientations.narrowest_gap))
-    return Tolerances(problem, DOUBLE * magnitude(problem) * narrow)
+@attrs.frozen(slots=False)
+class Criteria:
+    """What an output is judged by. `start` is the index of the demand point where the walk must
+    begin, if one is required."""
+
+    matcher: Matcher
+    tolerances: Tolerances
+    options: AuditOptions
+    start: int | None
+
+    @classmethod
+    def of(cls, problem: Problem, options: AuditOptions, start: int | None) -> "Criteria":
+        """The tolerances are a log's, but doubles may place a crossing at a narrow angle worse."""
+        narrow = min(_FORGIVEN, 1 / math.sin(problem.orientations.narrowest_gap))
+        tolerances = Tolerances(problem, DOUBLE * magnitude(problem) * narrow)
+        index = None if start is None else problem.index_of(start)
+        return cls(Matcher(Landscape(problem)), tolerances, options, index)
+
+    @property
+    def landscape(self) -> Landscape:
+        return self.matcher.landscape
+
+    @cached_property
+    def optimum(self) -> Iteration:
+        """The solver only proposes a point; the landscape's slopes prove it optimal."""
+        end = deque(trace(self.landscape.problem, "best"), maxlen=1)[0]
+        assert isinstance(end, OptimumFound)
+        s = end.vertices[0].s
+        if not (self.landscape.exists(s) and self.landscape.is_optimal(s)):
+            raise RuntimeError("the verifier rejects the solver's optimum")
+        return Iteration(self.landscape, s)
 
 
 @attrs.frozen
@@ -215,13 +242,17 @@ class Matching:
     With a `rounding` bound, floating point may add more, and a walk that needs it is undecided.
     """
 
-    matcher: Matcher
+    criteria: Criteria
     points: Sequence[Listed | None]
     radii: Sequence[Radii]
     basis: str
     tolerances: Tolerances | None = None
     rounding: RoundingBound | None = None
     single: bool = False
+
+    @property
+    def matcher(self) -> Matcher:
+        return self.criteria.matcher
 
     def box(self, r: int) -> Box | None:
         """The points that round to the listed one. It is None for nan, and where none is listed."""
@@ -268,31 +299,6 @@ class Matching:
 
 
 @attrs.frozen(slots=False)
-class Criteria:
-    """What an output is judged by. `start` is the index of the demand point where the walk must
-    begin, if one is required."""
-
-    matcher: Matcher
-    tolerances: Tolerances
-    options: AuditOptions
-    start: int | None
-
-    @property
-    def landscape(self) -> Landscape:
-        return self.matcher.landscape
-
-    @cached_property
-    def optimum(self) -> Iteration:
-        """The solver only proposes a point; the landscape's slopes prove it optimal."""
-        end = deque(trace(self.landscape.problem, "best"), maxlen=1)[0]
-        assert isinstance(end, OptimumFound)
-        s = end.vertices[0].s
-        if not (self.landscape.exists(s) and self.landscape.is_optimal(s)):
-            raise RuntimeError("the verifier rejects the solver's optimum")
-        return Iteration(self.landscape, s)
-
-
-@attrs.frozen(slots=False)
 class Matchings:
     """The ways to take an output's points. Most walks fit the first, so each is made when needed.
 
@@ -322,7 +328,7 @@ class Matchings:
         points, given = self.output.points, self.criteria.options.tolerance
         if given is None:
             return self._rounded
-        return Matching(self.criteria.matcher, points, [(given, given)] * len(points), "as given")
+        return Matching(self.criteria, points, [(given, given)] * len(points), "as given")
 
     def strict(self) -> list[Matching]:
         """Those that may show best where a walk goes wrong."""
@@ -335,22 +341,20 @@ class Matchings:
     def _as_written(self) -> Matching:
         points, basis = self.output.points, "the points as they are written"
         exact = [(0.0, 0.0)] * len(points)
-        return Matching(self.criteria.matcher, points, exact, basis, self.criteria.tolerances)
+        return Matching(self.criteria, points, exact, basis, self.criteria.tolerances)
 
     @cached_property
     def _rounded(self) -> Matching:
         """The start, or a closing line, may have been printed more coarsely than the rest."""
-        points, matcher = self.output.points, self.criteria.matcher
+        points, criteria = self.output.points, self.criteria
         radii, first, last = _radii(points), points[0], points[-1]
         if self.output.closes and last and last.x.decimals + last.y.decimals:
             radii[-1] = _radii([last])[0]
-        rounded = Matching(
-            matcher, points, radii, "from the digits given", self.criteria.tolerances
-        )
+        rounded = Matching(criteria, points, radii, "from the digits given", criteria.tolerances)
         if len(points) > 1 and first and first.is_finite:
             (wide, high), alone = radii[0], _radii([first])[0]
             coarser = max(wide, alone[0]), max(high, alone[1])
-            if coarser != radii[0] and not any(matcher.demand_points(rounded.near(0))):
+            if coarser != radii[0] and not any(criteria.matcher.demand_points(rounded.near(0))):
                 return attrs.evolve(rounded, radii=[coarser, *radii[1:]])
         return rounded
 

@@ -122,12 +122,13 @@ class Meaning(NamedTuple):
         quantity, shift, index_shift, lag, _ = self.reading
         name = self.series.name
         label = name.label or "a number with no name"
-        own = name.quantities[:1] + ("optimal_value",) * name.means("F")
+        is_own = quantity in name.quantities[:1]
+        is_own |= quantity == "optimal_value" and name.means("F")
         if quantity == "fall":
             yield f"{label} is the change in F"
-        elif quantity == "r" and quantity not in own:
+        elif quantity == "r" and not is_own:
             yield f"{label} is the iteration"
-        elif quantity not in own:
+        elif not is_own:
             yield f"{label} is taken as {QUANTITIES[quantity].heading}"
         if shift and quantity == "r":
             if self.series.place != Place.AFTER:
@@ -148,13 +149,13 @@ def settle(every: Sequence[Series], test: Test, count: int, m: int) -> list[Mean
     counting: dict[str, int] = {}
     names_of_f: list[Name] = []
     found = {}
-    for at in sorted(
-        range(len(every)), key=lambda at: -sum(len(c.values) for c in every[at].claims)
-    ):
+    sizes = [sum(len(claim.values) for claim in series.claims) for series in every]
+    for at in sorted(range(len(every)), key=lambda at: -sizes[at]):
         series = every[at]
-        if not series.name.quantities and any(extends(series.name, name) for name in names_of_f):
+        is_unknown_and_lone = not series.name.quantities and len(series.claims) == 1
+        if is_unknown_and_lone and any(extends(series.name, name) for name in names_of_f):
             name = series.name._replace(quantities=("F",), certainty=Certainty.OWN)
-            series = series._replace(name=name) if len(series.claims) == 1 else series
+            series = series._replace(name=name)
         found[at] = meaning = _meaning(series, test, count, m, counting)
         if meaning.outcome == Outcome.CONFIRMED and meaning.claims[0].quantity == "F":
             names_of_f.append(series.name)
@@ -165,7 +166,9 @@ def settle(every: Sequence[Series], test: Test, count: int, m: int) -> list[Mean
 
 def _meaning(series: Series, test: Test, count: int, m: int, counting: dict[str, int]) -> Meaning:
     name = series.name
-    own = name.quantities + ("F",) * ("F" in name.shared and bool(name.quantities))
+    own = name.quantities
+    if own and "F" in name.shared:
+        own += ("F",)
     shaped = [each for each in own if name.given or _has_shape(series, each, count, m)]
     certainty = name.certainty if shaped else Certainty.OTHER
     quantities = [*shaped, *name.quantities, *name.shared]
@@ -182,7 +185,8 @@ def _meaning(series: Series, test: Test, count: int, m: int, counting: dict[str,
         if certainty == Certainty.OTHER or not readings:
             return Meaning(series, Outcome.UNREAD)
         best = _under(series, (usual + unusual)[0], test, count)
-        share = share if best.wrong else Share.ALL  # nothing of it could be judged
+        if not best.wrong:  # nothing of it could be judged
+            share = Share.ALL
     assert best
     outcome = OUTCOMES[certainty][list(Share).index(share)]
     if is_lone and outcome == Outcome.REJECTED and _best(series, unusual, test, count):
@@ -217,7 +221,7 @@ def _best(series: Series, readings: list[Reading], test: Test, count: int) -> Me
         sample = series._replace(claims=series.claims[:: len(series.claims) // _SAMPLE])
         tried = [_under(sample, reading, test, count) for reading in readings]
         readings = [
-            r for r, each in zip(readings, tried, strict=True) if 3 * each.fitting > each.wrong
+            each.reading for each in tried if each.reading and 3 * each.fitting > each.wrong
         ]
     best = None
     for reading in readings:
@@ -232,12 +236,13 @@ def _best(series: Series, readings: list[Reading], test: Test, count: int) -> Me
 
 def _under(series: Series, reading: Reading, test: Test, count: int) -> Meaning:
     claims = list(reading.applied_to(series.claims, count))
-    may_precede = series.name.role == Role.BEFORE
-    needs = [
-        test(claim) if claim.r >= 0 else None if may_precede or _is_blank(claim) else math.inf
-        for claim in claims
-    ]
-    return Meaning(series, Outcome.UNREAD, reading, claims, needs)
+
+    def need(claim: Claim) -> float | None:
+        if claim.r >= 0:
+            return test(claim)
+        return None if series.name.role == Role.BEFORE or _is_blank(claim) else math.inf
+
+    return Meaning(series, Outcome.UNREAD, reading, claims, list(map(need, claims)))
 
 
 def _is_blank(claim: Claim) -> bool:
@@ -275,9 +280,8 @@ def _readings(series: Series, quantity: str, count: int) -> Iterator[Reading]:
             yield Reading("optimal_value")
     elif place != Place.BEFORE and not (quantity == "r" and _is_only_first(series, count)):
         index_shifts = [0, 1] if row and row.indexed_by and claims[0].indices else [0]
-        for lag, index_shift, shift in product(
-            _lags(series, quantity, count), index_shifts, shifts
-        ):
+        lags = _lags(series, quantity, count)
+        for lag, index_shift, shift in product(lags, index_shifts, shifts):
             yield Reading(quantity, shift, index_shift, lag)
 
 
@@ -333,12 +337,7 @@ def _has_shape(series: Series, quantity: str, count: int, m: int) -> bool:
     values = [value for claim in sample for value in claim.values if value]
     if quantity == "F" and not series.name.means("F"):
         return bool(values) and all(len(claim.values) == 1 for claim in sample)  # z may be a 0
-    if (
-        quantity == "k"
-        and values
-        and all(value % 15 == 0 for value in values)
-        and max(values) > 2 * m
-    ):
+    if quantity == "k" and max(values, default=0) > 2 * m and all(v % 15 == 0 for v in values):
         return False  # they are degrees
     if quantity == "J" and series.name.label.lower() != "j" and len(values) <= len(sample):
         return False  # they are counts

@@ -1,5 +1,7 @@
 """How an output is to be read and judged: the options that `audit` and `fuzz` share."""
 
+import json
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
@@ -60,6 +62,16 @@ class AuditOptions:
         if self.gap is not None and not self.answer_only:
             raise InputError("--gap is about the answer alone, so it needs --answer-only")
         Reader.of(self.names, self.columns, self.lines, None, 0)  # for its errors
+
+    def names_absent_from(self, text: str) -> tuple[str, ...]:
+        """Those of `names` with a word that the text lacks, even in JSON's escapes."""
+
+        def is_printed(word: str) -> bool:
+            escaped = re.escape(json.dumps(word)[1:-1])
+            return bool(re.search(rf"(?i)({word}|{escaped})(?![^\W\d_])", text))
+
+        given = [entry.rpartition("=")[0].strip() for entry in (self.names or "").split(",")]
+        return tuple(n for n in given if not all(map(is_printed, re.findall(r"[^\W_]+", n))))
 
     def flags(self) -> list[str]:
         """The words of a command line that gives these options."""

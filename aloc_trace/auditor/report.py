@@ -8,7 +8,7 @@ from itertools import islice
 import attrs
 
 from aloc_trace.auditor.following import Walk
-from aloc_trace.auditor.matching import Criteria, Matching
+from aloc_trace.auditor.matching import Matching
 from aloc_trace.auditor.meanings import Meaning
 from aloc_trace.claims.output import Output
 from aloc_trace.errors import quoted
@@ -50,7 +50,7 @@ class AuditReport(Report):
     """A report with the largest matching `tolerance` used and where it came from.
 
     `excess` is how much F at the last point exceeds `optimal_value`. `other_method` is one under
-    which a rejected walk would pass.
+    which a rejected walk would pass. `absent_names` were given a meaning, but are not printed.
     """
 
     tolerance: float
@@ -60,6 +60,7 @@ class AuditReport(Report):
     answer_only: bool = False
     other_method: MethodName | None = None
     quotes: tuple[Quote, ...] = ()
+    absent_names: tuple[str, ...] = ()
     _walk: Walk | None = attrs.field(repr=False, eq=False)
 
     def events(self) -> Iterator[Event]:
@@ -76,6 +77,7 @@ class AuditReport(Report):
     def notices(self) -> Iterator[str]:
         """What was guessed or not read, for a caller who may look at nothing but `ok`."""
         yield from (text for text in self.conventions if "--" in text)
+        yield from map(absence, self.absent_names)
         if names := [found.what for found in self.unread if found.named]:
             yield f"not checked in the path: {', '.join(names[:12])}"
         for found in [found for found in self.unread if not found.named][:12]:
@@ -84,21 +86,18 @@ class AuditReport(Report):
             yield f"line {found.line} of the path: {quoted(found.text)} is not checked{why}{more}"
 
 
+def absence(name: str) -> str:
+    return f"--names gives {quoted(name)}, but no such name is printed"
+
+
 class Findings:
     """About the points of `output` from the `first` on, of which `reached` are on a legal walk.
 
     `end` is an optimal point, and `optimal` says whether the last point listed is one.
     """
 
-    def __init__(
-        self,
-        output: Output,
-        criteria: Criteria,
-        matching: Matching,
-        rules: set[str],
-        first: int = 0,
-    ) -> None:
-        self.output, self.criteria, self.rules, self.first = output, criteria, rules, first
+    def __init__(self, output: Output, matching: Matching, rules: set[str], first: int = 0) -> None:
+        self.output, self.criteria, self.rules, self.first = output, matching.criteria, rules, first
         self._matching = matching
         self.violations: list[Violation] = []
         self.unread = [u for u in output.unread if u.line >= output.lines[first] or not first]

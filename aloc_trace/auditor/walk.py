@@ -15,11 +15,10 @@ _RULES = "start polygon directions steepest adjacent descent no-repeat step-boun
 def audit_walk(matchings: Matchings) -> Findings:
     """By the strictest matching that a whole walk fits. If its claims are wrong there, a more
     lenient one may show that the points could be those of another walk."""
-    criteria = matchings.criteria
-    hints = hints_in(matchings.output, criteria)
+    hints = hints_in(matchings.output, matchings.criteria)
     first, named, failed = None, 0, []
     for matching in matchings.in_turn():
-        fit = follow(matching, criteria, hints)
+        fit = follow(matching, hints)
         if not fit.whole:
             failed.append(fit)
         elif first is None or fit.doubt is not None or fit.named > named:
@@ -32,7 +31,7 @@ def audit_walk(matchings: Matchings) -> Findings:
 
 def _of_whole(fit: Fit, matchings: Matchings) -> Findings:
     output = matchings.output
-    findings = Findings(output, matchings.criteria, fit.matching, set(_RULES.split()))
+    findings = Findings(output, fit.matching, set(_RULES.split()))
     findings.walk, findings.reached = next(iter(fit.walks), None), fit.length
     if fit.matching.rounding and findings.walk:
         _doubt_points(findings, findings.walk)
@@ -51,12 +50,12 @@ def _of_whole(fit: Fit, matchings: Matchings) -> Findings:
 
 
 def _of_broken(fit: Fit, matchings: Matchings) -> Findings:
-    output, criteria = matchings.output, matchings.criteria
-    findings = Findings(output, criteria, matchings.loosest(), set(_RULES.split()))
+    output = matchings.output
+    findings = Findings(output, matchings.loosest(), set(_RULES.split()))
     findings.walk, findings.reached = next(iter(fit.walks), None), fit.length
     check_claims(findings, output.series, fit)
     stated = [c for meaning in findings.meanings for c in meaning.claims if c.r == fit.length - 1]
-    fault, r, findings.misstep = diagnose(fit, criteria, stated)
+    fault, r, findings.misstep = diagnose(fit, stated)
     findings.violations.insert(0, fault.at(output.lines[r], r))
     _judge_last_point(findings, matchings)
     if findings.optimal and fit.length == len(output.points):
@@ -82,7 +81,7 @@ def _clearest(failed: list[Fit], matchings: Matchings, hints: list[Hints]) -> Fi
     if failed[-1].length > plain.length + 1:
         return failed[-1]
     for matching in matchings.strict():
-        fit = follow(matching, matchings.criteria, hints)
+        fit = follow(matching, hints)
         near = matching.near(min(fit.length, len(matching.points) - 1))
         if fit.walks and not fit.whole and near and matching.matcher.holds_another(near, []):
             return fit

@@ -9,13 +9,13 @@ from typing import Any
 
 from aloc_trace.auditor.auditing import Auditor
 from aloc_trace.auditor.options import AuditOptions
-from aloc_trace.auditor.report import AuditReport
+from aloc_trace.auditor.report import AuditReport, absence
 from aloc_trace.cli.arguments import add_json, add_method, whole
 from aloc_trace.cli.console import Exit, aligned, note, progress, say, say_json
 from aloc_trace.cli.problems import add_reading, load_problem, problem_path
 from aloc_trace.cli.run import check_log_name
 from aloc_trace.cli.verify import verdict
-from aloc_trace.errors import InputError, printable, reading
+from aloc_trace.errors import InputError, printable
 from aloc_trace.log.files import write_log
 from aloc_trace.notation import counted
 from aloc_trace.readers.loading import DECIMAL_MARKS
@@ -92,7 +92,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> Exit:
-    paths = [arguments.problem] * (arguments.example is not None) + arguments.paths
+    paths = arguments.paths
+    if arguments.example is not None:  # there is no PROBLEM, so argparse took an OUTPUT for it
+        paths = [arguments.problem, *paths]
     options = judging(arguments)
     _check_files(arguments, problem_path(arguments), paths)
     loaded = load_problem(arguments)
@@ -104,7 +106,9 @@ def main(arguments: Namespace) -> Exit:
     )
     if len(paths) > 1:
         return _grade(auditor, paths, arguments.json)
-    report = _audited(auditor, paths[0])
+    report = auditor.judge_file(paths[0])
+    for name in report.absent_names:
+        note(absence(name))
     # Files come first, so that they are written even if the verdict's reader goes away.
     if arguments.output is not None and report.ok:
         write_log(report.events(), arguments.output, force=arguments.force)
@@ -145,11 +149,6 @@ def _check_files(arguments: Namespace, problem: str, paths: list[str]) -> None:
             spare_writing(arguments.figure, kind)
     elif arguments.view or arguments.zoom:
         raise InputError("--view and --zoom are about the figure, so they need --figure")
-
-
-def _audited(auditor: Auditor, path: str) -> AuditReport:
-    with reading(name_of(path)):
-        return auditor.judge(auditor.read_file(path))
 
 
 def _details(report: AuditReport) -> Iterator[str]:
@@ -195,20 +194,24 @@ def _other_method(report: AuditReport) -> str:
 def _grade(auditor: Auditor, paths: list[str], as_json: bool) -> Exit:
     """An output that cannot be read does not keep the others from their verdicts."""
     rows, results = [("output", "verdict", "first fault; what was not read")], []
-    status = Exit.HOLDS
+    status, absent = Exit.HOLDS, []
     for path in progress(paths, "outputs"):
         result: dict[str, Any]
         try:
-            report = _audited(auditor, path)
+            report = auditor.judge_file(path)
         except InputError as error:
             result = {"ok": False, "verdict": "unreadable", "violations": [], "error": str(error)}
             row = "UNREADABLE", str(InputError(error.reason, line=error.line))
             status = Exit.UNUSABLE
         else:
             result, row = report.as_json(), _row(report)
+            absent.append(set(report.absent_names))
             status = max(status, Exit.HOLDS if report.ok else Exit.VIOLATED)
         results.append({"file": path, **result})
         rows.append((printable(name_of(path)), *row))
+    if absent:  # one program's names need not be another's
+        for name in sorted(set.intersection(*absent)):
+            note(absence(name))
     if as_json:
         violations = [{"file": r["file"], **v} for r in results for v in r["violations"]]
         say_json({"ok": status == Exit.HOLDS, "violations": violations, "outputs": results})
@@ -226,9 +229,8 @@ def _row(report: AuditReport) -> tuple[str, str]:
         remarks.append(f"--method {report.other_method} accepts it")
     if report.unread:
         word = "verified in part" if report.ok else word
-        more = len(report.unread) - _MOST_NAMED
-        unread = [found.what for found in report.unread[:_MOST_NAMED]] + [f"{more} more"] * (
-            more > 0
-        )
+        unread = [found.what for found in report.unread]
+        if len(unread) > _MOST_NAMED:
+            unread[_MOST_NAMED:] = [f"{len(unread) - _MOST_NAMED} more"]
         remarks.append(f"not read: {', '.join(unread)}")
     return word, "; ".join(remarks)

@@ -5,7 +5,7 @@ from itertools import islice
 
 import pytest
 
-from aloc_trace import audit, read_log, trace, verify
+from aloc_trace import Notice, audit, read_log, trace, verify
 from aloc_trace.fuzz.features import Bounds
 from aloc_trace.fuzz.generation import seeded_cases
 from tests.support import PAPER, PAPER_WALK, SPECS, greatest_gain, uniform_problem, visited
@@ -93,3 +93,15 @@ def test_many_outputs_get_a_row_each(cli, folder):
 def test_the_files_are_checked_first(cli, words, message):
     status, _, err = cli("audit", SPECS / "paper.toml", *words)
     assert (status, message in err) == (2, True)
+
+
+def test_a_given_name_that_no_output_prints_gets_a_notice(cli, folder):
+    (folder / "timed").write_text("".join(f"({x}, {y}) Time_ms=3\n" for x, y in PAPER_WALK))
+    escaped = [json.dumps({"x": x, "y": y, "próba": 3}) for x, y in PAPER_WALK]
+    (folder / "json").write_text("\n".join(escaped))
+    words = "audit", "--example", "paper", "--names", "time ms=_,kosztt=F,próba=_"
+    notice = "note: --names gives '{}', but no such name is printed\n".format
+    assert cli(*words, "timed").err == notice("kosztt") + notice("próba")
+    assert cli(*words, "timed", "json").err == notice("kosztt")
+    with pytest.warns(Notice, match="gives 'tim'"):
+        audit(PAPER, folder / "timed", names={"tim": "_", "ms": "_"})
