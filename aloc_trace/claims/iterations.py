@@ -3,6 +3,7 @@
 Each point opens an iteration, unless a name such as "Iteration" comes before every point.
 """
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -10,11 +11,9 @@ from itertools import pairwise
 import attrs
 
 from aloc_trace.claims.fields import Field, Line, named
-from aloc_trace.claims.listings import Listing, Part, Piece
+from aloc_trace.claims.listings import Listing, Piece
 from aloc_trace.claims.names import Certainty, Role, role_of
 from aloc_trace.claims.output import Collector, OtherPoints, Output, Place
-
-_PLACES = {Part.ALONE: Place.POINT, Part.ORIGIN: Place.ORIGIN, Part.DESTINATION: Place.MOVE}
 
 
 @attrs.frozen
@@ -27,22 +26,52 @@ class Account:
     others: list[tuple[Listing, OtherPoints]] = attrs.Factory(list)
 
 
-def output_of(pieces: list[Piece], account: Account) -> Output:
-    collector, steps = Collector(), account.steps
+def placings_of(pieces: list[Piece], account: Account) -> Iterator[Output]:
+    """An output for each way in which the iterations may open, the likelier first."""
+    steps = account.steps
+    last, end = steps[-1], len(steps)
     r_of = {piece.at: r for r, piece in enumerate(steps)}
-    r_of |= {piece.at: len(steps) for piece in account.answers}
+    r_of |= {piece.at: end for piece in account.answers}
     for piece, step in account.repeats:
-        r_of[piece.at] = r = r_of.get(step.at, len(steps))
-        if piece.point and r < len(steps):
+        r_of[piece.at] = r_of.get(step.at, end)
+    later = (piece.at for piece in pieces[last.at + 1 :] if _closes(piece, last, r_of))
+    closing = next(later, len(pieces))
+    # A start that only a later list of the path gives is out of the order of the lines.
+    in_order = [piece for piece, after in pairwise(steps) if piece.at < after.at] + [last]
+    for openings in _openings(pieces[:closing], in_order):
+        opens = {at: r_of[step.at] for at, step in zip(openings, in_order, strict=True)}
+        yield _output(pieces, account, r_of, opens, closing)
+
+
+def _output(
+    pieces: list[Piece], account: Account, r_of: dict[int, int], opens: dict[int, int], closing: int
+) -> Output:
+    """By the places of pieces: `r_of` has each point's iteration, `opens` the iteration that opens
+    there, and at `closing` the last one is over."""
+    collector, steps = Collector(), account.steps
+    end, current = len(steps), None
+    for piece, _ in account.repeats:
+        if piece.point and r_of[piece.at] < end:
             again = named("x", piece.point.x.text, piece.point.y.text)
-            collector.add(r, Place.POINT, piece.line, again)
+            collector.add(r_of[piece.at], Place.POINT, piece.line, again)
     # The other numbers on a line of the walk are about its point, whatever other points it has.
     on_line = {piece.line.number: r for r, piece in enumerate(steps)}
     for listing, _ in account.others:
         _pass_over(collector, [p.line for p in listing.steps if p.line.number not in on_line])
-    for piece, r, place in _placed(pieces, steps, r_of, on_line):
+    for piece in pieces:
+        current = opens.get(piece.at, current)
+        if piece.name is not None:
+            if (r := r_of.get(piece.at, on_line.get(piece.line.number))) is None:
+                continue
+            place = Place.AFTER if r == end else piece.place
+        elif current is None or (
+            piece.at > steps[-1].at and role_of(piece.line.words) == Role.START
+        ):
+            r, place = 0, Place.BEFORE
+        else:
+            r, place = (current, Place.BETWEEN) if piece.at < closing else (end, Place.AFTER)
         for field in _numbered(piece):
-            _collect(collector, piece.line, field, r, place, len(steps))
+            _collect(collector, piece.line, field, r, place, end)
     series, unread = collector.gathered()
     return Output(
         points=[piece.point for piece in steps],
@@ -67,29 +96,6 @@ def _pass_over(collector: Collector, lines: list[Line]) -> None:
                 collector.pass_over(line, field)
 
 
-def _placed(
-    pieces: list[Piece], steps: list[Piece], r_of: dict[int, int], on_line: dict[int, int]
-) -> Iterator[tuple[Piece, int, Place]]:
-    # A start that only a later list of the path gives is out of the order of the lines.
-    in_order = [piece for piece, after in pairwise(steps) if piece.at < after.at] + steps[-1:]
-    last, end = steps[-1], len(steps)
-    later = (piece.at for piece in pieces[last.at + 1 :] if _closes(piece, last, r_of))
-    closing = next(later, len(pieces))
-    openings, current = _openings(pieces[:closing], in_order), None
-    for piece in pieces:
-        if piece.at in openings:
-            current = r_of[openings[piece.at].at]
-        if piece.name is not None:
-            if (r := r_of.get(piece.at, on_line.get(piece.line.number))) is not None:
-                yield piece, r, Place.AFTER if r == end else _PLACES[piece.part]
-        elif current is None or (piece.at > last.at and role_of(piece.line.words) == Role.START):
-            yield piece, 0, Place.BEFORE
-        elif piece.at >= closing:
-            yield piece, end, Place.AFTER
-        else:
-            yield piece, current, Place.BETWEEN
-
-
 def _closes(piece: Piece, last: Piece, r_of: dict[int, int]) -> bool:
     """Whether the last iteration is over: at a word such as "optimal", or at other points."""
     if piece.name is not None:
@@ -98,9 +104,13 @@ def _closes(piece: Piece, last: Piece, r_of: dict[int, int]) -> bool:
     return is_in_new_block or role_of(piece.line.words) == Role.END
 
 
-def _openings(pieces: list[Piece], steps: list[Piece]) -> dict[int, Piece]:
-    """Where each step's iteration opens. A name that opens them all comes after the last point
-    only if it is the iteration's own. The start may stand apart, above the first of them."""
+def _openings(pieces: list[Piece], steps: list[Piece]) -> list[list[int]]:
+    """The ways to say where each step's iteration opens: at its point, or at a name that comes
+    before every point. The start may stand apart, above the first of them.
+
+    An F that comes after the last point too may as well follow each point. Then the one above the
+    first is likely said again below it.
+    """
     places = defaultdict(list)
     for piece in pieces:
         _, fields, _, block = piece.line
@@ -108,27 +118,30 @@ def _openings(pieces: list[Piece], steps: list[Piece]) -> dict[int, Piece]:
         if piece.name is None and fields and fields[0].name.label and not is_of_a_summary:
             places[fields[0].name].append(piece.at)
     stands_apart = len(steps) > 1 and steps[0].titles != steps[1].titles
+    at_points = [step.at for step in steps]
+    ways = [at_points]
     for name, found in places.items():
-        if found[-1] < steps[-1].at or name.means("r"):
-            if openings := _before_each(found, steps):
-                return openings
-            follows_start = stands_apart and name.means("r") and found[0] > steps[0].at
-            if follows_start and (openings := _before_each(found, steps[1:])):
-                return {steps[0].at: steps[0]} | openings
-    return {piece.at: piece for piece in steps}
+        if stands_apart and name.means("r") and found[0] > steps[0].at:
+            found.insert(0, steps[0].at)
+        if openings := _before_each(found, steps):
+            if found[-1] < steps[-1].at or name.means("r"):
+                return [openings]
+            if name.means("F"):
+                above, below = (pieces[at].line.fields[0].values for at in found[:2])
+                ways = [at_points, openings] if above == below else [openings, at_points]
+    return ways
 
 
-def _before_each(places: list[int], steps: list[Piece]) -> dict[int, Piece] | None:
+def _before_each(places: list[int], steps: list[Piece]) -> list[int] | None:
     """The first of `places` after each step's predecessor, if it always comes before the step."""
-    firsts: list[int] = []
-    for at in places:
-        if len(firsts) < len(steps) and (not firsts or at > steps[len(firsts) - 1].at):
-            firsts.append(at)
-    if len(firsts) < len(steps) or any(
-        at > step.at for at, step in zip(firsts, steps, strict=True)
-    ):
-        return None
-    return dict(zip(firsts, steps, strict=True))
+    firsts, previous = [], -1
+    for step in steps:
+        at = bisect_right(places, previous)
+        if at == len(places) or places[at] > step.at:
+            return None
+        firsts.append(places[at])
+        previous = step.at
+    return firsts
 
 
 def _numbered(piece: Piece) -> Iterator[Field]:

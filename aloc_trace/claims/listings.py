@@ -7,7 +7,6 @@ Another may be the input, the start, the answer or the path again. Names and lay
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
-from enum import Enum
 from functools import lru_cache
 from itertools import pairwise
 from operator import gt
@@ -16,25 +15,19 @@ from typing import NamedTuple
 from aloc_trace.claims.digits import Listed
 from aloc_trace.claims.fields import Field, Line
 from aloc_trace.claims.names import UNNAMED, Glossary, Name, Role, name_of, role_of, words_of
+from aloc_trace.claims.output import Place
 
 _MOST_RANKED = 20
 # A title that keeps x0 apart from x.
 _INDEXED = Name(axis="index")
 
 
-class Part(Enum):
-    """What a point is to its line. In `a -> b`, a is the origin and b the destination."""
-
-    ALONE = "alone"
-    ORIGIN = "origin"
-    DESTINATION = "destination"
-
-
 class Piece(NamedTuple):
     """A line, or the part of one that belongs to one point. `at` is its place among all pieces.
 
     The point is no longer among the line's fields. Where a walk has no x, a piece that opens an
-    iteration has a `name` and no `point`. `titles` are the names that it is listed under.
+    iteration has a `name` and no `point`. `titles` are the names that it is listed under. In
+    `a -> b`, the `place` of a is ORIGIN and that of b is MOVE.
     """
 
     at: int
@@ -42,7 +35,7 @@ class Piece(NamedTuple):
     name: Name | None = None
     point: Listed | None = None
     titles: tuple[Name, ...] = ()
-    part: Part = Part.ALONE
+    place: Place = Place.POINT
 
     @property
     def iteration(self) -> int | None:
@@ -136,7 +129,7 @@ def _is_beside(name: Name) -> bool:
 
 
 def _piece(
-    at: int, line: Line, point: Field, titles: tuple[Name, ...], part: Part = Part.ALONE
+    at: int, line: Line, point: Field, titles: tuple[Name, ...], place: Place = Place.POINT
 ) -> Piece:
     name, values, indices, _ = point
     titles = line.block, *titles
@@ -144,7 +137,7 @@ def _piece(
         index = Name(f"the index of {name.label}", shared=("r",))
         line.fields.append(Field(index, (str(indices[0]),)))
         titles += (_INDEXED,)
-    return Piece(at, line, name, Listed.of(line.number, *values) if values else None, titles, part)
+    return Piece(at, line, name, Listed.of(line.number, *values) if values else None, titles, place)
 
 
 def _cut(line: Line, places: list[int], at: int, glossary: Glossary) -> Iterator[Piece]:
@@ -179,8 +172,8 @@ def _move(line: Line, origin: int, destination: int, at: int, glossary: Glossary
     between = line._replace(fields=fields[origin + 1 : destination])
     around = line._replace(fields=fields[:origin] + fields[destination + 1 :])
     return [
-        _piece(at, between, fields[origin], titles, Part.ORIGIN),
-        _piece(at + 1, around, fields[destination], titles, Part.DESTINATION),
+        _piece(at, between, fields[origin], titles, Place.ORIGIN),
+        _piece(at + 1, around, fields[destination], titles, Place.MOVE),
     ]
 
 
@@ -209,8 +202,8 @@ def listing_of(pieces: list[Piece]) -> Listing:
     """A move begins where the walk already is, and the line after it may say so again."""
     steps, repeats = pieces[:1], []
     for before, piece in pairwise(pieces):
-        follows_move = before.part == Part.DESTINATION and piece.part != Part.DESTINATION
-        if (piece.part == Part.ORIGIN or follows_move) and piece.restates(steps[-1]):
+        follows_move = before.place == Place.MOVE and piece.place != Place.MOVE
+        if (piece.place == Place.ORIGIN or follows_move) and piece.restates(steps[-1]):
             repeats.append((piece, steps[-1]))
         else:
             steps.append(piece)
@@ -235,8 +228,22 @@ def listings_in(pieces: list[Piece]) -> list[Listing]:
         first = run[0]
         blocks[first.line.block] += 1
         listing = listing_of(run)
-        listings.append(_titled(listing, under_heading=blocks[first.line.block] == 1))
+        listing = _titled(listing, under_heading=blocks[first.line.block] == 1)
+        if len(run) == 1 and _is_a_lower_bound(first, pieces):
+            listing = listing._replace(role=Role.ASIDE)
+        listings.append(listing)
     return [listing for listing in listings if not listing.set_aside]
+
+
+def _is_a_lower_bound(piece: Piece, pieces: list[Piece]) -> bool:
+    """`min x` is the minimizer, unless it stands beside a `max x`."""
+
+    def is_called(name: Name | None, word: str) -> bool:
+        return bool(name and name.means("x") and word in words_of(name.label))
+
+    near = pieces[max(piece.at - 1, 0) : piece.at + 2]
+    names = [each.name for each in near] + [f.name for each in near for f in each.line.fields]
+    return is_called(piece.name, "min") and any(is_called(name, "max") for name in names)
 
 
 def _restarts(run: list[Piece], piece: Piece) -> bool:

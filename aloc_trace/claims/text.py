@@ -159,8 +159,10 @@ def has_number(line: str) -> bool:
 
 
 def is_remark(line: str) -> bool:
-    """But "#3" numbers its line."""
+    """But "#3" numbers its line, and a heading or a banner such as "## Final cost" reports."""
     start = line.lstrip()[:2]
+    if start == "##":
+        return role_of(words_of(line.replace("*", ""))) != Role.END
     return start.startswith(("#", "%")) and not start[1:].isdigit()
 
 

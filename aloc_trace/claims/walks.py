@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from aloc_trace.claims.fields import Field, Line, named
-from aloc_trace.claims.iterations import Account, output_of
+from aloc_trace.claims.iterations import Account, placings_of
 from aloc_trace.claims.listings import (
     Listing,
-    Part,
     Piece,
     likeliest_first,
     listing_of,
@@ -19,7 +18,7 @@ from aloc_trace.claims.listings import (
     pieces_of,
 )
 from aloc_trace.claims.names import UNNAMED, Certainty, Glossary, Role, name_of, role_of
-from aloc_trace.claims.output import OtherPoints, Output
+from aloc_trace.claims.output import OtherPoints, Output, Place
 
 _NOT_STEPS = (Role.INPUT, Role.ASIDE)
 
@@ -35,14 +34,14 @@ def outputs_of(lines: list[Line], glossary: Glossary, m: int) -> Iterator[Output
         ]
         steps = [piece for piece in ranked if piece.name is not None]
         if len(steps) > len(listings):
-            yield output_of(ranked, Account(steps))
+            yield from placings_of(ranked, Account(steps))
             if listings:
                 return
     if not listings:
         pieces = pieces_of(_with_other_pairs(lines), glossary)
         listings = listings_in(pieces)
     for choice in _choices(listings, pieces):
-        yield output_of(pieces, _account(choice, listings))
+        yield from placings_of(pieces, _account(choice, listings))
 
 
 def _has_ranks(line: Line, m: int) -> bool:
@@ -135,13 +134,16 @@ def _trim(account: Account) -> None:
     is_twice = len(steps) > 1 and steps[0].restates(steps[1])
     if is_twice and steps[0].iteration is None and _has_own_words(steps[0], steps):
         account.repeats.append((steps.pop(0), steps[0]))
-    while len(steps) > 1 and steps[-1].point and steps[-1].part == Part.ALONE:
+    while len(steps) > 1 and steps[-1].point and steps[-1].place == Place.POINT:
         before, last = steps[-2:]
-        is_counted = before.iteration is not None and last.iteration is not None
-        if is_counted and before.iteration != last.iteration:
-            break
-        is_again = last.restates(before) and (is_counted or _has_own_words(last, steps))
-        if not (is_again or role_of(last.line.words) == Role.END != role_of(before.line.words)):
+        closes = role_of(last.line.words) == Role.END != role_of(before.line.words)
+        if before.iteration is None or last.iteration is None:
+            sums_up = closes or (last.restates(before) and _has_own_words(last, steps))
+        elif before.iteration == last.iteration:
+            sums_up = closes or last.restates(before)
+        else:  # a loop may count the round in which it finds that it cannot move
+            sums_up = closes and last.restates(before)
+        if not sums_up:
             break
         account.answers.append(steps.pop())
 
@@ -218,7 +220,7 @@ def _take_listing(account: Account, listing: Listing, walk: Listing, choice: _Ch
             else:
                 account.repeats.append((piece, steps[at]))
         account.repeats.extend(listing.repeats)
-    elif is_after and [piece.part for piece in pieces] == [Part.ORIGIN, Part.DESTINATION]:
+    elif is_after and [piece.place for piece in pieces] == [Place.ORIGIN, Place.MOVE]:
         # The last move, or else a summary such as "from (63, 97) to (73, 36)".
         account.repeats.append(
             (pieces[0], steps[-1] if pieces[0].restates(steps[-1]) else steps[0])

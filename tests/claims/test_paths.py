@@ -65,6 +65,16 @@ FORMS = {
     "remarks": lambda rows: lines(
         "[{r}] {x} {y}", "", "# from (63, 97)\nDone in 4 steps, 0.003 s\nF* = 179 + 114√2\n", rows
     ),
+    "a last round": lambda rows: lines(
+        "iter {r}: x=({x}, {y})", "", "iter 5: x=(73, 36) converged\n", rows
+    ),
+    "F first, and at the end": lambda rows: lines(
+        "F = {F}\nx = ({x}, {y})", "", "F = 340.22\n", rows
+    ),
+    "bounds": lambda rows: lines(
+        "{x} {y}", "min x = 10, max x = 197\nmin y = 7, max y = 97\n", rows=rows
+    ),
+    "headings": lambda rows: lines("{x} {y}", "## Run 2\n", "## Final cost: 340.22\n", rows),
     "JSON": lambda rows: json.dumps([row[1:3] for row in rows], indent=1),
     "JSON Lines": lambda rows: lines('{{"r": {r}, "x": [{x}, {y}], "F": {F}}}', rows=rows),
     "JSON object": lambda rows: json.dumps({"path": [{"x": x, "y": y} for _, x, y, _ in rows]}),
@@ -112,7 +122,13 @@ def test_a_violation_gives_the_files_own_line(folder):
             "no-repeat",
             3,
         ),
-        (lines("iter {r}: ({x}, {y})", tail="iter 5: (73, 36), stop"), "no-repeat", 6),
+        (lines("iter {r}: ({x}, {y})", tail="iter 5: (73, 36)"), "no-repeat", 6),
+        (lines("iter {r}: ({x}, {y})", tail="iter 5: (73, 20), stop"), "stop", 5),
+        (lines("iter {r}: ({x}, {y})", tail="iter 5: (73, 36) F=350.22, stop"), "value", 6),
+        (lines("F = {F}\nx = ({x}, {y})", tail="F = 350.22"), "value", 11),
+        (lines("{x} {y}", tail="## Final cost: 350.22"), "value", 6),
+        (lines("{x} {y}", tail="#### Optimum (73, 36), F = 350.22 ####"), "value", 6),
+        (lines("{x} {y}", tail="x_min = (73, 20), max_iter = 9"), "names", 6),
         (lines("{x} {y}", tail="optimal: 73 20"), "stop", 5),
         (lines("{x} {y}", tail="Optimal value: F = 999.9"), "value", 6),
         (lines("{x} {y}", tail="optimal: (73, 36) with total cost 999"), "value", 6),
