@@ -173,6 +173,13 @@ def test_subtotals_far_down_a_long_table(name, word):
     assert outcome("\n".join(lines))[0].weights == tuple(row[3] for row in rows)
 
 
+@pytest.mark.parametrize("name", ["All", "Total"])
+def test_the_total_under_very_many_free_names(name):
+    rows = "Köln,1,2,3\nSummerville,5,1,1\n" * 50_001
+    total = f"{name},{6 * 50_001},{3 * 50_001},{4 * 50_001}\n"
+    assert outcome("n,x,y,w\n" + rows + total)[0] == outcome("n,x,y,w\n" + rows)[0]
+
+
 def workbook(folder, rows, hidden=()):
     book = openpyxl.Workbook()
     for row in [["Ort", "X", "Y", "Demand"], *rows]:

@@ -243,13 +243,16 @@ def with_hemispheres(
     marks = {} if x.marks or y.marks else _mark_columns(table, free)
     pair = _sure_pair(table, marks, x, y, in_degrees) if marks else None
     may_give_signs = in_degrees or _pair(marks, x.columns[-1], y.columns[-1])
-    x_words, y_words = (set(map(str.upper, names.words(table.name(a.columns[0])))) for a in (x, y))
+
+    def words(axis: Axis) -> set[str]:
+        return set(map(str.upper, names.words(table.name(axis.columns[0]))))
+
     axes = []
     for which, (axis, other, letters) in enumerate([(x, y, _EAST_WEST), (y, x, _NORTH_SOUTH)]):
         at = pair[which] if pair else None
         if may_give_signs and not pair:
             at = _doubtful_column(table, marks, axis, other, letters, options)
-        named = letters & (y_words - x_words if which else x_words - y_words)
+        named = letters & (words(axis) - words(other))
         if at is not None:
             own = [_own_mark(_plain_mark(cell), letters) for cell in table.columns[at]]
             if "" in own and len(set(own)) > 2:

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from aloc_trace.errors import InputError, notify, quoted
 from aloc_trace.readers.cells import Cells, joined
-from aloc_trace.readers.numerals import rough, rough_column
+from aloc_trace.readers.numerals import rough_column
 from aloc_trace.readers.tables.grid import Table, listed, sample_size
 from aloc_trace.readers.tables.names import key
 from aloc_trace.readers.tables.roles import Roles
@@ -120,9 +120,7 @@ def summary_rows(
         return []
     marks = _Marks.found_in(roles)
     rows = marks.rows_to_try(weighted=len(numbers) > 2)
-    # In a long table with no marks, the top rows are enough to show that the last weight is no sum.
-    is_bare = len(table.lines) > _TOP and all(marks.of(row) <= _Mark.NONE for row in rows)
-    if is_bare and all(rough(w[-1]) < rough_column(w[:_TOP]).sum() for w in numbers[2:]):
+    if _has_no_summary(marks, rows, numbers[2:]):
         return []
     others = [table.columns[at] for at in amounts if marks.names and not table.counts_up(at)]
     sums = _Sums.of(numbers, others[:2], rows)
@@ -146,6 +144,16 @@ def summary_rows(
         row = marks.describe(marks.apart[:1])
         notify(f"{row} stands apart, but is read as a point; if it is none, remove it")
     return left_out
+
+
+def _has_no_summary(marks: "_Marks", rows: list[int], weights: Sequence[Cells]) -> bool:
+    """Summing a long table is spared if no row is marked, and the weights at the top already
+    outweigh each at the foot, which are then no sums."""
+    size = len(marks.table.lines)
+    plain = _Mark.FREE if weights and size > _LONG else _Mark.NONE
+    if size <= _TOP or any(marks.of(row) > plain for row in rows):
+        return False
+    return all(rough_column(w[-_FOOT:]).max() < rough_column(w[:_TOP]).sum() for w in weights)
 
 
 def _scan(marks: "_Marks", sums: "_Sums", least: _Verdict, *, suppose: bool) -> _Found:
