@@ -5,52 +5,48 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TypeAlias
 
 from aloc_trace.claims.fields import Field, Line, UnclearLayoutError
 from aloc_trace.claims.names import Glossary, Name, Role, given_name, name_of
 
 _SAMPLE = 50
+# A row is a field, by the place of its line among those that were read and its own place there.
+_Row: TypeAlias = tuple[int, int]
 
 
-class Layout(NamedTuple):
-    """The lines with their bare rows named, and what that assumes, by the rows' first line."""
-
-    lines: list[Line]
-    assumed: dict[int, str]
-
-
-class _Row(NamedTuple):
-    """Field number `at` of line number `place`, both counted from 0 among those that were read."""
-
-    place: int
-    at: int
-
-
-def layouts_of(lines: list[Line], glossary: Glossary) -> Iterator[Layout]:
-    """Three columns may be read in two ways; the likelier comes first."""
-    tables = _tables(lines)
-    guesses = [
-        _guesses([lines[place].fields[at] for place, at in rows[:_SAMPLE]]) for rows in tables
+def layouts_of(
+    lines: list[Line], glossary: Glossary
+) -> Iterator[tuple[list[Line], dict[int, str]]]:
+    """The lines with their bare rows named, and what that assumes, by the rows' first line. Three
+    columns may be read in two ways; the likelier comes first."""
+    tables = [
+        (rows, ways)
+        for rows in _tables(lines)
+        if (ways := _guesses([lines[place].fields[at] for place, at in rows[:_SAMPLE]]))
     ]
-    for choice in range(max([1, *map(len, guesses)])):
+    for choice in range(max([len(ways) for _, ways in tables], default=1)):
         names: dict[_Row, list[Name | None]] = {}
         assumed = {}
-        for rows, ways in zip(tables, guesses, strict=True):
-            if ways:
-                titles = ways[min(choice, len(ways) - 1)].split()
-                names |= dict.fromkeys(rows, _names(titles, glossary))
+        for rows, ways in tables:
+            titles = ways[min(choice, len(ways) - 1)].split()
+            names |= dict.fromkeys(rows, _names(titles, glossary))
+            if len(titles) > 2:
                 taken = ", ".join(f"{title} from column {at}" for at, title in enumerate(titles, 1))
-                if len(titles) > 2:
-                    assumed[lines[rows[0].place].number] = f"{taken}; if not, give --columns"
-        yield Layout(_with_names(lines, names), assumed)
+                assumed[lines[rows[0][0]].number] = f"{taken}; if not, give --columns"
+        named = list(lines)
+        for place, at in sorted(names, reverse=True):
+            fields = list(named[place].fields)
+            fields[at : at + 1] = _parts(fields[at], names[place, at])
+            named[place] = named[place]._replace(fields=fields)
+        yield named, assumed
 
 
 def refuse_wide_rows(lines: list[Line]) -> None:
     """For an output with no points, of which such rows may be the cause."""
-    for rows in sorted(_tables(lines), key=len, reverse=True):
-        line = lines[rows[0].place]
-        if (width := len(line.fields[rows[0].at].values)) > 2:
+    for (place, at), *_ in sorted(_tables(lines), key=len, reverse=True):
+        line = lines[place]
+        if (width := len(line.fields[at].values)) > 2:
             columns = ",".join(["_", "x", "y", *"_" * min(width - 3, 20)])
             reason = f"it is not clear which of the {width} columns of numbers are x and y"
             raise UnclearLayoutError(
@@ -67,13 +63,13 @@ def _tables(lines: list[Line]) -> list[list[_Row]]:
         for at, field in enumerate(line.fields):
             if _may_hold_a_point(field):
                 label = field.name.label if field.grouped else ""
-                tables[line.block, label, len(field.values)].append(_Row(place, at))
-    return [rows for rows in tables.values() if len(rows) > 1 or _may_stand_alone(lines, rows[0])]
+                tables[line.block, label, len(field.values)].append((place, at))
+    return [rows for rows in tables.values() if len(rows) > 1 or _may_stand_alone(lines, *rows[0])]
 
 
-def _may_stand_alone(lines: list[Line], row: _Row) -> bool:
+def _may_stand_alone(lines: list[Line], place: int, at: int) -> bool:
     """One list such as `A = [0, 45, 90]` or `weights: 2 1 1` is no row."""
-    name, _, _, grouped = lines[row.place].fields[row.at]
+    name, _, _, grouped = lines[place].fields[at]
     if name.role == Role.INPUT:
         return False
     return not (grouped and name.label) or bool(name.quantities or name.role)
@@ -81,9 +77,7 @@ def _may_stand_alone(lines: list[Line], row: _Row) -> bool:
 
 def _may_hold_a_point(field: Field) -> bool:
     name = field.name
-    if len(field.values) < 2 or None in field.values or name.set_aside or name.role == Role.ASIDE:
-        return False
-    if "slopes" in name.shared:
+    if len(field.values) < 2 or None in field.values or name.is_aside or "slopes" in name.shared:
         return False
     return not name.quantities or name.means("x", "start") or name.label.lower() == "optimum"
 
@@ -127,15 +121,6 @@ def _names(titles: Sequence[str], glossary: Glossary) -> list[Name | None]:
     return names
 
 
-def _with_names(lines: list[Line], names: dict[_Row, list[Name | None]]) -> list[Line]:
-    named = list(lines)
-    for place, at in sorted(names, reverse=True):
-        fields = named[place].fields
-        parts = _parts(fields[at], names[_Row(place, at)])
-        named[place] = named[place]._replace(fields=[*fields[:at], *parts, *fields[at + 1 :]])
-    return named
-
-
 def _parts(row: Field, names: list[Name | None]) -> Iterator[Field]:
     first = names.index(None)
     # Where only the layout makes a point of two numbers, their name shares in x, but is not x's.
@@ -150,8 +135,8 @@ def _parts(row: Field, names: list[Name | None]) -> Iterator[Field]:
 
 def checked_rows(lines: list[Line], texts: Sequence[str]) -> list[Line]:
     """Among bare rows, one of another shape is a mistake. But pandas heads them with 0, 1, 2."""
-    rows = [line for line in lines if len(line.fields) == 1 and not line.fields[0].name.label]
-    rows = [row for row in rows if not row.words]
+    rows = [line for line in lines if len(line.fields) == 1 and not line.words]
+    rows = [row for row in rows if not row.fields[0].name.label]
     if len(rows) > 1 and _numbers_the_columns(*rows[:2]):
         return checked_rows([line for line in lines if line is not rows[0]], texts)
     widths = Counter(map(_width, rows))

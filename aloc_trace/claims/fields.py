@@ -45,12 +45,14 @@ class Field(NamedTuple):
 
 class Line(NamedTuple):
     """`words` are in lower case; a record or a row of a table has none. `block` is the heading,
-    the table or the key that it stands under."""
+    the table or the key that it stands under. `heading` is the name that it leaves to the lines
+    below, as a title or an open list does."""
 
     number: int
     fields: list[Field]
     words: tuple[str, ...] = ()
     block: Name = UNNAMED
+    heading: Name | None = None
 
 
 def named(text: str, *values: str | None) -> Field:
@@ -127,12 +129,12 @@ def _with_whole_points(lines: list[Line]) -> list[Line]:
     """With the halves of each point, such as x and y or x1 and x2, as one field."""
     result: list[Line] = []
     waiting: list[_Half] = []
-    for number, fields, words, block in lines:
+    for number, fields, words, block, _ in lines:
         result.append(line := Line(number, [], words, block))
         for field in fields:
             if not field.name.axis:
                 line.fields.append(field)
-            elif waiting and (half := _other_half(field, waiting)):
+            elif half := _other_half(field, waiting):
                 waiting.remove(half)
                 half.line.fields[half.at], *further = _whole(half.field, field)
                 half.line.fields.extend(further)
@@ -150,13 +152,9 @@ def _with_whole_points(lines: list[Line]) -> list[Line]:
 
 def _other_half(field: Field, waiting: list[_Half]) -> _Half | None:
     """The last that fits and has its role, as x_old has for y_old; or else the last that fits."""
-    found = None
-    for half in reversed(waiting):
-        if _are_halves(half.field, field):
-            if half.field.name.role == field.name.role:
-                return half
-            found = found or half
-    return found
+    fitting = [half for half in waiting if _are_halves(half.field, field)]
+    alike = [half for half in fitting if half.field.name.role == field.name.role]
+    return (alike or fitting)[-1] if fitting else None
 
 
 def _are_halves(one: Field, other: Field) -> bool:

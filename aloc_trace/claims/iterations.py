@@ -113,7 +113,7 @@ def _openings(pieces: list[Piece], steps: list[Piece]) -> list[list[int]]:
     """
     places = defaultdict(list)
     for piece in pieces:
-        _, fields, _, block = piece.line
+        fields, block = piece.line.fields, piece.line.block
         is_of_a_summary = block.role == Role.END and block != steps[0].line.block
         if piece.name is None and fields and fields[0].name.label and not is_of_a_summary:
             places[fields[0].name].append(piece.at)

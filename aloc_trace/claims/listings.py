@@ -5,7 +5,7 @@ Another may be the input, the start, the answer or the path again. Names and lay
 """
 
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
@@ -40,7 +40,10 @@ class Piece(NamedTuple):
     @property
     def iteration(self) -> int | None:
         """The iteration's number, if the line gives one."""
-        return next((f.whole_number for f in self.line.fields if _counts(f.name)), None)
+        for field in self.line.fields:
+            if field.name.is_a_count:
+                return field.whole_number
+        return None
 
     def restates(self, other: "Piece") -> bool:
         return bool(self.point and other.point and self.point.restates(other.point))
@@ -54,7 +57,6 @@ class Listing(NamedTuple):
     repeats: list[tuple[Piece, Piece]]
     label: str = ""
     role: Role | None = None
-    set_aside: bool = False
 
     @property
     def name(self) -> Name:
@@ -89,10 +91,6 @@ class Listing(NamedTuple):
         return sorted([*self.steps, *(piece for piece, _ in self.repeats)])
 
 
-def _counts(name: Name) -> bool:
-    return name.means("r") or (not name.quantities and "r" in name.shared)
-
-
 def _is_point(field: Field) -> bool:
     """Two numbers that belong together, under no name of another quantity."""
     name = field.name
@@ -111,7 +109,7 @@ def pieces_of(lines: list[Line], glossary: Glossary) -> list[Piece]:
         fields = line.fields
         places = [at for at, field in enumerate(fields) if _is_point(field)]
         if len(places) > 1:  # a pair such as a gradient does not cut the line
-            places = [at for at in places if not _is_beside(fields[at].name)] or places
+            places = [at for at in places if not fields[at].name.is_aside] or places
         if len(places) > 1:
             pieces += _cut(line, places, len(pieces), glossary)
         elif places:
@@ -122,10 +120,6 @@ def pieces_of(lines: list[Line], glossary: Glossary) -> list[Piece]:
         else:
             pieces.append(Piece(len(pieces), line))
     return pieces
-
-
-def _is_beside(name: Name) -> bool:
-    return name.role == Role.ASIDE or name.set_aside
 
 
 def _piece(
@@ -193,7 +187,7 @@ def _lead(line: Line, before: list[Field], point: Name, glossary: Glossary) -> N
 def _titles(lead: Name, name: Name, is_first: bool) -> tuple[Name, ...]:
     """After "iter 3:", the words before a line's first point are a sentence and not its name."""
     is_numbered = lead.shared or lead.quantities
-    if is_first and is_numbered and not name.means("x") and not _is_beside(name):
+    if is_first and is_numbered and not name.means("x") and not name.is_aside:
         return (lead,)
     return lead, name._replace(axis="")
 
@@ -211,28 +205,30 @@ def listing_of(pieces: list[Piece]) -> Listing:
 
 
 def listings_in(pieces: list[Piece]) -> list[Listing]:
-    """In the order of the output, less those that the user sets aside. Where the iterations are
-    counted anew, another one begins."""
-    runs: list[list[Piece]] = []
-    open_runs: dict[tuple[Name, ...], list[Piece]] = {}
+    """In the order of the output, less those that the user sets aside."""
+    by_titles = defaultdict(list)
     for piece in pieces:
         if piece.name is not None:
-            run = open_runs.get(piece.titles)
-            if run is None or _restarts(run, piece):
-                run = open_runs[piece.titles] = []
-                runs.append(run)
-            run.append(piece)
-    blocks: Counter[Name] = Counter()
-    listings = []
-    for run in runs:
-        first = run[0]
-        blocks[first.line.block] += 1
-        listing = listing_of(run)
-        listing = _titled(listing, under_heading=blocks[first.line.block] == 1)
-        if len(run) == 1 and _is_a_lower_bound(first, pieces):
-            listing = listing._replace(role=Role.ASIDE)
-        listings.append(listing)
-    return [listing for listing in listings if not listing.set_aside]
+            by_titles[piece.titles].append(piece)
+    listings, blocks = [], set()
+    for run in sorted(run for titled in by_titles.values() for run in _runs(titled)):
+        block = run[0].line.block
+        if listing := _titled(listing_of(run), under_heading=block not in blocks):
+            is_a_bound = len(run) == 1 and _is_a_lower_bound(run[0], pieces)
+            listings.append(listing._replace(role=Role.ASIDE) if is_a_bound else listing)
+        blocks.add(block)
+    return listings
+
+
+def _runs(pieces: list[Piece]) -> Iterator[list[Piece]]:
+    """A run ends where a count from 0 or 1, without a gap, begins again."""
+    counts, start = [piece.iteration for piece in pieces], 0
+    for at, count in enumerate(counts):
+        length = at - start
+        if length > 1 and counts[start] == count in (0, 1) and counts[at - 1] == count + length - 1:
+            yield pieces[start:at]
+            start = at
+    yield pieces[start:]
 
 
 def _is_a_lower_bound(piece: Piece, pieces: list[Piece]) -> bool:
@@ -246,17 +242,11 @@ def _is_a_lower_bound(piece: Piece, pieces: list[Piece]) -> bool:
     return is_called(piece.name, "min") and any(is_called(name, "max") for name in names)
 
 
-def _restarts(run: list[Piece], piece: Piece) -> bool:
-    first = run[0].iteration
-    if len(run) == 1 or first not in (0, 1) or piece.iteration != first:
-        return False
-    return run[-1].iteration == first + len(run) - 1
-
-
-def _titled(listing: Listing, under_heading: bool) -> Listing:
-    """With the role that its names give it. A heading speaks only of the first listing below it."""
+def _titled(listing: Listing, under_heading: bool) -> Listing | None:
+    """With the role that its names give it, or None if the user sets one aside. A heading speaks
+    only of the first listing below it."""
     first = listing.steps[0]
-    block, *titles = first.titles or (UNNAMED,)
+    block, *titles = first.titles
     names = titles[::-1]
     roles = [name.role for name in names]
     if len(listing.steps) == 1:
@@ -269,12 +259,11 @@ def _titled(listing: Listing, under_heading: bool) -> Listing:
     if under_heading:
         names.append(block)
         roles.append(block.role)
-    telling = [role for role in roles if role not in (None, Role.BEFORE, Role.AFTER)]
-    return listing._replace(
-        label=next((name.label for name in names if name.label), ""),
-        role=next(iter(telling), None) or listing.name.role,
-        set_aside=any(name.set_aside for name in names if not _counts(name)),
-    )
+    if any(name.set_aside for name in names if not name.is_a_count):
+        return None
+    telling = (role for role in roles if role not in (None, Role.BEFORE, Role.AFTER))
+    label = next((name.label for name in names if name.label), "")
+    return listing._replace(label=label, role=next(telling, listing.name.role))
 
 
 def likeliest_first(listings: list[Listing], pieces: list[Piece]) -> list[Listing]:

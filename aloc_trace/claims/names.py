@@ -143,6 +143,19 @@ class Name(NamedTuple):
                 return True
         return False
 
+    @property
+    def is_a_count(self) -> bool:
+        """Whether it is taken to count the iterations, as "iter" and "step" are, but not "k"."""
+        return "r" in (self.quantities or self.shared)
+
+    @property
+    def may_count(self) -> bool:
+        return "r" in self.quantities + self.shared
+
+    @property
+    def is_aside(self) -> bool:
+        return self.role == Role.ASIDE or self.set_aside
+
     def as_other(self) -> "Name":
         """The same name, where its place shows that it is not the quantity's."""
         return Name(self.label, shared=self.shared, role=self.role, set_aside=self.set_aside)
@@ -267,13 +280,9 @@ def _name(text: str, in_prose: bool) -> Name:
     if in_prose and words and _OWN.get(words[-1]) == ("r",):  # "cost at iteration 3"
         return Name(spoken[-1], ("r",), certainty=Certainty.OWN)
     if head is None:
-        last = words[-1] if words else ""
-        is_start = last == "start" and len(words) == 1
-        return other._replace(
-            quantities=("start",) * is_start,
-            shared=_SHARED.get(last, ()),
-            certainty=Certainty.OWN if is_start else Certainty.OTHER,
-        )
+        if words == ("start",):
+            return other._replace(quantities=words, certainty=Certainty.OWN)
+        return other._replace(shared=_SHARED.get(words[-1], ())) if words else other
     quantities, shared = _OWN[words[head]], _SHARED.get(words[head], ())
     fillers = _FILLING | _LINKS | (_OF_F if "F" in quantities + shared else set())
     rest = [word for word in words if word not in _OWN and word not in fillers]
@@ -296,12 +305,8 @@ def _name(text: str, in_prose: bool) -> Name:
 def extends(name: Name, known: Name) -> bool:
     """Whether a name is a known one with one more word, as "best loss" is to "loss"."""
     words, own = words_of(name.label), set(words_of(known.label))
-    return (
-        bool(own)
-        and own < set(words)
-        and len(words) == len(own) + 1
-        and _CHANGING.isdisjoint(words)
-    )
+    adds_one = own < set(words) and len(words) == len(own) + 1
+    return bool(own) and adds_one and _CHANGING.isdisjoint(words)
 
 
 def _head(words: tuple[str, ...]) -> int | None:

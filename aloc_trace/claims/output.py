@@ -105,13 +105,10 @@ class Collector:
         if key not in self._gathered:
             self._gathered[key] = name, place, []
         entries = self._gathered[key][2]
-        if (
-            entries
-            and entries[-1].r == r
-            and _continues(field, entries[-1].style == style and place != Place.AFTER)
-        ):
-            entries[-1].values.extend(values)
-            entries[-1].indices.extend(field.indices[-1:])
+        last = entries[-1] if entries else None
+        if last and last.r == r and _continues(field, last.style == style and place != Place.AFTER):
+            last.values.extend(values)
+            last.indices.extend(field.indices[-1:])
         else:
             indices = list(field.indices)
             if len(indices) > 1:  # only the last of a name's indices is the item's
@@ -122,14 +119,9 @@ class Collector:
         name = field.name
         if name.set_aside or (name.label and not name.quantities and field.values == (None,)):
             return
-        if name.label:
-            self.note(line.number, name.label, name.label)
-        else:
-            self.note(line.number, " ".join(map(str, field.values)), line.words, named=False)
-
-    def note(self, line: int, text: str, alike: object, named: bool = True) -> None:
-        """Record what is not read. Those that are `alike` are counted as one."""
-        first = self._unread.get(alike) or Unread(line, text, 0, named)
+        text = name.label or " ".join(map(str, field.values))
+        alike = name.label or line.words  # which are counted as one
+        first = self._unread.get(alike) or Unread(line.number, text, 0, bool(name.label))
         self._unread[alike] = attrs.evolve(first, count=first.count + 1)
 
     def gathered(self) -> tuple[list[Series], list[Unread]]:
@@ -157,7 +149,7 @@ def _kept_apart_by(name: Name, place: Place, style: str, is_indexed: bool) -> ob
     if name.means("F"):
         return place, style if place == Place.BETWEEN else ""
     # The end of a run may count its iterations otherwise, and its start may list the input.
-    is_count = place == Place.AFTER and "r" in name.quantities + name.shared and not name.means("k")
+    is_count = place == Place.AFTER and name.may_count and not name.means("k")
     apart = is_count or place in (Place.BEFORE, Place.MOVE, Place.ORIGIN)
     return place if apart else None, is_indexed and not name.means("s")
 

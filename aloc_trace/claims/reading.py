@@ -3,7 +3,6 @@
 import re
 import shlex
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -86,11 +85,14 @@ class Reader:
         is_plain = not (self.columns or self.templates or self.style.decimal == ",")
         if is_plain and (output := _just_points(content, handed)):
             return Printout(output, text=content)
-        with _advising(content):
+        try:
             document = self._document(content)
             if handed:
                 document = document._replace(lines=_respelled(document.lines, _as_exact))
             return self._printout(document, handed, content)
+        except UnclearLayoutError as error:
+            advice = _advice(content, error.line)
+            raise InputError(f"{error.reason}; {advice}", line=error.line) from None
 
     def read_values(self, items: Iterable[Any]) -> Printout:
         """From Python: pairs (x, y), records or events; or rows or lines of a stated layout. A
@@ -119,9 +121,7 @@ class Reader:
     def _document(self, content: str) -> Document:
         if self.templates:
             return self._by_templates(content)
-        found = None
-        if re.search(r"^[ \t]*+[\[{]", content, re.MULTILINE):
-            found = records.read_json(content, self.style)
+        found = records.read_json(content, self.style)
         return self._with_columns(found or self._as_text(content))
 
     def _by_templates(self, content: str) -> Document:
@@ -165,14 +165,12 @@ class Reader:
         unread = _counted(document.unread)
 
         def outputs() -> Iterator[Output]:
-            for layout in bare.layouts_of(lines, self.style.glossary):
-                for output in outputs_of(layout.lines, self.style.glossary, self.m):
+            for named, assumed in bare.layouts_of(lines, self.style.glossary):
+                for output in outputs_of(named, self.style.glossary, self.m):
                     yield attrs.evolve(
                         output,
                         unread=[*unread, *output.unread],
-                        conventions=[
-                            note for n, note in layout.assumed.items() if n in output.lines
-                        ],
+                        conventions=[note for n, note in assumed.items() if n in output.lines],
                         problem=document.problem,
                         handed=handed,
                     )
@@ -183,19 +181,12 @@ class Reader:
         raise UnclearLayoutError("there are no points in the output")
 
 
-@contextmanager
-def _advising(content: str) -> Iterator[None]:
-    """Where the layout is unclear, shows a --line for the line at fault, or else for one that has
-    several numbers."""
-    try:
-        yield
-    except UnclearLayoutError as error:
-        lines = text.unwrapped(content).split("\n")
-        lines = [lines[error.line - 1]] if error.line else lines[:200]
-        layout = suggestion(max(lines, key=lambda line: min(3, len(text.values_in(line)))))
-        advice = f"put {{x}}, {{y}} and any {{F}} in their places in --line {shlex.quote(layout)}"
-        reason = f"{error.reason}; {advice}"
-        raise InputError(reason, line=error.line) from None
+def _advice(content: str, number: int | None) -> str:
+    """Shows a --line for the line at fault, or else for one that has several numbers."""
+    lines = text.unwrapped(content).split("\n")
+    lines = [lines[number - 1]] if number else lines[:200]
+    layout = suggestion(max(lines, key=lambda line: min(3, len(text.values_in(line)))))
+    return f"put {{x}}, {{y}} and any {{F}} in their places in --line {shlex.quote(layout)}"
 
 
 def _just_points(content: str, handed: bool) -> Output | None:
@@ -237,15 +228,9 @@ def _without_commas(lines: list[Line], decimal: str | None) -> list[Line]:
     }
     if not labels:
         return lines
-    first_lines = {
-        value: line.number
-        for line in reversed(lines)
-        for field in line.fields
-        if field.name.label in labels
-        for value in field.values
-        if isinstance(value, str)
-    }
-    values, numbers = list(first_lines)[::-1], list(first_lines.values())[::-1]
+    fields = ((line.number, f) for line in lines for f in line.fields if f.name.label in labels)
+    printed = [(v, number) for number, field in fields for v in field.values if isinstance(v, str)]
+    values, numbers = map(list, zip(*printed, strict=True))
     (plain,) = plain_numbers([values], numbers, ",", decimal)
     spelled = dict(zip(values, plain, strict=True))
     return _respelled(lines, lambda value: spelled.get(value, value))

@@ -64,33 +64,29 @@ def as_json(value: Any) -> Any:
 
 def read_json(content: str, style: Style) -> Document | None:
     """None if the content is no JSON."""
+    if not re.search(r"^[ \t]*+[\[{]", content, re.MULTILINE):
+        return None
     content, notes = _without_notes(content)
     if not re.match(r"\s*+[\[{]", content):
         return None
     try:
         items = parse_json(content)
     except InputError:
-        has_settings = _OBJECT.fullmatch(content.strip().split("\n")[0])
-        if re.match(r'\s*+\[?\s*+\{\s*+"', content) and not (
-            has_settings and not _LOCATES.search(content)
-        ):
+        # Lines of text may follow an object of settings.
+        has_text = _OBJECT.fullmatch(content.strip().split("\n")[0]) and not _LOCATES.search(
+            content
+        )
+        if re.match(r'\s*+\[?\s*+\{\s*+"', content) and not has_text:
             raise
         return None  # such as NumPy's [63. 97.]
     if len(items) > 1 and any(not isinstance(item, list | dict) for _, item in items):
         return None  # a table such as "[0] 63 97"
     found = _document(items[0][1], content, style) if len(items) == 1 else read_items(items, style)
-    unread = [
-        Unread(n, note, named=False) for n, note in notes if _is_remark(note) and has_number(note)
-    ]
-    told = [
-        text.parse(n, text.unwrapped(note), style).line for n, note in notes if not _is_remark(note)
-    ]
+    remarks = {n: note for n, note in notes if text.is_remark(note) or note[:2] in ("``", "//")}
+    unread = [Unread(n, note, named=False) for n, note in remarks.items() if has_number(note)]
+    told = [text.parse(n, text.unwrapped(note), style) for n, note in notes if n not in remarks]
     lines = sorted(found.lines + told, key=lambda line: line.number) if told else found.lines
     return Document(lines, unread + found.unread, found.problem)
-
-
-def _is_remark(line: str) -> bool:
-    return line.startswith(("#", "```", "//"))
 
 
 def _without_notes(content: str) -> tuple[str, list[tuple[int, str]]]:
@@ -102,7 +98,8 @@ def _without_notes(content: str) -> tuple[str, list[tuple[int, str]]]:
     one_a_line = has_walk and not opened and not content.lstrip().startswith("[{")
     notes = []
     for at, line in enumerate(lines):
-        if (note := line.strip()) and (_is_remark(note) or (one_a_line and note[0] != "{")):
+        note = line.strip()
+        if note.startswith(("#", "```", "//")) or (one_a_line and note and note[0] != "{"):
             lines[at] = ""
             notes.append((at + 1, note))
     return "\n".join(lines), notes
@@ -221,10 +218,10 @@ def _records(records: list[Item], style: Style, block: Name) -> Document:
 
 def _stage(is_event: bool, fields: list[Field]) -> int | None:
     """An event that we do not know counts only if it has a point or F."""
-    telling = [field.name for field in fields if field.name.label not in ("j", "value")]
     for stage, quantities in enumerate([("x", "F")] if is_event else _SHOWN_BY):
-        if any(name.means(*quantities) for name in telling):
-            return stage
+        for name, *_ in fields:
+            if name.means(*quantities) and name.label not in ("j", "value"):
+                return stage
     return None
 
 
@@ -246,6 +243,11 @@ def _name_of_key(key: str, is_ours: bool, glossary: Glossary) -> tuple[Name, tup
     return name.as_given() if is_ours else name, indices
 
 
+@lru_cache(maxsize=256)
+def _as_a_whole(name: Name) -> Name:
+    return name._replace(axis="")
+
+
 def _fields(key: str, value: Any, is_ours: bool, style: Style) -> Iterator[Field]:
     name, indices = _name_of_key(key, is_ours, style.glossary)
     if name.set_aside:
@@ -253,28 +255,27 @@ def _fields(key: str, value: Any, is_ours: bool, style: Style) -> Iterator[Field
     if isinstance(value, str) and is_number(value):
         yield Field(name, (value,), indices)
         return
-    field = Field(name, (), indices)
     if isinstance(value, dict) and set(value) == {"x", "y"}:
         value = [value["x"], value["y"]]
     elif name.means("slopes") and (entries := _by_direction(value)):
-        field, value = field._replace(indices=tuple(entries)), list(entries.values())
+        indices, value = tuple(entries), list(entries.values())
     listed = isinstance(value, list)
     if name.means("kind") and isinstance(value, str):
         if is_ours or value.lower() in KINDS:
-            yield field._replace(values=(KINDS.get(value.lower(), value),))
+            yield Field(name, (KINDS.get(value.lower(), value),), indices)
     elif listed and value and all(isinstance(item, dict) for item in value):
-        yield from _items(field, value, style)
+        yield from _items(name, value, style)
     elif (values := _numbers(value)) is not None:
         if name.axis and listed:
-            field = field._replace(name=field.name._replace(axis=""))
+            name = _as_a_whole(name)
             if len(values) != 2:
                 values = quoted(value)[1:-1], ""  # its error will show it
-        yield Field(field.name, values, field.indices, listed)
+        yield Field(name, values, indices, listed)
     elif name.means("k") and isinstance(value, str):  # such as a_7, or stop
-        found = text.parse(0, f"k={value}", Style()).line.fields
-        yield from (field._replace(values=each.values) for each in found)
+        found = text.parse(0, f"k={value}", Style()).fields
+        yield from (Field(name, each.values, indices) for each in found)
     elif name.axis or is_ours:
-        yield field._replace(values=(quoted(value)[1:-1],))  # its error will show it
+        yield Field(name, (quoted(value)[1:-1],), indices)  # its error will show it
     elif re.search(r"\d" if name.quantities else r"'[-+]?\.?\d", repr(value)):
         yield Field(name.as_other(), (quoted(value),))  # which is no number, and so is not read
 
@@ -282,11 +283,12 @@ def _fields(key: str, value: Any, is_ours: bool, style: Style) -> Iterator[Field
 def _numbers(value: Any) -> tuple[str | None, ...] | None:
     """Of a number, a list of them or a list of points; None if the value is anything else."""
     items = value if isinstance(value, list) else [value]
-    if any(isinstance(item, list) for item in items):
+    if list in map(type, items):
         items = [v for item in items for v in (item if isinstance(item, list) else [item, item])]
-    if all(item is None or (isinstance(item, str) and is_number(item)) for item in items):
-        return tuple(items)
-    return None
+    for item in items:
+        if not (item is None or (isinstance(item, str) and is_number(item))):
+            return None
+    return tuple(items)
 
 
 def _whole(value: object) -> int | None:
@@ -303,25 +305,24 @@ def _by_direction(value: Any) -> dict[int, Any]:
     return found if len(found) == len(pairs) else {}
 
 
-def _items(field: Field, items: list[dict[str, Any]], style: Style) -> Iterator[Field]:
+def _items(name: Name, items: list[dict[str, Any]], style: Style) -> Iterator[Field]:
     """A list of objects, such as the candidates, has a field for each of their keys."""
     keys = list({key: None for item in items for key in item})
     if len(keys) > _MOST_KEYS:
-        yield Field(field.name.as_other(), ("many keys",))
+        yield Field(name.as_other(), ("many keys",))
         return
     columns = {key: [item.get(key) for item in items] for key in keys}
-    if field.name.means("vertices"):
-        yield from _vertices(field, columns, style)
-    elif field.name.means("slopes", "z"):
-        yield from _numbered(field, columns, style)
+    if name.means("vertices"):
+        yield from _vertices(name, columns, style)
+    elif name.means("slopes", "z"):
+        yield from _numbered(name, columns, style)
     for key, column in columns.items():
         for found in _fields(key, column, False, style):
             yield Field(found.name.as_other(), (quoted(column),))
 
 
-def _numbered(field: Field, columns: dict[str, list[Any]], style: Style) -> Iterator[Field]:
+def _numbered(name: Name, columns: dict[str, list[Any]], style: Style) -> Iterator[Field]:
     """Slopes with their k, or candidates with their j. Takes what it knows out of `columns`."""
-    name = field.name
     counter, listing = ("k", "J") if name.means("slopes") else ("j", "families")
     indices = [_whole(index) for index in columns.get(counter, [None])]
     if None not in indices:
@@ -339,14 +340,14 @@ def _numbered(field: Field, columns: dict[str, list[Any]], style: Style) -> Iter
             yield found._replace(indices=known)
 
 
-def _vertices(field: Field, columns: dict[str, list[Any]], style: Style) -> Iterator[Field]:
+def _vertices(name: Name, columns: dict[str, list[Any]], style: Style) -> Iterator[Field]:
     """Takes the columns that it knows out of `columns`."""
     if "x" in columns:
         places = columns.pop("x")
         if "y" in columns:
             places = list(map(list, zip(places, columns.pop("y"), strict=True)))
         if None not in places:
-            yield from _fields(field.name.label, places, field.name.given, style)
+            yield from _fields(name.label, places, name.given, style)
     if None not in columns.get("s", [None]):
         ranks = [_numbers(s) or () for s in columns.pop("s")]
         exact: Any = tuple(tuple(Numeral.of(rank or "").value for rank in s) for s in ranks)

@@ -17,7 +17,7 @@ from aloc_trace.claims.names import (
     role_of,
     words_of,
 )
-from aloc_trace.claims.text import Parsed, Style, has_number
+from aloc_trace.claims.text import Style, has_number
 from aloc_trace.errors import InputError
 from aloc_trace.readers.numerals import looks_numeric
 
@@ -61,7 +61,7 @@ def columns_of(columns: str) -> list[Column]:
     return given
 
 
-def parsed_lines(texts: list[str], style: Style, given: list[Column] | None) -> Iterator[Parsed]:
+def parsed_lines(texts: list[str], style: Style, given: list[Column] | None) -> Iterator[Line]:
     """Each line but the remarks, as a row of the table above it or else as text. A table goes on
     past rules, messages and its own header again, up to a heading such as "Result:"."""
     table = _without_header(given, texts) if given else None
@@ -79,16 +79,16 @@ def parsed_lines(texts: list[str], style: Style, given: list[Column] | None) -> 
             continue
         if table and is_numeric and (cells := _cells_of_row(table, line, below)):
             has_rows = follows_row = True
-            yield Parsed(_row(table, number, cells, style))
+            yield _row(table, number, cells, style)
             continue
         parsed = text.parse(number, line, style)
-        if table and follows_row and not parsed.line.words:
-            _refuse_if_damaged(table, parsed.line, below)
+        if table and follows_row and not parsed.words:
+            _refuse_if_damaged(table, parsed, below)
         heading = parsed.heading or UNNAMED
         is_heading = heading.quantities or (heading.role and line.rstrip().endswith(":"))
         if table and table.header and has_rows and is_heading:
             table = None
-        follows_row = follows_row and not parsed.line.words
+        follows_row = follows_row and not parsed.words
         yield parsed
 
 
@@ -259,10 +259,13 @@ def _cells_of_row(table: _Table, line: str, below: Sequence[str]) -> list[str] |
         # Between marks, a coordinate that is no number is an error and not a sentence.
         is_surely_a_row = not is_spaced and not re.match(r"[^\W\d]", cells[0] or "".join(cells))
         return cells if is_surely_a_row or _is_row(columns, cells) else None
-    fillings = (
-        _spaced_fillings(columns, line, cells, below) if is_spaced else _fillings(columns, cells)
-    )
-    return next((filled for filled in fillings if _is_row(columns, filled)), None)
+    if is_spaced:
+        fillings = _fillings(columns, line, cells, below)
+        return next((filled for filled in fillings if _is_row(columns, filled)), None)
+    # Empty cells at the end of a row may be left out, or be too many.
+    filled = [*cells, *[""] * len(columns)][: len(columns)]
+    fits = len(cells) > 1 and not any(cells[len(columns) :]) and _is_row(columns, filled)
+    return filled if fits else None
 
 
 def _is_row(columns: list[Column], cells: list[str]) -> bool:
@@ -271,13 +274,7 @@ def _is_row(columns: list[Column], cells: list[str]) -> bool:
     return 2 * sum(map(has_number, cells)) > len(cells)
 
 
-def _fillings(columns: list[Column], cells: list[str]) -> Iterator[list[str]]:
-    """Empty cells at the end of a row may be left out, or be too many."""
-    if len(cells) > 1 and not any(cells[len(columns) :]):
-        yield [*cells, *[""] * len(columns)][: len(columns)]
-
-
-def _spaced_fillings(
+def _fillings(
     columns: list[Column], line: str, cells: list[str], below: Sequence[str]
 ) -> Iterator[list[str]]:
     """Between spaces an empty cell does not show. But the others may stand under their titles, or
@@ -322,7 +319,7 @@ def _fields_in(column: Column, cell: str, number: int, style: Style) -> list[Fie
         return [Field(name, (None,))]
     if name.means("kind") and cell.lower() in KINDS:
         return [Field(name, (KINDS[cell.lower()],))]
-    fields = text.parse(number, cell, style).line.fields
+    fields = text.parse(number, cell, style).fields
     if name.axis and not (fields and fields[0].is_pair):
         return [Field(name, (cell,), indices)]  # it is no number, and its error will show it
     if not fields and name.quantities and not re.search(r"\w", cell):

@@ -166,10 +166,6 @@ def is_remark(line: str) -> bool:
     return start.startswith(("#", "%")) and not start[1:].isdigit()
 
 
-def is_formula(text: str) -> bool:
-    return bool(_ROOTS.search(text))
-
-
 def values_in(text: str, with_commas: bool = False) -> tuple[str | None, ...]:
     """The numbers of a list. A comma is part of a number only if something else parts the numbers,
     as in `63,5; 97`, or if the caller says that they come `with_commas`."""
@@ -181,27 +177,20 @@ def values_in(text: str, with_commas: bool = False) -> tuple[str | None, ...]:
     return tuple([number or None for number in _VALUES.findall(text)])
 
 
-class Parsed(NamedTuple):
-    """A line, and the name that it leaves to those below: a heading, or an open list's."""
-
-    line: Line
-    heading: Name | None = None
-
-
-def parse(number: int, text: str, style: Style) -> Parsed:
+def parse(number: int, text: str, style: Style) -> Line:
     formulas = []
-    if is_formula(text):
+    if _ROOTS.search(text):
         parts = re.split(r"([=|,])", text)
-        formulas = [Field(_FORMULA, (part.strip(),)) for part in parts if is_formula(part)]
-        text = "".join(part for part in parts if not is_formula(part))
+        formulas = [Field(_FORMULA, (part.strip(),)) for part in parts if _ROOTS.search(part)]
+        text = "".join(part for part in parts if not _ROOTS.search(part))
     if _HAS_NOTATION.search(text):
         for pattern, plain in _NOTATION:
             text = pattern.sub(plain, text)
     scanner = _Scanner(style)
     for token in _TOKEN.finditer(text):
         scanner.take(token)
-    line = Line(number, _with_kind(scanner) + formulas, tuple(scanner.words))
-    return Parsed(line, scanner.heading(text))
+    fields = _with_kind(scanner) + formulas
+    return Line(number, fields, tuple(scanner.words), heading=scanner.heading(text))
 
 
 class _Scanner:
@@ -260,8 +249,7 @@ class _Scanner:
         if is_number(text):
             self._add(name, indices, (text,))
             return
-        is_single = name.means("r", "F", "u", "k") and not name.means(*LISTS)
-        is_single = is_single or (not name.quantities and "r" in name.shared)
+        is_single = name.is_a_count or (name.means("F", "u", "k") and not name.means(*LISTS))
         is_decimal = name.axis or name.means("F", "u") or (name.label and not name.quantities)
         with_commas = self.style.decimal == "," or any(
             "," in (value or "") for field in self.fields for value in field.values
@@ -280,7 +268,7 @@ class _Scanner:
         """Whether a line gives a quantity for every iteration, as `F: 393.8 381.0 348.0` does."""
         if self.fields:
             return False
-        if "r" in name.quantities + name.shared:
+        if name.may_count:
             counts = [[str(r + first) for r in range(len(values))] for first in (0, 1)]
             return len(values) > 4 and list(values) in counts
         return True
@@ -294,11 +282,8 @@ class _Scanner:
     ) -> None:
         """Values after an arrow, and the further groups of a list, go by the name before them."""
         last = self.fields[-1] if self.fields else None
-        if (
-            len(values) == 2
-            and self.phrase.endswith(" at")
-            and not name.means("x", "z", "vertices")
-        ):
+        is_located = len(values) == 2 and self.phrase.endswith(" at")
+        if is_located and not name.means("x", "z", "vertices"):
             name = name._replace(quantities=("x",), shared=(), qualified=True)
         is_nameless = self.phrase in ("", "to") or (len(values) == 2 and not name.quantities)
         if self.arrow and not is_nameless:
@@ -322,10 +307,8 @@ class _Scanner:
         reach = 9 if size == 2 else 1
         for at in range(len(self.fields) - 1, max(len(self.fields) - reach, 0) - 1, -1):
             field = self.fields[at]
-            counts = "r" in field.name.quantities + field.name.shared
-            if len(field.values) == size and field.name.label and not counts:
-                return at
-            if len(field.values) == size == 2:
+            is_named = field.name.label and not field.name.may_count
+            if len(field.values) == size and (size == 2 or is_named):
                 return at
         return None
 
@@ -357,9 +340,8 @@ def _with_kind(scanner: _Scanner) -> list[Field]:
     """As in "kind: point", "the optimal set is a point" or "optimal segment". After such a word,
     two or more points are the vertices."""
     words, fields = scanner.words, scanner.fields
-    if "kind" not in words and (
-        KINDS.keys().isdisjoint(words) or role_of(tuple(words)) != Role.END
-    ):
+    is_said = "kind" in words or (KINDS.keys() & words and role_of(tuple(words)) == Role.END)
+    if not is_said:
         return fields
     for at, word in enumerate(words[:_LONGEST_SENTENCE]):
         before = tuple(words[:at])
@@ -376,14 +358,13 @@ def _with_kind(scanner: _Scanner) -> list[Field]:
     return fields
 
 
-def under_headings(parsed: Iterable[Parsed]) -> Iterator[Line]:
+def under_headings(lines: Iterable[Line]) -> Iterator[Line]:
     """Bare values go by the name above them, as MATLAB, R and YAML print them. A heading such as
     "Demand points:" also holds for the lines with words below it."""
     block, heading = UNNAMED, None
-    for is_bare, run in groupby(parsed, lambda each: not each.line.words):
+    for is_bare, run in groupby(lines, lambda line: not line.words):
         if is_bare:
-            lines = [each.line for each in run]
-            for paragraph in _paragraphs(lines):
+            for paragraph in _paragraphs(run):
                 named_lines = _named(paragraph, heading) if heading else paragraph
                 if heading and named_lines is paragraph and paragraph[0].block is UNNAMED:
                     block = heading
@@ -392,7 +373,8 @@ def under_headings(parsed: Iterable[Parsed]) -> Iterator[Line]:
                     block = Name(f"the numbers below line {paragraph[-1].number}")
                 heading = None
             continue
-        for line, heading in run:
+        for line in run:
+            heading = line.heading
             if line.fields and line.fields[-1].name.means("kind"):
                 heading = named("vertices").name
             elif heading and heading.role and heading.role not in (Role.BEFORE, Role.AFTER):
@@ -406,7 +388,7 @@ def _within(line: Line, block: Name) -> Line:
     return line._replace(block=block) if line.block is UNNAMED and block is not UNNAMED else line
 
 
-def _paragraphs(lines: list[Line]) -> Iterator[list[Line]]:
+def _paragraphs(lines: Iterable[Line]) -> Iterator[list[Line]]:
     """Runs of lines with numbers. A blank line parts two, but not if each line has one after it."""
     paragraph: list[Line] = []
     for line in filter(lambda line: line.fields, lines):

@@ -40,8 +40,9 @@ def outputs_of(lines: list[Line], glossary: Glossary, m: int) -> Iterator[Output
     if not listings:
         pieces = pieces_of(_with_other_pairs(lines), glossary)
         listings = listings_in(pieces)
-    for choice in _choices(listings, pieces):
-        yield from placings_of(pieces, _account(choice, listings))
+    if listings:
+        for choice in _choices(listings, pieces):
+            yield from placings_of(pieces, _account(choice, listings))
 
 
 def _has_ranks(line: Line, m: int) -> bool:
@@ -50,14 +51,17 @@ def _has_ranks(line: Line, m: int) -> bool:
 
 def _with_other_pairs(lines: list[Line]) -> list[Line]:
     """A program may call its point z, or give just the vertices of the optimal set."""
-    pairs = ((line, field) for line in lines for field in line.fields if field.is_pair)
-    line, first = next(
-        ((line, f) for line, f in pairs if f.grouped and not f.name.set_aside), (None, None)
-    )
-    if line is None or first is None:
+    pairs = [
+        (line.number, field)
+        for line in lines
+        for field in line.fields
+        if field.is_pair and field.grouped and not field.name.set_aside
+    ]
+    if not pairs:
         return lines
+    number, first = pairs[0]
     if first.name.means("vertices") and first.name.label.lower() != "vertex":
-        return [Line(line.number, [named("x", *first.values)]), *lines]
+        return [Line(number, [named("x", *first.values)]), *lines]
     point = named("x").name._replace(label=first.name.label)
 
     def renamed(field: Field) -> Field:
@@ -76,10 +80,7 @@ class _Choice(NamedTuple):
 
 
 def _choices(listings: list[Listing], pieces: list[Piece]) -> Iterator[_Choice]:
-    ranked = likeliest_first(listings, pieces)
-    if not ranked:
-        return
-    best = ranked[0]
+    best, *ranked = likeliest_first(listings, pieces)
     yield _Choice([best])
     if any(each.role is None for each in listings if each is not best):
         yield _Choice([best], framed=False)
@@ -91,7 +92,7 @@ def _choices(listings: list[Listing], pieces: list[Piece]) -> Iterator[_Choice]:
     if len(others) > len(alike):
         yield _Choice([best, *others])
     if len(best.steps) > 1:
-        for other in ranked[1:3]:
+        for other in ranked[:2]:
             if other.may_be_steps or len(other.steps) > 1 or best.role == Role.INPUT:
                 yield _Choice([other], displaced=best)
         if len(others) > 1:
@@ -114,7 +115,7 @@ def _account(choice: _Choice, listings: list[Listing]) -> Account:
     for listing in sorted(before + after, key=lambda each: len(each.steps) > 1):
         piece, role = listing.steps[0], None
         if len(listing.steps) == 1 and listing.role not in _NOT_STEPS:
-            is_nearest = listing is before[0] if before else False
+            is_nearest = bool(before) and listing is before[0]
             role = _role_of_one(listing, account.steps[0], last, choice.framed, is_nearest)
         if role == Role.END:
             account.answers.append(piece)
@@ -174,45 +175,32 @@ def _role_of_one(
     return Role.START if is_nearest and (framed or listing.role == Role.BEFORE) else None
 
 
-class _Alignment(NamedTuple):
-    """A listing's point i goes with step `places[i]` of the walk, and `agreed` of them restate it.
-    A place just outside the walk is a start or an end that the walk's own lines leave out."""
-
-    places: range
-    agreed: int
-    compared: int
-
-    @property
-    def is_most(self) -> bool:
-        return 2 * self.agreed > self.compared
-
-
-def _alignment(pieces: list[Piece], steps: list[Piece]) -> _Alignment:
+def _alignment(pieces: list[Piece], steps: list[Piece]) -> tuple[range, float]:
+    """The step that each piece goes with, and the share of them that restate theirs. A place just
+    outside the walk is a start or an end that the walk's own lines leave out."""
     size, count = len(pieces), len(steps)
     ways = [range(first, first + size) for first in dict.fromkeys((0, 1, -1, count - size))]
     ways.append(range(count - 1, count - 1 - size, -1))  # from the optimum back to the start
-    best = _Alignment(range(0), 0, 1)
+    best, most, share = range(0), 0, 0.0
     for places in ways:
-        if min(places) >= -1 and max(places) <= count and best.agreed < size:
+        if min(places) >= -1 and max(places) <= count and most < size:
             pairs = zip(pieces, places, strict=True)
             agree = [piece.restates(steps[at]) for piece, at in pairs if 0 <= at < count]
-            if sum(agree) > best.agreed and (len(agree) > 1 or count == 1):
-                best = _Alignment(places, sum(agree), len(agree))
-    return best
+            if sum(agree) > most and (len(agree) > 1 or count == 1):
+                best, most, share = places, sum(agree), sum(agree) / len(agree)
+    return best, share
 
 
 def _take_listing(account: Account, listing: Listing, walk: Listing, choice: _Choice) -> None:
     """As the path again, as a summary, as answers, or else as other points."""
     steps, pieces = list(account.steps), listing.steps
-    alignment = _alignment(pieces, steps)
-    is_again = alignment.agreed == alignment.compared or (
-        alignment.is_most and listing.is_called_a_walk
-    )
-    adds = -1 in alignment.places or len(steps) in alignment.places
+    places, share = _alignment(pieces, steps)
+    is_again = share == 1 or (share > 0.5 and listing.is_called_a_walk)
+    adds = -1 in places or len(steps) in places
     is_again = is_again and (not adds or choice.framed or listing.is_called_a_walk)
     is_after, is_displaced = pieces[0].at > steps[-1].at, listing is choice.displaced
     if is_again and listing.role not in _NOT_STEPS and not is_displaced:
-        for piece, at in zip(pieces, alignment.places, strict=True):
+        for piece, at in zip(pieces, places, strict=True):
             if at < 0:
                 account.steps.insert(0, piece)
             elif at == len(steps):
@@ -231,10 +219,11 @@ def _take_listing(account: Account, listing: Listing, walk: Listing, choice: _Ch
     elif listing.role == Role.START and all(piece.restates(steps[0]) for piece in pieces):
         account.repeats.extend((piece, steps[0]) for piece in pieces)
     else:
-        certainty = Certainty.SURE if is_displaced else Certainty.OTHER
-        is_doubtful = alignment.is_most or _may_be_steps(listing, walk)
-        if is_doubtful and not is_displaced and listing.role not in _NOT_STEPS:
-            certainty = Certainty.OWN
+        is_doubtful = listing.role not in _NOT_STEPS and (
+            share > 0.5 or _may_be_steps(listing, walk)
+        )
+        certainty = Certainty.OWN if is_doubtful else Certainty.OTHER
+        certainty = Certainty.SURE if is_displaced else certainty
         points = [piece.point for piece in pieces if piece.point]
         # One more point below the walk is no echo, even if it happens to be a demand point.
         is_below = is_after and (len(pieces) > 1 or certainty == Certainty.OTHER)

@@ -126,6 +126,7 @@ def test_a_violation_gives_the_files_own_line(folder):
         (lines("iter {r}: ({x}, {y})", tail="iter 5: (73, 20), stop"), "stop", 5),
         (lines("iter {r}: ({x}, {y})", tail="iter 5: (73, 36) F=350.22, stop"), "value", 6),
         (lines("F = {F}\nx = ({x}, {y})", tail="F = 350.22"), "value", 11),
+        (FORMS["JSON Lines"](ROWS) + "## Final cost: 350.22", "value", 6),
         (lines("{x} {y}", tail="## Final cost: 350.22"), "value", 6),
         (lines("{x} {y}", tail="#### Optimum (73, 36), F = 350.22 ####"), "value", 6),
         (lines("{x} {y}", tail="x_min = (73, 20), max_iter = 9"), "names", 6),
