@@ -19,7 +19,6 @@ from aloc_trace.verifier.methods import (
     destinations,
     judge_descent,
     judge_move,
-    judge_stop,
 )
 from aloc_trace.verifier.quantities import Claim, Iteration
 from aloc_trace.verifier.tolerances import RoundingBound
@@ -78,11 +77,14 @@ class Hints(NamedTuple):
 
 def hints_in(output: Output, criteria: Criteria) -> list[Hints]:
     """One set for each way of counting that the first s allows, from 1 or from 0."""
-    every = [_hints(output, shift) for shift in (0, 1)]
-    if not every[0].ranks:
-        return every[:1] if all(output.points) else every
-    r = min(every[0].ranks)
-    return [hints for hints in every if criteria.landscape.exists(hints.ranks[r])] or every[:1]
+    ours = _hints(output, 0)
+    if not ours.ranks and all(output.points):
+        return [ours]
+    every = [ours, _hints(output, 1)]
+    if not ours.ranks:
+        return every
+    r = min(ours.ranks)
+    return [hints for hints in every if criteria.landscape.exists(hints.ranks[r])] or [ours]
 
 
 def _hints(output: Output, shift: int) -> Hints:
@@ -148,7 +150,8 @@ def _follow(matching: Matching, hints: Hints) -> Fit:
             doubt = r
         if len(walks) > _MOST_WALKS:
             return Fit(matching, [], count, whole=True, doubt=r if doubt is None else doubt)
-    ended = [walk for walk in walks if not judge_stop(walk.here)]
+    # A walk may stop just where it is optimal.
+    ended = [walk for walk in walks if walk.here.full_survey.sign >= 0]
     if len(ended) > 1 and doubt is None:
         doubt = _parting(ended[0], ended[1])
     return Fit(matching, ended or walks, count, whole=bool(ended), doubt=doubt, named=borne_out)
@@ -167,8 +170,9 @@ def _parting(one: Walk, other: Walk) -> int:
 
 def _has_rival(matching: Matching, box: Box, walk: Walk) -> bool:
     """An error that reaches the true point could as well be twice as large."""
-    reach = box.grown(2 * max(box.beyond(walk.here.fixed)))
-    return matching.matcher.holds_another(reach, [walk.here.ranks])
+    if error := max(box.beyond(walk.here.fixed)):
+        box = box.grown(2 * error)
+    return matching.matcher.holds_another(box, [walk.here.ranks])
 
 
 def _starts(matching: Matching, s: Ranks | None) -> Iterator[Walk]:

@@ -76,7 +76,7 @@ class Matcher:
     def box(self, point: Listed, radii: Radii) -> Box:
         (left, bottom), bits = self.landscape.lattice.origin, self.landscape.bits
         centre = self._fixed(point.x) - (left << bits), self._fixed(point.y) - (bottom << bits)
-        wide, high = (self.length(radius) + self._margin for radius in radii)
+        wide, high = self.length(radii[0]) + self._margin, self.length(radii[1]) + self._margin
         return Box(centre, (wide, high))
 
     def _fixed(self, numeral: Numeral) -> int:
@@ -287,14 +287,15 @@ class Matching:
 
     def fits(self, box: Box, here: Iteration, rounding: RoundingBound | None) -> bool:
         for axis, beyond in enumerate(box.beyond(here.fixed)):
-            if beyond:
-                allowed = 0.0
-                if self.tolerances:
-                    allowed = self.tolerances.of("point", here.position, axis, here)
-                if rounding:
-                    allowed += rounding.of("point", here.position[axis], here, self.single)
-                if beyond > self.matcher.length(allowed):
-                    return False
+            if not beyond:
+                continue
+            allowed = 0.0
+            if self.tolerances:
+                allowed = self.tolerances.of("point", here.position, axis, here)
+            if rounding:
+                allowed += rounding.of("point", here.position[axis], here, self.single)
+            if beyond > self.matcher.length(allowed):
+                return False
         return True
 
 
@@ -394,7 +395,8 @@ def _radii(points: Sequence[Listed | None]) -> list[Radii]:
 def _shows_rounding(problem: Problem, points: Sequence[Listed | None]) -> bool:
     """Whether the list keeps trailing zeros, or has too few decimals for the demand points."""
     numerals = [n for point in points if point and point.is_finite for n in (point.x, point.y)]
-    if not numerals or any(numeral.place is None for numeral in numerals):
+    places = [numeral.place for numeral in numerals if numeral.place is not None]
+    if not places or len(places) < len(numerals):  # a fraction p/q is exact
         return False
-    unit = 10 ** max(n.decimals for n in numerals)
-    return any(n.padded for n in numerals) or max(problem.x.scale, problem.y.scale) > unit
+    unit = 10 ** max(0, -min(places))
+    return max(problem.x.scale, problem.y.scale) > unit or any(n.padded for n in numerals)

@@ -14,7 +14,7 @@ from aloc_trace.claims.output import Output
 from aloc_trace.errors import quoted
 from aloc_trace.log.events import Event, MethodName
 from aloc_trace.solver.solution import retrace
-from aloc_trace.verifier.intersections import count_intersections
+from aloc_trace.verifier.intersections import IntersectionCount, count_intersections
 from aloc_trace.verifier.judge import Tally
 from aloc_trace.verifier.methods import final_slopes, judge_length
 from aloc_trace.verifier.quantities import QUANTITIES, Claim, Iteration
@@ -141,8 +141,8 @@ class Findings:
 
     def rejects(self, *rules: str) -> bool:
         """By one of these rules, or by any."""
-        broken = {violation.rule for violation in self.violations}.difference(_DOUBTS)
-        return bool(broken.intersection(rules) if rules else broken)
+        broken = [v.rule for v in self.violations if v.rule not in _DOUBTS]
+        return any(rule in rules for rule in broken) if rules else bool(broken)
 
     @property
     def standing(self) -> tuple[bool, bool, int]:
@@ -158,23 +158,12 @@ class Findings:
     def report(self, text_of: Callable[[int], str], brief: bool) -> AuditReport:
         """`text_of` gives a line of the output by its number."""
         assert self.end
-        landscape, options = self.criteria.landscape, self.criteria.options
-        points = self.output.points
-        steps, intersections = len(points) - 1, None
-        if not (options.answer_only or self.rejects()):
-            intersections = count_intersections(landscape, steps, brief)
-            if fault := judge_length(steps, intersections):
-                self.add(fault, self.output.lines[-1], steps)
-        unread = _merged(self.unread)
-        if options.strict:
-            self.rules.add("unread")
-            if unread and not self.rejects():
-                fault = Fault("unread", f"{unread[0].what} is not read", unread[0].text)
-                self.add(fault, unread[0].line, None)
+        options, points = self.criteria.options, self.output.points
+        intersections, unread = self._check_length(brief), self._check_unread()
         tolerance, basis = self._matching.widest(self.first), self._matching.basis
         if self.needed and not self.rejects():
             tolerance, basis = self.suggested_tolerance, "what rounding has made it need"
-        violations = self._witnesses()
+        violations = self._witnesses() if self.violations else ()
         walk, misstep = self.walk, self.misstep
         r = next((v.r for v in violations if v.rule != "digits"), None)
         if walk and r is not None and (misstep is None or r < misstep.r):
@@ -183,16 +172,15 @@ class Findings:
         rules = {rule_under(options.method, rule) for rule in self.rules | rules}
         rules |= {violation.rule for violation in violations}
         last = points[-1].point if points[-1] else self.end.position if self.optimal else None
-        shows_slopes = self.optimal and not brief
         lines = dict.fromkeys(violation.line for violation in violations)
         return AuditReport(
             violations=violations,
-            rules=tuple(rule for rule in RULES if rule in rules),
-            steps=steps,
+            rules=tuple([rule for rule in RULES if rule in rules]),
+            steps=len(points) - 1,
             method=None if options.answer_only else options.method,
             answer=last,
             answer_optimal=self.optimal,
-            final_slopes=final_slopes(self.end) if shows_slopes else (),
+            final_slopes=final_slopes(self.end) if self.optimal and not brief else (),
             intersections=intersections,
             misstep=misstep,
             confirmed=self._tally.by_heading(),
@@ -204,9 +192,34 @@ class Findings:
             optimal_value=self.end.value,
             answer_only=options.answer_only,
             quotes=tuple(self._quote(line, text) for line in lines if (text := text_of(line))),
-            problem=landscape.problem,
+            problem=self.criteria.landscape.problem,
             walk=walk,
         )
+
+    def _check_length(self, brief: bool) -> IntersectionCount | None:
+        """A walk has fewer steps than there are intersection points."""
+        if self.criteria.options.answer_only or self.rejects():
+            return None
+        steps = len(self.output.points) - 1
+        intersections = count_intersections(self.criteria.landscape, steps, brief)
+        if fault := judge_length(steps, intersections):
+            self.add(fault, self.output.lines[-1], steps)
+        return intersections
+
+    def _check_unread(self) -> list[Unread]:
+        """In the order of the output, with each name just once. Under --strict it is a fault."""
+        firsts: dict[object, Unread] = {}
+        for found in sorted(self.unread, key=lambda found: found.line):
+            key = found.text if found.named else found
+            first = firsts.get(key)
+            firsts[key] = attrs.evolve(first, count=first.count + found.count) if first else found
+        unread = list(firsts.values())
+        if self.criteria.options.strict:
+            self.rules.add("unread")
+            if unread and not self.rejects():
+                fault = Fault("unread", f"{unread[0].what} is not read", unread[0].text)
+                self.add(fault, unread[0].line, None)
+        return unread
 
     def _witnesses(self) -> tuple[Violation, ...]:
         """The first against each rule, up to the first iteration that is wrong. Later claims may
@@ -248,13 +261,3 @@ class Findings:
         if len(text) > _LONGEST_QUOTE:
             text = text[: _LONGEST_QUOTE - 1] + "…"
         return Quote(line, text, tuple(taken))
-
-
-def _merged(unread: list[Unread]) -> list[Unread]:
-    """In the order of the output, with each name just once."""
-    firsts: dict[object, Unread] = {}
-    for found in sorted(unread, key=lambda found: found.line):
-        key = found.text if found.named else found
-        first = firsts.get(key)
-        firsts[key] = attrs.evolve(first, count=first.count + found.count) if first else found
-    return list(firsts.values())
