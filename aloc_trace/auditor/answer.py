@@ -26,29 +26,44 @@ class Answer(NamedTuple):
     """`optimal` is None where rounding leaves that open. `excess` is F − F* at the point as it is
     written, and `distance` how far that lies from the optimal set, in its worse coordinate."""
 
+    point: Listed
+    optimum: Iteration
     optimal: bool | None
     excess: float
     distance: float
     matching: Matching
 
-    def worse_than(self, best: float) -> str:
+    @property
+    def how_much_worse(self) -> str:
+        best = self.optimum.value
         share = f" ({100 * self.excess / best:.3g}%)" if best else ""
         return f"F is worse than F* = {shown(best)} by {shown(self.excess)}{share}"
 
+    def fault(self) -> Fault:
+        reason = f"{shown(self.point.point, 17)} is not in the optimal set"
+        if self.point.is_finite:
+            reason += f": {self.how_much_worse}"
+        return Fault("answer", reason, self.point.point, self.optimum.position, "x")
+
 
 def judge_answer(
-    point: Listed, matchings: Matchings, optimum: Iteration, walked: RoundingBound | None = None
+    matchings: Matchings, optimum: Iteration, walked: RoundingBound | None = None
 ) -> Answer:
     """Of the last point, by the first matching under which it meets the optimal set. `walked` is
     how far floating point may have strayed on the way there, if that is known."""
     matcher, landscape = matchings.criteria.matcher, optimum.landscape
+    point = matchings.output.points[-1]
+    if point is None:
+        raise InputError("--answer-only needs the last point's x", line=matchings.output.lines[-1])
     if not point.is_finite:
-        return Answer(False, math.inf, math.inf, next(matchings.in_turn()))
+        return Answer(point, optimum, False, math.inf, math.inf, next(matchings.in_turn()))
     corners = [Iteration(landscape, s) for s in optimum.corners]
     written = matcher.box(point, (0.0, 0.0))
     apart = _shortfall(matcher, corners, written)
     excess = max(0.0, matcher.value(written.centre) - optimum.value) if apart else 0.0
-    answer = Answer(False, excess, apart / landscape.length_unit, matchings.loosest())
+    answer = Answer(
+        point, optimum, False, excess, apart / landscape.length_unit, matchings.loosest()
+    )
     nearest = min(corners, key=lambda corner: max(written.beyond(corner.fixed)))
     for matching in matchings.in_turn():
         noise = strayed = 0.0
@@ -86,12 +101,11 @@ def _shortfall(matcher: Matcher, vertices: list[Iteration], box: Box) -> int:
 
 def audit_answer(matchings: Matchings) -> Findings:
     output, criteria = matchings.output, matchings.criteria
-    point, r, optimum = output.points[-1], len(output.points) - 1, criteria.optimum
-    if point is None:
-        raise InputError("--answer-only needs the last point's x", line=output.lines[-1])
-    answer = judge_answer(point, matchings, optimum)
-    findings = Findings(output, answer.matching, {"answer", "digits"}, first=r)
-    findings.end, findings.optimal, findings.excess = optimum, answer.optimal, answer.excess
+    r, optimum = len(output.points) - 1, criteria.optimum
+    answer = judge_answer(matchings, optimum)
+    point = answer.point
+    findings = Findings(output, answer.matching, optimum, "answer digits", first=r)
+    findings.optimal, findings.excess = answer.optimal, answer.excess
     # How much F can differ among the points that round to the answer.
     radius = float(max(matchings.loosest().radii[-1]))
     spread = 2 * radius * largest_gradient(optimum.landscape) * criteria.tolerances.weight
@@ -99,28 +113,28 @@ def audit_answer(matchings: Matchings) -> Findings:
     if answer.optimal or answer.excess <= gap:
         findings.confirm_points()
     elif answer.excess - spread <= gap:
-        reason = f"{answer.worse_than(optimum.value)}, but there are too few digits for --gap"
+        reason = f"{answer.how_much_worse}, but there are too few digits for --gap"
         findings.add(Fault("digits", reason, point.point, None, "x"), point.line, r)
     elif answer.optimal is None:
-        _doubt(findings, answer, point, optimum)
+        _doubt(findings, answer)
     else:
-        findings.add(_not_optimal(answer, point, optimum), point.line, r)
+        findings.add(answer.fault(), point.line, r)
         findings.misstep = Misstep(-1, point.point if point.is_finite else None, optimum.position)
         return findings
     findings.reached = 1
     alone = Matching(criteria, [point], answer.matching.radii[-1:], "", criteria.tolerances)
-    every = _about_the_answer(findings, optimum.value, 0.0 if answer.optimal else spread)
+    every = _about_the_answer(findings, 0.0 if answer.optimal else spread)
     check_claims(findings, every, Fit(alone, [Walk(optimum, 0)], 1, whole=True))
     if not findings.violations:
-        _doubt_coarse_values(findings, optimum.value)
+        _doubt_coarse_values(findings)
     check_closing_points(findings)
     return findings
 
 
-def _about_the_answer(findings: Findings, best: float, spread: float) -> list[Series]:
+def _about_the_answer(findings: Findings, spread: float) -> list[Series]:
     """The claims of the last iteration and around the walk. Any F among them is F*, or that of a
     point that rounds to the answer, which may differ by `spread` but is never below F*."""
-    kept, lines = [], findings.output.lines
+    kept, lines, best = [], findings.output.lines, findings.end.value
     for name, place, every in findings.output.series:
         is_above = place == Place.BEFORE
         claims = [claim._replace(r=0) for claim in every if claim.r >= findings.first or is_above]
@@ -150,9 +164,9 @@ def _widened(claim: Claim, best: float, spread: float) -> Claim:
     return claim._replace(radii=(claim.radii[0] + spread,))
 
 
-def _doubt_coarse_values(findings: Findings, best: float) -> None:
+def _doubt_coarse_values(findings: Findings) -> None:
     """The digits of an F excuse no more than those of the point."""
-    own = best + findings.excess
+    best, own = findings.end.value, findings.end.value + findings.excess
     for meaning in findings.meanings:
         name = meaning.series.name
         if name.means("F") and name.certainty == Certainty.SURE:
@@ -169,20 +183,21 @@ def check_closing_points(findings: Findings) -> None:
     output, optimum, criteria = findings.output, findings.end, findings.criteria
     for point in output.answers:
         findings.rules.add("answer")
-        if optimum is None or not findings.optimal:
+        if not findings.optimal:
             findings.unread.append(Unread(point.line, f"{point.x.text} {point.y.text}", 1, False))
             continue
         own = Matchings(Output([point], [point.line]), criteria, closing=True)
-        answer = judge_answer(point, own, optimum)
+        answer = judge_answer(own, optimum)
         if answer.optimal is False and findings.walk:  # it has come the whole way
-            answer = judge_answer(point, own, optimum, bounds_along(findings.walk.iterations())[-1])
+            answer = judge_answer(own, optimum, bounds_along(findings.walk.iterations())[-1])
         if answer.optimal is False:
-            findings.add(_not_optimal(answer, point, optimum), point.line, len(output.points) - 1)
+            findings.add(answer.fault(), point.line, len(output.points) - 1)
         elif answer.matching.rounding:
-            _doubt(findings, answer, point, optimum)
+            _doubt(findings, answer)
 
 
-def _doubt(findings: Findings, answer: Answer, point: Listed, optimum: Iteration) -> None:
+def _doubt(findings: Findings, answer: Answer) -> None:
+    point, optimum = answer.point, answer.optimum
     r, listed = len(findings.output.points) - 1, shown(point.point, 17)
     fault = too_few_digits(point)
     if answer.matching.rounding:
@@ -192,14 +207,7 @@ def _doubt(findings: Findings, answer: Answer, point: Listed, optimum: Iteration
     if answer.excess > _MOST_EXCUSED * optimum.value:
         reason = (
             f"{_TOO_FEW}: {listed} may be an optimal point rounded, "
-            f"but as it is written {answer.worse_than(optimum.value)}"
+            f"but as it is written {answer.how_much_worse}"
         )
         fault = fault._replace(reason=reason)
     findings.add(fault, point.line, r)
-
-
-def _not_optimal(answer: Answer, point: Listed, optimum: Iteration) -> Fault:
-    reason = f"{shown(point.point, 17)} is not in the optimal set"
-    if point.is_finite:
-        reason += f": {answer.worse_than(optimum.value)}"
-    return Fault("answer", reason, point.point, optimum.position, "x")

@@ -163,14 +163,13 @@ def _findings(output: Output, criteria: Criteria) -> Findings:
     return findings
 
 
-def _with_closing_points(output: Output, criteria: Criteria, room: int = 20) -> Findings:
-    """A closing line's point is the last one again, or else one more; of those there is `room`
-    for only so many."""
+def _with_closing_points(output: Output, criteria: Criteria, spare: int = 20) -> Findings:
+    """A closing line's point is the last one again, or else one more, of at most `spare`."""
     answer_only, last = criteria.options.answer_only, output.points[-1]
     judged = audit_answer if answer_only else audit_walk
     further = [a for a in output.answers if not last or a.point != last.point]
     further = further or list(output.answers)  # in few digits, a step may not show
-    if not (further and room):
+    if not (further and spare):
         return judged(Matchings(output, criteria))
     longer = attrs.evolve(
         output,
@@ -181,9 +180,9 @@ def _with_closing_points(output: Output, criteria: Criteria, room: int = 20) -> 
     )
     alike = last is not None and last.restates(further[0])
     if answer_only and not alike:
-        return _with_closing_points(longer, criteria, room - 1)
+        return _with_closing_points(longer, criteria, spare - 1)
     findings = judged(Matchings(output, criteria))
     if not findings.rejects("stop", "answer"):
         return findings
-    other = _with_closing_points(longer, criteria, room - 1)
+    other = _with_closing_points(longer, criteria, spare - 1)
     return findings if alike and other.rejects() else other

@@ -87,11 +87,16 @@ def check_other_points(findings: Findings) -> None:
         elif certainty == Certainty.OWN and not options.answer_only:
             reason = f"{_where(others)} neither the walk again nor the input"
             findings.add(_doubt(reason, label, points[0]), points[0].line, None)
-        elif label and not label.startswith("the "):
+        elif _is_a_name(label):
             findings.unread.append(Unread(points[0].line, label, len(points)))
         else:
             text = f"{points[0].x.text} {points[0].y.text}"
             findings.unread.append(Unread(points[0].line, text, len(points), named=False))
+
+
+def _is_a_name(label: str) -> bool:
+    """One that --names can set aside, unlike a description such as "the table on line 3"."""
+    return bool(label) and not label.startswith("the ")
 
 
 def _where(others: OtherPoints) -> str:
@@ -105,7 +110,7 @@ def _where(others: OtherPoints) -> str:
 
 def _doubt(reason: str, label: str, point: Listed) -> Fault:
     advice = "say which lines are the walk with --line"
-    if label and not label.startswith("the "):
+    if _is_a_name(label):
         advice = f"set that aside with --names {shlex.quote(label + '=_')}, or {advice}"
     return Fault("names", f"{reason}: {advice}", point.point, None, "x")
 

@@ -96,8 +96,11 @@ class Findings:
     `end` is an optimal point, and `optimal` says whether the last point listed is one.
     """
 
-    def __init__(self, output: Output, matching: Matching, rules: set[str], first: int = 0) -> None:
-        self.output, self.criteria, self.rules, self.first = output, matching.criteria, rules, first
+    def __init__(
+        self, output: Output, matching: Matching, end: Iteration, rules: str, first: int = 0
+    ) -> None:
+        self.output, self.criteria, self.end, self.first = output, matching.criteria, end, first
+        self.rules = set(rules.split())
         self._matching = matching
         self.violations: list[Violation] = []
         self.unread = [u for u in output.unread if u.line >= output.lines[first] or not first]
@@ -106,7 +109,6 @@ class Findings:
         self.walk: Walk | None = None
         self.reached = 0
         self.misstep: Misstep | None = None
-        self.end: Iteration | None = None
         self.optimal: bool | None = None
         self.excess = 0.0
         self._tally = Tally()
@@ -157,7 +159,6 @@ class Findings:
 
     def report(self, text_of: Callable[[int], str], brief: bool) -> AuditReport:
         """`text_of` gives a line of the output by its number."""
-        assert self.end
         options, points = self.criteria.options, self.output.points
         intersections, unread = self._check_length(brief), self._check_unread()
         tolerance, basis = self._matching.widest(self.first), self._matching.basis

@@ -30,17 +30,18 @@ def audit_walk(matchings: Matchings) -> Findings:
 
 
 def _of_whole(fit: Fit, matchings: Matchings) -> Findings:
-    output = matchings.output
-    findings = Findings(output, fit.matching, set(_RULES.split()))
-    findings.walk, findings.reached = next(iter(fit.walks), None), fit.length
-    if fit.matching.rounding and findings.walk:
-        _doubt_points(findings, findings.walk)
+    output, walk = matchings.output, next(iter(fit.walks), None)
+    end = walk.here if walk else matchings.criteria.optimum
+    findings = Findings(output, fit.matching, end, _RULES)
+    findings.walk, findings.reached = walk, fit.length
+    if fit.matching.rounding and walk:
+        _doubt_points(findings, walk)
     elif (r := fit.doubt) is not None:
         findings.add(too_few_digits(output.points[r]), output.lines[r], r)
     check_claims(findings, output.series, fit)
-    if findings.walk:
-        _check_invariants(findings, findings.walk)
-        findings.end, findings.optimal = findings.walk.here, True
+    if walk:
+        _check_invariants(findings, walk)
+        findings.optimal = True
         if not fit.matching.rounding:
             findings.confirm_points(fit.doubt)
     else:
@@ -51,7 +52,7 @@ def _of_whole(fit: Fit, matchings: Matchings) -> Findings:
 
 def _of_broken(fit: Fit, matchings: Matchings) -> Findings:
     output = matchings.output
-    findings = Findings(output, matchings.loosest(), set(_RULES.split()))
+    findings = Findings(output, matchings.loosest(), matchings.criteria.optimum, _RULES)
     findings.walk, findings.reached = next(iter(fit.walks), None), fit.length
     check_claims(findings, output.series, fit)
     stated = [c for meaning in findings.meanings for c in meaning.claims if c.r == fit.length - 1]
@@ -64,9 +65,8 @@ def _of_broken(fit: Fit, matchings: Matchings) -> Findings:
 
 
 def _judge_last_point(findings: Findings, matchings: Matchings) -> None:
-    findings.end = findings.criteria.optimum
-    if last := findings.output.points[-1]:
-        answer = judge_answer(last, matchings, findings.end)
+    if findings.output.points[-1]:
+        answer = judge_answer(matchings, findings.end)
         findings.optimal, findings.excess = answer.optimal, answer.excess
 
 

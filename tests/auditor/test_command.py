@@ -105,3 +105,18 @@ def test_a_given_name_that_no_output_prints_gets_a_notice(cli, folder):
     assert cli(*words, "timed", "json").err == notice("kosztt")
     with pytest.warns(Notice, match="gives 'tim'"):
         audit(PAPER, folder / "timed", names={"tim": "_", "ms": "_"})
+
+
+def test_an_echo_of_other_points_leaves_the_verdict_open(cli, folder):
+    echo = "".join(f"customer ({x}, {y})\n" for x, y in [*PAPER.points[:4], (1, 2)])
+    walk = "".join(f"step {r}: ({x}, {y})\n" for r, (x, y) in enumerate(PAPER_WALK))
+    (folder / "out").write_text(echo + walk)
+    status, out, _ = cli("audit", "--example", "paper", "out")
+    assert (status, "(1, 2) is no demand point" in out) == (1, True)
+    assert cli("audit", "--example", "paper", "out", "--names", "customer=_").status == 0
+
+
+def test_an_answer_cannot_be_given_by_its_ranks_alone(cli, folder):
+    (folder / "out").write_text("s = [2, 4, 5, 3]\n")
+    status, _, err = cli("audit", "--example", "paper", "out", "--answer-only")
+    assert (status, "needs the last point's x" in err) == (2, True)
