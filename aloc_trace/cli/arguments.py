@@ -100,7 +100,13 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for at in reversed(range(len(words) - 1)):
         if words[at] in ("-A", "--orientations") and re.match(r"-(\.?\d|pi|π)", words[at + 1]):
             words[at : at + 2] = [f"--orientations={words[at + 1]}"]
-    return parser.parse_args(words)
+    arguments, rest = parser.parse_known_args(words)
+    # argparse fills a list of files just once, so outputs after a later flag are left over.
+    if called == "audit" and not any(word.startswith("-") for word in rest):
+        arguments.paths += rest
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return arguments
 
 
 def whole(least: int) -> Any:

@@ -182,6 +182,7 @@ def _projected(loaded: Loaded, target: str) -> Loaded:
         least, most = float(scales.min()), float(scales.max())
         if not automatic:
             _check_whole(ground, lon, lat, x * metres, most)
+            _doubt_area(plane, lon, lat)
     distortion = round(max(most - 1, 1 - least), 8)
     if distortion > _MUCH_DISTORTION:
         notify(f"the projection distorts lengths by up to {distortion:.0%} at these points")
@@ -252,3 +253,14 @@ def _check_whole(ground: Any, lon: _Floats, lat: _Floats, x: _Floats, scale: flo
             "the edge of this projection, such as the 180° meridian, runs between the points; "
             "give --project auto"
         )
+
+
+def _doubt_area(plane: Any, lon: _Floats, lat: _Floats) -> None:
+    if area := plane.area_of_use:
+        width = (area.east - area.west) % 360 or 360
+        inside = ((lon - area.west) % 360 <= width) & (area.south <= lat) & (lat <= area.north)
+        if not inside.all():
+            notify(
+                f"{int((~inside).sum()):,} of {len(lon):,} points lie outside the area "
+                f"for which {quoted(plane.name, 60)} is meant"
+            )

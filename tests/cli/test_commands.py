@@ -191,3 +191,12 @@ def test_help_has_an_example(cli, command):
 
 def test_version(cli):
     assert cli("--version") == (0, f"aloc-trace {__version__}\n", "")
+
+
+def test_a_flag_may_stand_between_outputs(cli, folder):
+    (folder / "a.txt").write_text("63 97\n63 90\n63 57\n73 57\n73 36\n")
+    (folder / "b.txt").write_text("63 97\n73 36\n")
+    status, out, _ = cli("audit", SPEC, "a.txt", "--json", "b.txt")
+    verdicts = [output["verdict"] for output in json.loads(out)["outputs"]]
+    assert (status, verdicts) == (1, ["verified", "rejected"])
+    assert cli("audit", SPEC, "a.txt", "--jsno").status == 2

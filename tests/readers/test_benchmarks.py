@@ -131,3 +131,8 @@ def test_geom_is_latitude_first():
 )
 def test_refusals_name_the_cause_and_the_place(content, message):
     assert message in refusal(content)
+
+
+def test_several_visits_get_a_notice():
+    assert "frequency" in outcome(CORDEAU.replace("10 10 0 3 1", "10 10 0 3 2"))[1]
+    assert "frequency" not in outcome(CORDEAU)[1]

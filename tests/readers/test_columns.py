@@ -193,6 +193,10 @@ def test_a_hemisphere_for_a_whole_column():
     assert outcome("s_lat,s_lon\n40,74\n")[0].points == ((74, 40),)
 
 
+def test_unlike_units_are_named():
+    assert "'x (km)' and 'y (m)' are in different units" in outcome("x,y\nkm,m\n1,2\n3,4\n")[1]
+
+
 def test_units_are_shown_with_the_names(cli, folder):
     (folder / "a.csv").write_text("x,y\nkm,m\n1,2\n3,4\n")
     assert "x from 'x (km)', y from 'y (m)'" in cli("solve", "a.csv").err

@@ -123,7 +123,8 @@ def test_the_folders_of_kml():
     text = kml(
         f"<Folder><name>A</name>{marks[0]}</Folder><Folder><name>B</name>", *marks[1:], "</Folder>"
     )
-    assert outcome(text)[0].points == POINTS
+    problem, notices = outcome(text)
+    assert (problem.points, "all folders are read ('A', 'B')" in notices) == (POINTS, True)
     assert "the layers are 'A', 'B'" in refusal(text, layer="C")
     assert outcome(text, layer="B")[0].points == POINTS[1:]
     assert "not longitude,latitude" in refusal(kml(placemark("east,50")))

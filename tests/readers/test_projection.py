@@ -142,3 +142,9 @@ def test_geojson_replaces_only_its_own_file(cli, folder):
 )
 def test_refusals_name_the_cause(text, options, message):
     assert message in refusal(text, **{"project": "auto"} | options)
+
+
+def test_points_outside_the_area_of_a_projection_get_a_notice():
+    paris = table([(2.35, 48.85), (2.4, 48.9)])
+    assert "2 of 2 points lie outside the area" in outcome(paris, project="EPSG:27700")[1]
+    assert "outside" not in outcome(table(PLACES["London"]), project="EPSG:27700")[1]

@@ -348,6 +348,8 @@ def _read_cordeau(text: str, options: Options) -> Loaded:
             f"rows of customers and depots, but there are {len(rows)}",
             line=top,
         )
+    if options.weight is None and any(words[5] not in ("0", "1") for _, words in rows):
+        notify("each demand counts once, though some customers have a frequency of several visits")
     label = None if _in_order(words[0] for _, words in rows) else "i"
     return _read_fixed(rows, _CORDEAU_COLUMNS, label, options)
 

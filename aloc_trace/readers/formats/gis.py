@@ -29,7 +29,7 @@ from aloc_trace.readers.documents import item_lines
 from aloc_trace.readers.globe import geo_library
 from aloc_trace.readers.numerals import DECIMAL
 from aloc_trace.readers.options import LONLAT, Loaded, Options
-from aloc_trace.readers.tables.grid import Table, chosen
+from aloc_trace.readers.tables.grid import Table, chosen, listed
 from aloc_trace.readers.tables.points import read_numbered
 from aloc_trace.readers.tables.positions import Point, from_wkb, notify_heights
 from aloc_trace.readers.tables.roles import roles_in
@@ -167,11 +167,14 @@ def _parse_xml(text: str) -> Element:
 
 def _placemarks(root: Element, wanted: str | None) -> list[Element]:
     """Those of the folders so named, or else all."""
-    folders = [root]
-    if wanted is not None:
-        folders = [*root.iter("Document"), *root.iter("Folder")]
-        chosen("layer", [name for name in map(_name, folders) if name] or [""], wanted)
-        folders = [folder for folder in folders if _name(folder) == wanted]
+    folders = [*root.iter("Document"), *root.iter("Folder")]
+    if wanted is None:
+        names = [quoted(_name(each)) for each in folders if each.find("Placemark") is not None]
+        if len(names) > 1:
+            notify(f"the placemarks of all folders are read ({listed(names)}); --layer chooses one")
+        return list(root.iter("Placemark"))
+    chosen("layer", [name for name in map(_name, folders) if name] or [""], wanted)
+    folders = [folder for folder in folders if _name(folder) == wanted]
     return list(dict.fromkeys(each for folder in folders for each in folder.iter("Placemark")))
 
 
@@ -313,4 +316,6 @@ def _layer(database: sqlite3.Connection, wanted: str | None) -> tuple[str, str, 
     layer = chosen("layer", of_points if of_points and not wanted else list(layers), wanted)
     if layer not in stored:
         raise InputError(f"the layer {quoted(layer)} is not a stored table; save it as one")
+    if wanted is None and (others := [name for name in layers if name != layer]):
+        notify(f"layers without points are not read: {listed(map(quoted, others))}")
     return layer, layers[layer][1], layers[layer][2]

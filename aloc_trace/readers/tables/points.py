@@ -17,6 +17,7 @@ from aloc_trace.readers.tables.summaries import summary_rows
 
 _ROLE_NAMES = names.XS.union(names.YS, names.IDS, *names.WEIGHTS)
 _AMOUNT = re.compile(r"[$€£¥] ?[0-9][0-9.,]*|[0-9][0-9.,]*(?: ?[%$€£¥]| [a-z]{1,3})")
+_LENGTH_UNIT = re.compile(r"[(\[](mm|cm|m|km|in|ft|mi)[)\]]")
 
 
 def read_text(text: str, options: Options) -> Loaded:
@@ -132,6 +133,8 @@ def _doubt_layout(roles: Roles, options: Options) -> None:
         _doubt_first_line(table)
     if table.delimiter:
         _doubt_quotes(table)
+    if len({unit for at in (x, y) for unit in _LENGTH_UNIT.findall(table.name(at))}) > 1:
+        notify(f"{table.title(x)} and {table.title(y)} are in different units, and not converted")
 
 
 def _doubt_quotes(table: Table) -> None:
