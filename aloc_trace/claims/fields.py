@@ -69,7 +69,8 @@ def tidied(lines: list[Line]) -> list[Line]:
             repeated = any(other.words == line.words for other in neighbours)
             line = line._replace(fields=_slopes(_candidates(line.fields), repeated))
         tidy.append(line)
-    return _with_whole_points(tidy)
+    has_halves = any(field.name.axis for line in tidy for field in line.fields)
+    return _with_whole_points(tidy) if has_halves else tidy
 
 
 def _candidates(fields: list[Field]) -> list[Field]:

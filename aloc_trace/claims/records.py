@@ -228,13 +228,11 @@ def _stage(is_event: bool, fields: list[Field]) -> int | None:
 def _record(record: dict[str, Any], style: Style) -> list[Field]:
     """A null is a field that is missing, but for the last u, where it says that J is empty."""
     event = record.get("event")
-    return [
-        field
-        for key, value in record.items()
-        if key not in _STRUCTURE
-        if value is not None or (key == "u" and event == "optimum_found")
-        for field in _fields(key, value, bool(event) and key in _OUR_KEYS, style)
-    ]
+    fields: list[Field] = []
+    for key, value in record.items():
+        if key not in _STRUCTURE and (value is not None or (key, event) == ("u", "optimum_found")):
+            fields += _fields(key, value, bool(event) and key in _OUR_KEYS, style)
+    return fields
 
 
 @lru_cache(maxsize=1024)

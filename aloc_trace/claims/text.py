@@ -159,10 +159,10 @@ def has_number(line: str) -> bool:
 
 
 def is_remark(line: str) -> bool:
-    """But "#3" numbers its line, and a heading or a banner such as "## Final cost" reports."""
+    """But "#3" numbers its line, and a heading such as "## Final cost: 340.2" gives a result."""
     start = line.lstrip()[:2]
-    if start == "##":
-        return role_of(words_of(line.replace("*", ""))) != Role.END
+    if start == "##" and has_number(line):
+        return role_of(words_of(line)) != Role.END
     return start.startswith(("#", "%")) and not start[1:].isdigit()
 
 

@@ -75,6 +75,22 @@ FORMS = {
         "{x} {y}", "min x = 10, max x = 197\nmin y = 7, max y = 97\n", rows=rows
     ),
     "headings": lambda rows: lines("{x} {y}", "## Run 2\n", "## Final cost: 340.22\n", rows),
+    "a row for each name": lambda rows: "".join(
+        f"{name}: {' '.join(map(str, values))}\n"
+        for name, values in zip(["iter", "x", "y", "F"], zip(*rows, strict=True), strict=True)
+    ),
+    "a note on each row": lambda rows: lines("{r} {x} {y} go on down", "r x y note\n", rows=rows),
+    "one title for both": lambda rows: lines("{r}|({x}, {y})|{F}", "r|(x, y)|F\n", rows=rows),
+    "a list after a count": lambda rows: f"n=5 path={[row[1:3] for row in rows]}",
+    "a matrix": lambda rows: "path = [{}]".format("; ".join(f"{x} {y}" for _, x, y, _ in rows)),
+    "the start twice": lambda rows: lines(
+        "iter {r}: x=({x}, {y})", "Start: (63, 97)\n", "Start: (63, 97)\n", rows
+    ),
+    "the end only in the path": lambda rows: lines(
+        "iter {r}: x=({x}, {y})", "", f"Path: {[row[1:3] for row in rows]}", rows[:-1]
+    ),
+    "JSON under a header": lambda rows: json.dumps([["r", "x", "y", "F"], *rows]),
+    "JSON, split": lambda rows: json.dumps({"columns": ["r", "x", "y", "F"], "data": rows}),
     "JSON": lambda rows: json.dumps([row[1:3] for row in rows], indent=1),
     "JSON Lines": lambda rows: lines('{{"r": {r}, "x": [{x}, {y}], "F": {F}}}', rows=rows),
     "JSON object": lambda rows: json.dumps({"path": [{"x": x, "y": y} for _, x, y, _ in rows]}),
