@@ -8,7 +8,6 @@ from typing import Generic, TypeVar
 
 import attrs
 
-from aloc_trace.errors import counted as counted
 from aloc_trace.log.events import Ranks
 from aloc_trace.model.problem import Point, Problem
 

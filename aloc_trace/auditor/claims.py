@@ -16,8 +16,7 @@ from aloc_trace.auditor.matching import Criteria, Matching
 from aloc_trace.auditor.meanings import Meaning, Outcome, settle
 from aloc_trace.auditor.report import Findings
 from aloc_trace.claims.output import Series
-from aloc_trace.errors import quoted
-from aloc_trace.notation import counted
+from aloc_trace.errors import counted, quoted
 from aloc_trace.verifier.judge import Miss, misses, refutation
 from aloc_trace.verifier.quantities import QUANTITIES, Claim, Iteration, Measure
 from aloc_trace.verifier.report import Fault, Unread, contrast, rule_under, shown

@@ -15,9 +15,8 @@ from aloc_trace.cli.console import Exit, aligned, note, progress, say, say_json
 from aloc_trace.cli.problems import add_reading, load_problem, problem_path
 from aloc_trace.cli.run import check_log_name
 from aloc_trace.cli.verify import verdict
-from aloc_trace.errors import InputError, printable
+from aloc_trace.errors import InputError, counted, printable
 from aloc_trace.log.files import write_log
-from aloc_trace.notation import counted
 from aloc_trace.readers.loading import DECIMAL_MARKS
 from aloc_trace.streams import name_of, spare_inputs
 from aloc_trace.verifier.report import shown

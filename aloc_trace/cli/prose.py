@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from aloc_trace.cli.console import aligned
+from aloc_trace.errors import counted
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.notation import Ends, Notation, counted, ranks
+from aloc_trace.notation import Ends, Notation, ranks
 
 # A longer walk is shown by its two ends.
 ROWS_AT_EACH_END = 12

@@ -13,7 +13,7 @@ from aloc_trace.cli.console import Exit, complain, note, progress, say, say_json
 from aloc_trace.cli.places import globe_json, globe_lines
 from aloc_trace.cli.problems import add_problem, load_problem, problem_path
 from aloc_trace.cli.referee import hints_of, opinion_json, opinion_lines, opinion_of
-from aloc_trace.errors import InputError
+from aloc_trace.errors import InputError, counted
 from aloc_trace.log.events import Event, ProblemStated
 from aloc_trace.log.files import (
     BATCH_BYTES,
@@ -26,7 +26,7 @@ from aloc_trace.log.files import (
 )
 from aloc_trace.log.state import IterationState, apply
 from aloc_trace.model.problem import Problem
-from aloc_trace.notation import Ends, Notation, counted
+from aloc_trace.notation import Ends, Notation
 from aloc_trace.readers.loading import Loaded
 from aloc_trace.referee.opinion import Excerpt, Hints
 from aloc_trace.solver.arrangement import Arrangement

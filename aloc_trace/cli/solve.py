@@ -7,7 +7,8 @@ from aloc_trace.cli.arguments import add_json, add_method, add_start
 from aloc_trace.cli.console import Exit, say, say_json
 from aloc_trace.cli.places import add_geojson, check_geojson, globe_json, globe_lines, save_geojson
 from aloc_trace.cli.problems import add_problem, load_problem, problem_path
-from aloc_trace.notation import Notation, counted
+from aloc_trace.errors import counted
+from aloc_trace.notation import Notation
 from aloc_trace.solver.solution import solve
 from aloc_trace.solver.start import Start
 

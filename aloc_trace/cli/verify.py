@@ -14,11 +14,10 @@ import attrs
 from aloc_trace.cli.arguments import add_json, whole
 from aloc_trace.cli.console import Exit, complain, meter, say, say_json
 from aloc_trace.cli.problems import add_reading, load_problem
-from aloc_trace.errors import InputError
+from aloc_trace.errors import InputError, counted
 from aloc_trace.log.events import MethodName
 from aloc_trace.log.files import Batch, read_log
 from aloc_trace.model.problem import Problem
-from aloc_trace.notation import counted
 from aloc_trace.readers.options import Options
 from aloc_trace.streams import name_of
 from aloc_trace.verifier.report import Report, Violation, contrast, shown

@@ -11,7 +11,7 @@ from typing import Any
 
 import attrs
 
-from aloc_trace.errors import InputError, notify, quoted, reading
+from aloc_trace.errors import InputError, counted, notify, quoted, reading
 from aloc_trace.figures.drawing.latex import MADE_BY, tikz
 from aloc_trace.figures.drawing.layout import layout
 from aloc_trace.figures.drawing.scene import Diagram
@@ -27,7 +27,6 @@ from aloc_trace.figures.walks import Audited, CheckedWalk, Source, default_names
 from aloc_trace.log.events import Event, refuse_spent
 from aloc_trace.log.files import LogFile
 from aloc_trace.model.problem import Problem
-from aloc_trace.notation import counted
 from aloc_trace.streams import FilePath, name_of, save, spare_inputs
 from aloc_trace.verifier.report import Report
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import attrs
 
-from aloc_trace.errors import InputError
+from aloc_trace.errors import InputError, counted
 from aloc_trace.exact.signs import decimal
 from aloc_trace.figures.drawing.scene import Diagram
 from aloc_trace.figures.drawing.styles import ONE_RUN, Series, subscript, with_minus
@@ -22,7 +22,7 @@ from aloc_trace.log.state import IterationState, apply
 from aloc_trace.model.metric import a_circle
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Point, Problem
-from aloc_trace.notation import Notation, counted
+from aloc_trace.notation import Notation
 from aloc_trace.verifier.geometry import Landscape
 from aloc_trace.verifier.methods import allowed_directions, destination
 from aloc_trace.verifier.quantities import Iteration

@@ -11,13 +11,12 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from aloc_trace.errors import InputError, quoted
+from aloc_trace.errors import InputError, counted, quoted
 from aloc_trace.log.events import MethodName
 from aloc_trace.model.orientations import DEFAULT, Orientations, OrientationSet
 from aloc_trace.model.parsing import Costs
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import largest
-from aloc_trace.notation import counted
 from aloc_trace.verifier.geometry import Landscape, Survey
 from aloc_trace.verifier.tolerances import magnitude
 

@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from aloc_trace.errors import printable
+from aloc_trace.errors import counted, printable
 from aloc_trace.fuzz.causes import Cause, Group
 from aloc_trace.fuzz.features import SCALES, Bounds, Features, Scale, listed, power
 from aloc_trace.fuzz.harness import Trial
-from aloc_trace.notation import counted
 
 # Fewer examples than this say nothing for a range.
 _LEAST = 30

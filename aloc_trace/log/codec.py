@@ -81,26 +81,25 @@ _encode = msgspec.json.Encoder().encode
 
 def plain(event: Event, column: Callable[[Column], object] = Column.texts) -> dict[str, Any]:
     """The event's JSON object. The keys are listed here because their order fixes the bytes."""
-    if isinstance(event, ProblemStated):
-        return plain_header(event, column)
-    data: dict[str, Any] = {"seq": event.seq, "event": event.event, "r": event.r}
+    seq, name = event.seq, event.event
     if isinstance(event, PointReached):
-        data["s"], data["x"], data["F"], data["winners"] = event.s, event.x, event.F, event.winners
-    elif isinstance(event, CandidatesComputed):
-        data["candidates"] = [
+        r, s, x, winners = event.r, event.s, event.x, event.winners
+        return {"seq": seq, "event": name, "r": r, "s": s, "x": x, "F": event.F, "winners": winners}
+    if isinstance(event, CandidatesComputed):
+        candidates = [
             {"j": c.j, "sign": c.sign, "rank": c.rank, "z": c.z, "distance": c.distance}
             for c in event.candidates
         ]
-    else:
-        data["slopes"] = [{"k": slope.k, "slope": slope.slope} for slope in event.slopes]
-        data["u"] = event.u
-        if isinstance(event, DirectionChosen):
-            data["k"] = event.k
-        else:
-            data["kind"] = event.kind
-            data["vertices"] = [{"s": vertex.s, "x": vertex.x} for vertex in event.vertices]
-            data["value"] = event.value
-    return data
+        return {"seq": seq, "event": name, "r": event.r, "candidates": candidates}
+    if isinstance(event, ProblemStated):
+        return plain_header(event, column)
+    slopes = [{"k": slope.k, "slope": slope.slope} for slope in event.slopes]
+    r, u = event.r, event.u
+    if isinstance(event, DirectionChosen):
+        return {"seq": seq, "event": name, "r": r, "slopes": slopes, "u": u, "k": event.k}
+    vertices = [{"s": vertex.s, "x": vertex.x} for vertex in event.vertices]
+    ending = {"kind": event.kind, "vertices": vertices, "value": event.value}
+    return {"seq": seq, "event": name, "r": r, "slopes": slopes, "u": u, **ending}
 
 
 def encode(event: Event) -> bytes:

@@ -283,16 +283,16 @@ def blocks_of(events: Iterable[Event]) -> Iterator[bytes]:
     size = 0
     try:
         for event in events:
-            lines.append(encode(event))
-            size += len(lines[-1])
-            if size > limits.HEADER_BYTES:
-                lines.clear()
-                raise InputError(
-                    f"the problem is past a log's limit of {limits.HEADER_BYTES:,} bytes"
-                )
+            line = encode(event)
+            lines.append(line)
+            size += len(line)
             if size >= BLOCK_BYTES or event.seq == 0:
-                yield b"".join(lines)
-                lines, size = [], 0
+                block, lines, size = b"".join(lines), [], 0
+                if len(block) > limits.HEADER_BYTES:
+                    raise InputError(
+                        f"the problem is past a log's limit of {limits.HEADER_BYTES:,} bytes"
+                    )
+                yield block
     except MemoryError:  # such a run can be resumed, so its last block must not be cut short
         raise
     except Exception:  # as from a user's method: the steps before it are worth having

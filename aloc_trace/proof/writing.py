@@ -11,12 +11,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from importlib.resources import files
 
-from aloc_trace.errors import printable
+from aloc_trace.errors import counted, printable
 from aloc_trace.model.headings import Angles
 from aloc_trace.model.orientations import OrientationSet
 from aloc_trace.model.problem import Problem
 from aloc_trace.model.rationals import rational_text
-from aloc_trace.notation import counted
 from aloc_trace.proof.certificate import Certificate, odd_primes, radicands
 from aloc_trace.proof.effort import places
 

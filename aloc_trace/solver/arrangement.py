@@ -261,17 +261,16 @@ class Arrangement:
     def weights_around(self, s: Ranks) -> tuple[list[int], dict[int, int]]:
         """For each family, the weight on lower lines less that on higher lines; and for those with
         a line through the point, the weight on it."""
-        total = self.lattice.total_weight
+        total, families = self.lattice.total_weight, self.families
         balance, on = [], {}
-        for j, lines in enumerate(self.families):
-            at = int(s[j])
-            up_to = lines.weight[at]
-            if at == s[j]:
-                below = lines.weight[at - 1]
-                on[j] = up_to - below
-                balance.append(below + up_to - total)
+        for j, rank in enumerate(s):
+            weight = families[j].weight
+            if rank % 1:
+                balance.append(2 * weight[int(rank)] - total)
             else:
-                balance.append(2 * up_to - total)
+                below, up_to = weight[int(rank) - 1], weight[int(rank)]
+                balance.append(below + up_to - total)
+                on[j] = up_to - below
         return balance, on
 
     def signed_sums(self, s: Ranks) -> list[tuple[int, int, int]]:

@@ -186,23 +186,30 @@ def survey(arrangement: Arrangement, s: Ranks) -> Survey:
     for k in directions:
         estimates.append(estimate := along[k])
         slopes.append(Slope(k + 1, estimate / unit if abs(estimate) > slack else 0.0))
-    least = precision.least(estimates, lambda at: exact_slope(arrangement, s, directions[at]))
-    u = slopes[least[0]].slope
-    sign = (1 if u > 0 else -1) if u else slope_sign(arrangement, s, directions[least[0]])
-    return Survey(tuple(slopes), u, sign, tuple([slopes[at].k for at in least]))
+    least = precision.least(
+        estimates, lambda at: exact_slope(arrangement, balance, on, directions[at])
+    )
+    first = slopes[least[0]]
+    steepest = (first.k,) if len(least) == 1 else tuple(slopes[at].k for at in least)
+    if first.slope:
+        return Survey(tuple(slopes), first.slope, 1 if first.slope > 0 else -1, steepest)
+    form, coefficients = exact_slope(arrangement, balance, on, first.k - 1)
+    return Survey(tuple(slopes), 0.0, form.sign(coefficients), steepest)
 
 
-def exact_slope(arrangement: Arrangement, s: Ranks, k: int) -> Combination:
+def exact_slope(
+    arrangement: Arrangement, balance: list[int], on: dict[int, int], k: int
+) -> Combination:
     """∂₊F along a_k. Whichever way the point leaves a line, that line's weight is behind it."""
-    constants, (balance, on) = arrangement.constants, arrangement.weights_around(s)
+    constants = arrangement.constants
     behind = list(map(mul, constants.signs(k), balance))
     for j, weight in on.items():
         behind[j] += weight
-    return constants.slope(k % len(s)), behind
+    return constants.slope(k % constants.m), behind
 
 
 def slope_sign(arrangement: Arrangement, s: Ranks, k: int) -> int:
-    form, coefficients = exact_slope(arrangement, s, k)
+    form, coefficients = exact_slope(arrangement, *arrangement.weights_around(s), k)
     return form.sign(coefficients)
 
 

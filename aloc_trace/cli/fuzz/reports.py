@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from aloc_trace.cli.console import aligned
 from aloc_trace.cli.fuzz.junit import Check
-from aloc_trace.errors import InputError, notify, quoted
+from aloc_trace.errors import InputError, counted, notify, quoted
 from aloc_trace.fuzz.campaign import Outcome, Plan, Tally
 from aloc_trace.fuzz.causes import Group, unrepeated
 from aloc_trace.fuzz.features import DEGENERACIES, SCALES, Bounds, Features, described
@@ -15,7 +15,6 @@ from aloc_trace.fuzz.ourselves import thorough_among
 from aloc_trace.fuzz.programs import request
 from aloc_trace.fuzz.shells import shell
 from aloc_trace.fuzz.survey import Rate, conclusion, picture, rates
-from aloc_trace.notation import counted
 from aloc_trace.streams import save
 
 

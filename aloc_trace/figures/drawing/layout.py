@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from string import ascii_lowercase
 
+from aloc_trace.errors import counted
 from aloc_trace.figures.drawing.labels import Placer
 from aloc_trace.figures.drawing.scene import (
     Axes,
@@ -31,7 +32,7 @@ from aloc_trace.figures.drawing.styles import (
     text_width,
     wrapped,
 )
-from aloc_trace.notation import counted, number
+from aloc_trace.notation import number
 
 _GUTTER = 8.0
 # Paper left blank on the sides of a frame that have no ticks.

@@ -18,7 +18,7 @@ from typing import Any, TypeAlias
 import attrs
 from graphviz import Digraph
 
-from aloc_trace.errors import printable
+from aloc_trace.errors import counted, printable
 from aloc_trace.figures.drawing.scene import Diagram, Marks, Shape, Window
 from aloc_trace.figures.drawing.styles import (
     BLUE,
@@ -37,7 +37,7 @@ from aloc_trace.figures.walks import CheckedWalk, for_print, slope_taken, unit_b
 from aloc_trace.log.events import Ranks
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point
-from aloc_trace.notation import Notation, counted, ranks
+from aloc_trace.notation import Notation, ranks
 from aloc_trace.verifier.exhaustive import descent_graph
 
 # What `descent_graph` returns.

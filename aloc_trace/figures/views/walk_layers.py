@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from functools import partial
 from statistics import median
 
+from aloc_trace.errors import counted
 from aloc_trace.figures.drawing.scene import NEVER, Frame, Label, Layer, Marks, Rank, Shape, along
 from aloc_trace.figures.drawing.styles import ONE_RUN, Series, Text, numeral, plain, symbol
 from aloc_trace.figures.walks import CheckedWalk, unit_ball
 from aloc_trace.log.events import Candidate, OptimumFound
 from aloc_trace.log.state import IterationState
 from aloc_trace.model.problem import Point
-from aloc_trace.notation import Notation, counted, number
+from aloc_trace.notation import Notation, number
 
 MOST_DIRECTIONS = 16
 # Steps shorter than this, in points, run together.

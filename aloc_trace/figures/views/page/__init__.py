@@ -11,7 +11,7 @@ from typing import Any
 
 import attrs
 
-from aloc_trace.errors import printable
+from aloc_trace.errors import counted, printable
 from aloc_trace.figures.drawing.styles import ONE_RUN, STYLES
 from aloc_trace.figures.options import Options
 from aloc_trace.figures.views.plane import plane, same_points, unit_of
@@ -26,7 +26,7 @@ from aloc_trace.figures.walks import (
     verdict,
 )
 from aloc_trace.log.state import IterationState
-from aloc_trace.notation import Notation, counted
+from aloc_trace.notation import Notation
 
 # Several runs share these.
 _MOST_DEMAND_POINTS = 8_000
