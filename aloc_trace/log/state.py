@@ -24,7 +24,7 @@ from aloc_trace.log.events import (
 from aloc_trace.model.problem import Point, Problem
 
 
-# Without slots it is made in half the time, and a fold makes three for each step.
+# A frozen record without slots is quicker to make, and a fold makes three for each step.
 @attrs.frozen(slots=False)
 class IterationState(Displayed):
     """All that the events up to `seq` say about iteration r.
